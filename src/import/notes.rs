@@ -10,6 +10,11 @@ use crate::diagnostics::{Code, Diagnostic};
 use crate::source::Span;
 use crate::support::text::clip;
 
+/// The annotation of a field that is no part of requests.
+pub(super) const READ_ONLY: &str = "schema.ReadOnly";
+/// The annotation of a field that is no part of responses.
+pub(super) const WRITE_ONLY: &str = "schema.WriteOnly";
+
 /// The doc, annotations and comments of a namespace, definition, member or route.
 #[derive(Clone, Default, PartialEq, Eq, Hash)]
 pub(super) struct Notes {
@@ -72,7 +77,7 @@ impl Notes {
         name: &str,
         args: impl IntoIterator<Item = (&'k str, Literal)>,
     ) {
-        if !self.has(name) {
+        if self.has_room_for(name) {
             let args = args
                 .into_iter()
                 .map(|(keyword, value)| (keyword.to_owned(), value))
@@ -89,6 +94,14 @@ impl Notes {
         self.annotations
             .iter()
             .any(|annotation| annotation.name == name)
+    }
+
+    /// False if the annotation is present, or one that cannot go with it.
+    fn has_room_for(&self, name: &str) -> bool {
+        match name {
+            READ_ONLY | WRITE_ONLY => !self.has(READ_ONLY) && !self.has(WRITE_ONLY),
+            _ => !self.has(name),
+        }
     }
 
     /// Removes and returns the annotations that are valid only on the current type.
@@ -150,7 +163,7 @@ impl Notes {
         }
         other
             .annotations
-            .retain(|annotation| !self.has(&annotation.name));
+            .retain(|annotation| self.has_room_for(&annotation.name));
         self.annotations.extend(other.annotations);
         self.comments.extend(other.comments);
     }
@@ -198,6 +211,16 @@ impl Literal {
                 visit(*id);
             }
         });
+    }
+
+    /// A constant as it is written in a URL or in a discriminator's `mapping`.
+    pub(super) fn to_plain_text(&self) -> String {
+        match self {
+            Self::Text(text) => text.clone(),
+            Self::Number(number) => number.to_string(),
+            Self::Bool(flag) => flag.to_string(),
+            _ => String::new(),
+        }
     }
 
     /// Converts a JSON value that `json.Const` can take: a string, a boolean or an `Int64`.

@@ -19,6 +19,8 @@ fn as_code(value: Node<'_>) -> String {
 pub(super) fn add(model: &mut Model<'_>, steps: usize) {
     let (mut values, mut outcomes) = (LiteralBuilder::new(model, steps), Vec::new());
     for (id, def) in model.defs.iter().enumerate().filter(|(_, def)| def.is_live) {
+        // In a patch, an absent field keeps its value, and does not get its default.
+        let is_patch = def.notes.has("json.Patch") && !model.is_restored(id);
         for (at, field) in def.body.members().iter().enumerate() {
             let Some(ByValue(given)) = field.given_default else {
                 continue;
@@ -35,7 +37,7 @@ pub(super) fn add(model: &mut Model<'_>, steps: usize) {
                 id,
                 at,
                 given,
-                fit.map(|literal| as_default(model, field, literal)),
+                fit.map(|literal| as_default(model, field, literal).filter(|_| !is_patch)),
             ));
         }
     }
@@ -62,6 +64,7 @@ pub(super) fn add(model: &mut Model<'_>, steps: usize) {
 fn as_default(model: &Model<'_>, field: &Member<'_>, literal: Literal) -> Option<Literal> {
     match model.resolve(&field.ty) {
         (Ty::Any | Ty::Const(_), _) | (_, true) => None,
+        _ if field.notes.has("json.Clearable") => None,
         _ if !field.is_optional || literal == Literal::Null => None,
         _ => as_written(model, &field.ty, literal),
     }

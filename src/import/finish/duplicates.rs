@@ -61,7 +61,7 @@ pub(super) fn merge(model: &mut Model<'_>, found: &mut Vec<Diagnostic>) {
             enclosing: Some(id),
             ..
         }
-        | Origin::Variant { whole: id } = &mut def.origin
+        | Origin::Variant { whole: id, .. } = &mut def.origin
         {
             *id = keeper_of[*id];
         }

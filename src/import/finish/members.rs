@@ -70,7 +70,9 @@ pub(super) fn name(model: &mut Model<'_>) {
     let misses: FxHashMap<DefId, [usize; 5]> = order.iter().map(misses).collect();
 
     let mut costs = vec![[0_usize; 5]; model.namespaces.len()];
-    for (id, misses) in &misses {
+    // A namespace's case also renames the fields that are added later, so enums do not decide it.
+    let is_enum = |id: DefId| model.defs[id].body.style().is_some_and(Style::is_enum);
+    for (id, misses) in misses.iter().filter(|(id, _)| !is_enum(**id)) {
         // A type can override its namespace's case with another case, but not with none.
         let overridden = misses[1..].iter().min().map_or(0, |least| least + 1);
         costs[model.defs[*id].namespace]

@@ -1,19 +1,26 @@
-//! Prepares a model for writing: breaks cycles, merges duplicates, and assigns namespaces, names
-//! and examples.
+//! Prepares a model for writing: breaks cycles, merges duplicates, fits types to the messages that
+//! hold them, and assigns namespaces, names and examples.
 
+mod choices;
 mod cycles;
 mod defaults;
+mod directions;
 mod duplicates;
 mod examples;
+mod inputs;
 mod labels;
 mod members;
 mod names;
 mod namespaces;
+mod nulls;
+mod openness;
+mod patches;
 mod values;
 
+use self::directions::Held;
 pub(super) use self::members::case_of;
 pub(super) use self::names::NameTable;
-use super::model::{DefId, Model, Origin};
+use super::model::{Def, DefId, Model, Origin};
 use crate::diagnostics::Diagnostic;
 
 /// Runs every pass in order, and collects the model's warnings in `found`. `steps` limits the work
@@ -22,9 +29,18 @@ pub(super) fn finish(model: &mut Model<'_>, steps: usize, found: &mut Vec<Diagno
     cycles::cut(model);
     mark_live(model);
     duplicates::merge(model, found);
+    patches::mark(model);
+    let held = Held::of(model);
+    nulls::annotate(model, &held);
+    openness::open(model, &held);
+    if choices::simplify(model) {
+        cycles::cut(model);
+        drop_unused(model, found);
+    }
+    let inputs = inputs::add(model, &held);
     namespaces::assign(model);
     members::name(model);
-    names::assign(model);
+    names::assign(model, &inputs);
     defaults::add(model, steps);
     examples::add(model, steps);
     found.extend(
@@ -41,6 +57,38 @@ pub(super) fn finish(model: &mut Model<'_>, steps: usize, found: &mut Vec<Diagno
             .values()
             .flat_map(|namespace| namespace.notes.warnings()),
     );
+}
+
+/// Drops the anonymous types that nothing uses any more. Their warnings go to `found`.
+fn drop_unused(model: &mut Model<'_>, found: &mut Vec<Diagnostic>) {
+    let is_inline = |def: &Def<'_>| matches!(def.origin, Origin::Inline { .. });
+    let named =
+        (0..model.defs.len()).filter(|id| model.defs[*id].is_live && !is_inline(&model.defs[*id]));
+    let roots = named.chain(model.routes.iter().flat_map(|route| route.ids()));
+    let is_used = directions::reach(model, roots.collect(), None);
+    for (id, is_used) in is_used.into_iter().enumerate() {
+        if !is_used && std::mem::take(&mut model.defs[id].is_live) {
+            found.extend(model.defs[id].warnings());
+        }
+        // A dropped type gets no final name, so those inside it are named after the next one out.
+        if let Origin::Inline {
+            enclosing: Some(outer),
+            ..
+        } = model.defs[id].origin
+            && let Def {
+                is_live: false,
+                origin:
+                    Origin::Inline {
+                        enclosing: Some(next),
+                        ..
+                    },
+                ..
+            } = model.defs[outer]
+            && let Origin::Inline { enclosing, .. } = &mut model.defs[id].origin
+        {
+            *enclosing = Some(next);
+        }
+    }
 }
 
 /// Marks everything that the declared definitions and the routes use as live.
@@ -66,10 +114,9 @@ fn mark_live(model: &mut Model<'_>) {
             .into_iter()
             .for_each(|used| count_use(used, &mut pending, model));
     }
-    // If a schema is used only as a member of a tagged union, its variant replaces it: the
-    // definition that still has the tag property is not needed.
+    // If a schema is used only as a subtype or a member of a choice, its variant replaces it.
     for id in 0..model.defs.len() {
-        if let Origin::Variant { whole } = model.defs[id].origin
+        if let Origin::Variant { whole, .. } = model.defs[id].origin
             && model.defs[id].is_live
             && model.defs[whole].is_live
             && uses[whole] == 0

@@ -75,7 +75,8 @@ struct Namer {
 }
 
 /// Gives every live definition and every route a name that is unique in its namespace.
-pub(super) fn assign(model: &mut Model<'_>) {
+/// `inputs` are the definitions that `schema.Input` makes a copy of.
+pub(super) fn assign(model: &mut Model<'_>, inputs: &[DefId]) {
     let mut namer = Namer {
         short_name_counts: FxHashMap::default(),
         words: model.defs.iter().map(|def| def.name.clone()).collect(),
@@ -132,6 +133,17 @@ pub(super) fn assign(model: &mut Model<'_>) {
             });
         model.defs[id].name = tables[def.namespace].take_first_free(candidates.collect(), "");
     }
+    for &id in inputs {
+        super::inputs::name(model, id, &mut tables[model.defs[id].namespace]);
+    }
+    // A route may have a name that differs from a type's in case alone, as `health` does from `Health`.
+    let live = model
+        .defs
+        .iter()
+        .filter(|def| def.is_live && def.name.contains(char::is_uppercase));
+    let mut shareable: FxHashSet<_> = live
+        .map(|def| (def.namespace, def.name.to_ascii_lowercase()))
+        .collect();
     for route in &mut model.routes {
         let Some(binding) = route
             .binding
@@ -140,6 +152,9 @@ pub(super) fn assign(model: &mut Model<'_>) {
         else {
             continue;
         };
+        if shareable.remove(&(route.namespace, route.name.clone())) {
+            continue;
+        }
         let with_method = format!("{}_{}", binding.method.to_ascii_lowercase(), route.name);
         let candidates = match route
             .name
@@ -164,8 +179,21 @@ impl Namer {
                 };
                 qualifiers.iter().scan(name, prefix).collect()
             }
-            Origin::Variant { whole } if model.defs[*whole].is_live => {
-                vec![format!("{}Fields", model.defs[*whole].name)]
+            Origin::Variant { whole, has_tag } => {
+                let Def {
+                    name: stem,
+                    is_live,
+                    ..
+                } = &model.defs[*whole];
+                let marked = match has_tag {
+                    true => format!("Tagged{stem}"),
+                    false => format!("{stem}Fields"),
+                };
+                (!is_live)
+                    .then_some(name)
+                    .into_iter()
+                    .chain([marked])
+                    .collect()
             }
             Origin::Route {
                 shared_name: Some(shared),

@@ -69,8 +69,9 @@ pub(super) enum Origin {
     /// Named in the document. Qualifiers, such as `core` and `v1`, distinguish it from other
     /// definitions with the same name.
     Declared { qualifiers: Vec<String> },
-    /// A copy of the declared struct `whole` without its discriminator property.
-    Variant { whole: DefId },
+    /// A copy of the declared struct `whole`, whose discriminator property is a constant if
+    /// `has_tag`, and is otherwise left out.
+    Variant { whole: DefId, has_tag: bool },
     /// A route's argument, result or error, named after the route. Routes can share one only if it
     /// has a `shared_name`.
     Route {
@@ -125,6 +126,8 @@ pub(super) struct Route<'d> {
     /// The argument, the result and the error.
     pub types: [Ty; 3],
     pub binding: Option<Binding>,
+    /// Where the document says that the request's body is a JSON merge patch, if it does.
+    pub merge_patch: Option<Span>,
     pub is_deprecated: bool,
     /// The route named after `deprecated by`.
     pub successor: Option<&'d str>,
@@ -183,6 +186,34 @@ impl<'d> Model<'d> {
             examples,
         });
         self.defs.len() - 1
+    }
+
+    /// Adds a live definition in the namespace of `enclosing`, to be named after that and `word`.
+    pub(super) fn define_inside(&mut self, enclosing: DefId, word: &str, body: Body<'d>) -> DefId {
+        let Def {
+            namespace,
+            placement,
+            span,
+            ..
+        } = self.defs[enclosing];
+        let origin = Origin::Inline {
+            enclosing: Some(enclosing),
+            title: None,
+            is_shared: false,
+        };
+        let id = self.define(
+            word.to_owned(),
+            origin,
+            (namespace, placement.of_parts()),
+            span,
+        );
+        (self.defs[id].body, self.defs[id].is_live) = (body, true);
+        id
+    }
+
+    /// True if the definition comes from a document that stonec generated.
+    pub(super) fn is_restored(&self, id: DefId) -> bool {
+        self.namespaces[self.defs[id].namespace].is_restored
     }
 
     /// Replaces every use of a definition `id` with `target(id)`.
@@ -275,6 +306,17 @@ impl<'d> Model<'d> {
     }
 }
 
+impl Placement {
+    /// The placement of the anonymous types inside a definition that has this one.
+    pub(super) fn of_parts(self) -> Self {
+        if self == Self::Fixed {
+            Self::ByFile
+        } else {
+            self
+        }
+    }
+}
+
 impl Origin {
     /// The origin of a type that belongs to one route.
     pub(super) const ROUTE: Self = Self::Route {
@@ -287,6 +329,11 @@ impl Def<'_> {
     /// True if the definition must stay available under its name and namespace.
     pub(super) fn is_fixed(&self) -> bool {
         self.placement == Placement::Fixed
+    }
+
+    /// True for an anonymous type that was first found in the definition `id`.
+    pub(super) fn is_inside(&self, id: DefId) -> bool {
+        matches!(self.origin, Origin::Inline { enclosing, .. } if enclosing == Some(id))
     }
 
     /// The warnings of the definition and its members.

@@ -77,6 +77,8 @@ pub(crate) struct Member<'d> {
     /// True if the document allows the field to be absent. The field gets a `?` unless it gets a
     /// default.
     pub is_optional: bool,
+    /// True if the document allows `null` for this property. `finish` then says how it is sent.
+    pub allows_null: bool,
     /// The document's default, not yet checked against the type.
     pub given_default: Option<ByValue<'d>>,
     /// The document's example, not yet checked against the type.
@@ -193,9 +195,16 @@ impl<'d> Body<'d> {
 
     /// Every definition that the body refers to.
     pub(crate) fn ids(&self) -> Vec<DefId> {
-        let mut ids = Vec::from_iter(self.parent());
+        let mut ids = Vec::new();
+        self.add_ids(&mut ids, |_| true);
+        ids
+    }
+
+    /// Appends the definitions that the body refers to, other than in members that are not `wanted`.
+    pub(crate) fn add_ids(&self, ids: &mut Vec<DefId>, wanted: impl Fn(&Member<'d>) -> bool) {
+        ids.extend(self.parent());
         if let Self::Alias(ty) = self {
-            ty.add_ids(&mut ids);
+            ty.add_ids(ids);
         }
         let entries = self
             .subtypes()
@@ -204,8 +213,8 @@ impl<'d> Body<'d> {
         self.members()
             .iter()
             .chain(entries)
-            .for_each(|member| member.ty.add_ids(&mut ids));
-        ids
+            .filter(|member| wanted(member))
+            .for_each(|member| member.ty.add_ids(ids));
     }
 
     /// Visits every reference to a definition, in the same order as [`Self::ids`].
@@ -255,7 +264,7 @@ impl Ty {
     }
 
     /// Appends the definitions that the type refers to.
-    pub(super) fn add_ids(&self, ids: &mut Vec<DefId>) {
+    pub(crate) fn add_ids(&self, ids: &mut Vec<DefId>) {
         match self {
             Self::Named(id) => ids.push(*id),
             Self::Nullable(inner) | Self::Input(inner) | Self::List(inner, _) => inner.add_ids(ids),

@@ -8,6 +8,7 @@ use super::content::{Content, Encoding, Side};
 use super::keys::Object;
 use crate::import::document::{ByValue, Node};
 use crate::import::model::{Binding, Body, DefId, Member, Struct, Ty};
+use crate::import::notes::READ_ONLY;
 use crate::import::schemas::{SchemaSet, describe_standard};
 use crate::import::{restore, words};
 use crate::support::text::clip;
@@ -253,7 +254,7 @@ impl<'d> RouteBuilder<'_, '_, 'd> {
         {
             let mut field = self.body_field(content, enclosing, "arg_body");
             field.notes.merge_from(describe_standard(node));
-            self.always_send(&mut field);
+            self.always_send(&mut field, &[READ_ONLY]);
             self.override_description(
                 self.node.get("requestBody").unwrap_or(node),
                 std::slice::from_mut(&mut field),

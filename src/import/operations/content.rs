@@ -7,6 +7,7 @@ use crate::import::model::{DefId, Sample, Ty};
 use crate::import::notes::Notes;
 use crate::import::schemas::{NameHint, Role, SchemaSet};
 use crate::support::text::clip;
+use crate::wire::http::media_type::MERGE_PATCH;
 
 const JSON: &str = "application/json";
 /// The media type of raw bytes.
@@ -186,6 +187,13 @@ impl<'d> RouteBuilder<'_, '_, 'd> {
                 self.notes.comments.extend(lost.comments);
             }
             _ if !is_nonstandard || name == "*/*" => {}
+            Encoding::Json
+                if side == Side::Request
+                    && essence(name) == MERGE_PATCH
+                    && !has_parameters(name) =>
+            {
+                self.merge_patch = Some(at.span());
+            }
             Encoding::Json if side == Side::Request && !name.ends_with('*') => {
                 self.notes.warn_widened(
                     at,

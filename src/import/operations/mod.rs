@@ -28,6 +28,7 @@ use super::model::{
 use super::notes::Notes;
 use super::schemas::{Converter, describe_standard};
 use super::{restore, words};
+use crate::source::Span;
 use crate::support::limits::CHAIN;
 use crate::support::text::clip;
 use crate::wire::http::Path;
@@ -71,6 +72,7 @@ struct RouteBuilder<'a, 'c, 'd> {
     enclosing: DefId,
     notes: Notes,
     samples: Vec<(Ty, Sample<'d>)>,
+    merge_patch: Option<Span>,
 }
 
 /// Adds a route to the model for each operation of the documents at `roots`.
@@ -235,6 +237,7 @@ impl<'d> ApiConverter<'_, 'd> {
             enclosing,
             notes,
             samples: Vec::new(),
+            merge_patch: None,
         };
         let mut binding = Binding {
             method: node.key().to_ascii_uppercase(),
@@ -265,6 +268,7 @@ impl<'d> ApiConverter<'_, 'd> {
             types: [argument, result, error],
             binding: Some(binding),
             samples: builder.samples,
+            merge_patch: builder.merge_patch,
             ..route
         })
     }
@@ -330,9 +334,10 @@ impl<'d> RouteBuilder<'_, '_, 'd> {
         }
     }
 
-    /// Makes sure that requests contain `field`. To OpenAPI, `readOnly` means nothing on a
-    /// parameter or a body. The properties that share its type have their own annotation.
-    fn always_send(&mut self, field: &mut Member<'d>) {
+    /// Removes `marks` that would keep `field` out of its message. To OpenAPI, `readOnly` and
+    /// `writeOnly` mean nothing on a parameter or a body. The properties that share its type have
+    /// their own annotation.
+    fn always_send(&mut self, field: &mut Member<'d>, marks: &[&str]) {
         if self.api.is_generated {
             return;
         }
@@ -340,7 +345,7 @@ impl<'d> RouteBuilder<'_, '_, 'd> {
         let (defs, mut notes) = (&mut self.api.converter.model.defs, &mut field.notes);
         let mut ty = field.ty.clone();
         for _ in 0..CHAIN {
-            notes.annotations.retain(|it| it.name != "schema.ReadOnly");
+            notes.annotations.retain(|it| !marks.contains(&&*it.name));
             let Ty::Named(id) = ty.without_null() else {
                 return;
             };

@@ -7,6 +7,7 @@ use super::values::NamedValue;
 use crate::import::document::{ByValue, Node};
 use crate::import::model::{DefId, Member, Ty};
 use crate::import::notes::{Literal, Notes, is_writable};
+use crate::import::notes::{READ_ONLY, WRITE_ONLY};
 use crate::import::restore;
 use crate::import::schemas::{SchemaSet, describe_standard};
 use crate::support::text::clip;
@@ -105,7 +106,9 @@ impl<'d> RouteBuilder<'_, '_, 'd> {
             .iter_mut()
             .for_each(|field| self.annotate_location(field, node, place));
         if place != ParameterPlace::Form {
-            fields.iter_mut().for_each(|field| self.always_send(field));
+            fields
+                .iter_mut()
+                .for_each(|field| self.always_send(field, &[READ_ONLY, WRITE_ONLY]));
         }
         fields.retain(|field| self.api.converter.spend_on(field, node));
         fields

@@ -8,7 +8,7 @@ use super::errors::tag_for;
 use super::keys::Object;
 use crate::import::document::Node;
 use crate::import::model::{Binding, Body, Member, Origin, Struct, Ty};
-use crate::import::notes::Notes;
+use crate::import::notes::{Notes, WRITE_ONLY};
 use crate::import::words;
 use crate::support::text::clip;
 use crate::wire::http::ParameterPlace;
@@ -197,6 +197,7 @@ impl<'d> RouteBuilder<'_, '_, 'd> {
             self.describe_result(&field.ty, description);
             return field.ty;
         }
+        self.always_send(&mut field, &[WRITE_ONLY]);
         record.fields.push(field);
         self.message_struct(record, "Result", "result")
     }

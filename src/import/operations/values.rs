@@ -180,7 +180,7 @@ impl<'d> RouteBuilder<'_, '_, 'd> {
                 "only the list was imported: send one value as a list of one",
             );
         }
-        let mut field = converter.field(enclosing, word, schema_set, false);
+        let mut field = converter.field(enclosing, word, schema_set, is_required);
         converter.drain_queue();
         let model = &converter.model;
         let (ty, is_nullable) = model.resolve(&field.ty);
@@ -243,6 +243,7 @@ impl<'d> RouteBuilder<'_, '_, 'd> {
             wire: Some(key),
             place: Some(place),
             is_optional: !is_required,
+            allows_null: false,
             ..field
         }
     }

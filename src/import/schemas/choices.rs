@@ -1,4 +1,4 @@
-//! Converts choices to unions. A choice is an `anyOf`, a `oneOf`, or a `type` with several values.
+//! Converts an `anyOf`, a `oneOf`, or a `type` with several values to a choice.
 
 use std::cmp::Reverse;
 use std::rc::Rc;
@@ -7,11 +7,11 @@ use rustc_hash::FxHashSet;
 
 use super::discriminators::{key_of, report_unusable};
 use super::keywords::keyword;
-use super::scalars::void_tag;
-use super::{Converter, Kinds, Merged, NameHint, Role, SchemaSet, Shape, null_tag};
+use super::{Converter, Kinds, Merged, NameHint, Role, SchemaSet, Shape, Typed};
+use crate::backends::markdown::code;
 use crate::import::document::{ByValue, Node};
-use crate::import::model::{Body, DefId, Member};
-use crate::import::notes::{Notes, is_writable};
+use crate::import::model::{Body, DefId, Member, Style, Ty};
+use crate::import::notes::Notes;
 use crate::import::words;
 
 /// Several choices on one value multiply. With more combinations than this, they are dropped.
@@ -26,12 +26,6 @@ pub(crate) struct Branch<'d> {
     pub schema_set: SchemaSet<'d>,
     pub kinds: Kinds,
     pub merged: Rc<Merged<'d>>,
-}
-
-/// A branch of a tagged union, with its tag.
-pub(crate) struct Variant<'d> {
-    pub tag: &'d str,
-    pub schema_set: SchemaSet<'d>,
 }
 
 impl<'d> Converter<'d> {
@@ -72,9 +66,7 @@ impl<'d> Converter<'d> {
         if let Some(discriminator) = discriminator {
             let key = key_of(discriminator);
             let branches = self.branches(schema_set, merged, choice, key);
-            if key.is_some_and(|key| self.takes_strings(merged, key))
-                && let Some(shape) = self.by_discriminator(discriminator, &branches)
-            {
+            if let Some(shape) = self.by_discriminator(discriminator, merged, &branches) {
                 self.report_unresolved_mappings(discriminator, notes);
                 if let Shape::Tagged(_, variants) = &shape {
                     self.report_unlisted_mappings(discriminator, variants, notes);
@@ -84,10 +76,7 @@ impl<'d> Converter<'d> {
         }
         let mut branches = self.branches(schema_set, merged, choice, None);
         let inherited = shared_discriminator(&branches).filter(|found| self.is_openapi(*found));
-        if let Some(shape) = inherited
-            .and_then(|it| self.by_discriminator(it, &branches))
-            .or_else(|| self.by_constant(&branches))
-        {
+        if let Some(shape) = inherited.and_then(|it| self.by_discriminator(it, merged, &branches)) {
             if let (Some(unused), Shape::Tagged(key, _)) = (discriminator, &shape)
                 && key_of(unused) != Some(key)
             {
@@ -95,7 +84,8 @@ impl<'d> Converter<'d> {
             }
             return Some(shape);
         }
-        if choice.key() == "oneOf" && !self.are_disjoint(&branches, choice) {
+        let have_constants = self.differ_in_a_constant(&branches);
+        if choice.key() == "oneOf" && !self.are_disjoint(&branches, choice, have_constants) {
             notes.warn_widened(
                 choice,
                 "`oneOf` was imported as `anyOf`: a value that matches several branches is \
@@ -103,22 +93,24 @@ impl<'d> Converter<'d> {
             );
         }
         branches.retain(|branch| branch.kinds != Kinds::NULL);
-        Some(match self.as_enum(&branches) {
+        Some(match self.branches_as_enum(&branches) {
             _ if branches.is_empty() && self.kinds_of(schema_set).has(Kinds::NULL) => Shape::Null,
             _ if branches.len() == 1 => Shape::SingleBranch(branches.remove(0).schema_set),
-            Some(shape) => shape,
+            Some(listed) => Shape::Enum(listed),
             None => {
-                discriminator
-                    .into_iter()
-                    .for_each(|it| report_unusable(it, notes));
-                if choice.key() == "anyOf" && splits_keys(&branches) {
+                if let Some(unused) = discriminator
+                    && !key_of(unused).is_some_and(|key| self.list_their_tags(&branches, key))
+                {
+                    report_unusable(unused, notes);
+                }
+                if choice.key() == "anyOf" && !have_constants && splits_keys(&branches) {
                     notes.warn_widened(
                         choice,
                         "an object that matches several branches of this `anyOf` is read as one \
                          of them, and loses the properties that only the others declare",
                     );
                 }
-                Shape::Untagged(branches)
+                Shape::Choice(branches)
             }
         })
     }
@@ -188,12 +180,24 @@ impl<'d> Converter<'d> {
     }
 
     /// True if the branches' kinds and listed values prove that no value matches two of them.
-    fn are_disjoint(&self, branches: &[Branch<'d>], choice: Node<'d>) -> bool {
+    /// `have_constants` is true if that is proven for objects already.
+    fn are_disjoint(
+        &self,
+        branches: &[Branch<'d>],
+        choice: Node<'d>,
+        have_constants: bool,
+    ) -> bool {
         let ignored = if self.is_openapi(choice) {
             Kinds::NULL
         } else {
             Kinds::NONE
         };
+        let ignored = ignored
+            | if have_constants {
+                Kinds::OBJECT
+            } else {
+                Kinds::NONE
+            };
         let (mut whole, mut partial, mut values) = (Kinds::NONE, Kinds::NONE, FxHashSet::default());
         branches.iter().all(|branch| {
             let kinds = branch.kinds.without(ignored);
@@ -214,86 +218,133 @@ impl<'d> Converter<'d> {
         })
     }
 
-    /// Makes an enum if the branches list strings, keeping each string's description. A branch that
-    /// allows any string makes the enum open.
-    fn as_enum(&mut self, branches: &[Branch<'d>]) -> Option<Shape<'d>> {
-        let (mut tags, mut seen, mut is_open) = (Vec::new(), FxHashSet::default(), false);
-        for branch in branches {
-            let is_string = branch.kinds.without(Kinds::NULL) == Kinds::STRING
-                && branch.merged.choices.is_empty();
-            let Some(values) = is_string.then(|| self.listed_strings(&branch.merged))? else {
-                (branch.merged.rules.is_empty() && branch.merged.text_at("format").is_none())
-                    .then_some(())?;
-                is_open = true;
-                continue;
-            };
-            let is_only_listed = branch
-                .merged
-                .rules
-                .iter()
-                .all(|rule| matches!(rule.value.key(), "enum" | "const"));
-            (is_only_listed && values.iter().all(|value| is_writable(value))).then_some(())?;
-            let notes = if values.len() == 1 {
-                self.describe(branch.node.as_slice())
-            } else {
-                Notes::default()
-            };
-            let notes = Notes {
-                annotations: notes
-                    .annotations
-                    .into_iter()
-                    .filter(|it| it.name == "Deprecated")
-                    .collect(),
-                ..notes
-            };
-            let new = values.into_iter().filter(|value| seen.insert(*value));
-            tags.extend(new.map(|value| Member {
-                notes: notes.clone(),
-                ..void_tag(value)
-            }));
-        }
-        // An open union already has the catch-all tag `other`.
-        tags.retain(|tag| !is_open || tag.wire.as_deref() != Some(crate::ir::CATCH_ALL));
-        (!tags.is_empty()).then_some(Shape::Enum(tags, is_open))
-    }
-
-    /// An untagged union with one member for each branch.
-    pub(crate) fn untagged(
+    /// A choice with one member for each branch, and then `null` if that is given.
+    pub(super) fn choice_body(
         &mut self,
         enclosing: DefId,
         mut branches: Vec<Branch<'d>>,
-        takes_null: bool,
+        null: Option<Ty>,
     ) -> Body<'d> {
-        put_narrow_first(&mut branches);
+        self.put_narrow_first(&mut branches);
         let objects = branches
             .iter()
             .filter(|branch| branch.kinds.has(Kinds::OBJECT))
             .count();
-        let mut tags = Vec::new();
+        let mut members = Vec::new();
         for branch in branches {
             let (name, word) = self.branch_name(&branch, objects > 1);
-            let mut notes = self.describe(branch.node.as_slice());
-            let typed = self.bare_type(
-                branch.schema_set,
-                NameHint {
-                    enclosing,
-                    word,
-                    role: Role::Member,
-                },
+            let hint = NameHint {
+                enclosing,
+                word,
+                role: Role::Member,
+            };
+            let (mut notes, at) = (
+                self.describe(branch.node.as_slice()),
+                branch.schema_set.nodes[0],
             );
-            notes.merge_from(typed.notes);
-            tags.push(Member {
+            let first_new = self.model.defs.len();
+            let Typed { ty, notes: own } = self.bare_type(branch.schema_set, hint);
+            notes.merge_from(own);
+            let ty = self.choice_member(Typed { ty, notes }, first_new, hint, at);
+            members.push(Member {
                 name,
-                ty: typed.ty,
-                notes,
+                ty,
                 ..Member::default()
             });
         }
-        tags.extend(takes_null.then(null_tag));
-        Body::untagged(tags)
+        let null = null.filter(|_| members.iter().all(|member| member.ty != Ty::Any));
+        members.extend(null.map(|ty| Member {
+            name: "none".to_owned(),
+            ty,
+            ..Member::default()
+        }));
+        Body::union(Style::Choice, true, members)
     }
 
-    /// The name of a branch's tag, and the word to name its type after.
+    /// The type of a choice's member, which cannot have notes. They go to its type if that was
+    /// defined for it, from `first_new` on, or else to a new alias or to the choice.
+    pub(super) fn choice_member(
+        &mut self,
+        Typed { ty, mut notes }: Typed,
+        first_new: DefId,
+        hint: NameHint<'d>,
+        at: Node<'d>,
+    ) -> Ty {
+        let choice = hint.enclosing;
+        // On a type of its own, the annotation would make the choice a use of something deprecated.
+        if notes
+            .annotations
+            .extract_if(.., |it| it.name == "Deprecated")
+            .count()
+            > 0
+        {
+            notes.doc = format!("Deprecated. {}", notes.doc);
+        }
+        self.model.defs[choice]
+            .notes
+            .comments
+            .append(&mut notes.comments);
+        match ty {
+            Ty::Named(id) if id >= first_new && self.model.defs[id].is_inside(choice) => {
+                self.model.defs[id].notes.merge_from(notes);
+                ty
+            }
+            _ if !notes.annotations.is_empty() => {
+                let id = self.reserve(hint, at, None);
+                (self.model.defs[id].body, self.model.defs[id].notes) = (Body::Alias(ty), notes);
+                Ty::Named(id)
+            }
+            _ => {
+                let subject = match &ty {
+                    _ if notes.doc.is_empty() => return ty,
+                    Ty::Named(id) if self.model.defs[*id].notes.doc == notes.doc => return ty,
+                    Ty::Named(id) => code(&self.model.defs[*id].name),
+                    Ty::Const(value) => code(&value.to_plain_text()),
+                    Ty::List(..) => "a list".to_owned(),
+                    Ty::Map(..) => "a map".to_owned(),
+                    Ty::Boolean => "a boolean".to_owned(),
+                    Ty::Integer(..) => "an integer".to_owned(),
+                    Ty::Float(..) => "a number".to_owned(),
+                    Ty::Any | Ty::Nullable(_) => "another value".to_owned(),
+                    _ => "a string".to_owned(),
+                };
+                let paragraph = format!("As {subject}: {}", notes.doc);
+                self.model.defs[choice].notes.add_paragraph(&paragraph);
+                ty
+            }
+        }
+    }
+
+    /// Moves the objects that require more keys first, because a reader takes the first member that
+    /// fits equally well. Objects with different constants are no rivals, and keep their order.
+    fn put_narrow_first(&mut self, branches: &mut [Branch<'d>]) {
+        let places: Vec<usize> = (0..branches.len())
+            .filter(|at| branches[*at].kinds.has(Kinds::OBJECT))
+            .collect();
+        let objects: Vec<_> = places
+            .iter()
+            .map(|at| Rc::clone(&branches[*at].merged))
+            .collect();
+        for rivals in self.group_by_constant(&objects) {
+            let places: Vec<usize> = rivals.into_iter().map(|at| places[at]).collect();
+            let mut moved: Vec<Branch<'_>> =
+                places.iter().map(|at| branches[*at].clone()).collect();
+            moved.sort_by_key(|Branch { kinds, merged, .. }| {
+                let is_plain = merged.rules.is_empty() && merged.properties.is_empty();
+                (
+                    *kinds == Kinds::ALL,
+                    is_plain,
+                    Reverse(merged.required.len()),
+                )
+            });
+            places
+                .into_iter()
+                .zip(moved)
+                .for_each(|(at, branch)| branches[at] = branch);
+        }
+    }
+
+    /// A name for a branch, and the word to name its type after.
     fn branch_name(&mut self, branch: &Branch<'d>, has_other_objects: bool) -> (String, &'d str) {
         let kind = match branch.kinds.each().collect::<Vec<_>>()[..] {
             [(_, word)] => word,
@@ -312,17 +363,18 @@ impl<'d> Converter<'d> {
             );
         }
         let title = node.text_at("title").filter(|title| title.len() <= 40);
-        let constant = node.get("const").or(node
-            .get("enum")
-            .filter(|it| it.items().len() == 1)
-            .and_then(|it| it.item(0)));
+        let tag = || {
+            let mut properties = node.entries_at("properties").filter(|_| has_other_objects);
+            properties.find_map(|property| only_value(property)?.text())
+        };
         let first_key = || {
             node.items_at("required")
                 .find_map(Node::text)
                 .filter(|_| has_other_objects && kind == "object")
         };
         let word = match title
-            .or(constant.and_then(Node::scalar_text))
+            .or(only_value(node).and_then(Node::scalar_text))
+            .or_else(tag)
             .or_else(first_key)
         {
             Some("") => "empty",
@@ -330,6 +382,12 @@ impl<'d> Converter<'d> {
         };
         (words::snake(word, kind), word)
     }
+}
+
+/// The value of a schema's own `const`, or of its `enum` if that has only one.
+fn only_value(schema: Node<'_>) -> Option<Node<'_>> {
+    let listed = schema.get("enum").filter(|it| it.items().len() == 1);
+    schema.get("const").or_else(|| listed?.item(0))
 }
 
 /// The discriminator of a schema that all the branches extend.
@@ -371,30 +429,4 @@ fn only_relates_keys(choice: Node<'_>) -> bool {
     choice
         .items()
         .all(|branch| branch.is_map() && !branch.entries().any(adds_a_rule))
-}
-
-/// Moves stricter branches first. A decoder picks the first member that matches, so a looser one
-/// would capture their values. Branches only swap with others of the same kind.
-fn put_narrow_first(branches: &mut [Branch<'_>]) {
-    for group in [Kinds::OBJECT, Kinds::STRING, Kinds::NUMBER] {
-        let places: Vec<usize> = (0..branches.len())
-            .filter(|at| branches[*at].kinds.has(group))
-            .collect();
-        let mut order = places.clone();
-        order.sort_by_key(|at| {
-            let Branch { kinds, merged, .. } = &branches[*at];
-            let is_plain = merged.rules.is_empty() && merged.properties.is_empty();
-            (
-                *kinds == Kinds::ALL,
-                *kinds & Kinds::NUMBER == Kinds::NUMBER,
-                is_plain,
-                Reverse(merged.required.len()),
-            )
-        });
-        let moved: Vec<Branch<'_>> = order.iter().map(|at| branches[*at].clone()).collect();
-        places
-            .into_iter()
-            .zip(moved)
-            .for_each(|(at, branch)| branches[at] = branch);
-    }
 }

@@ -2,11 +2,12 @@
 
 use std::rc::Rc;
 
-use super::choices::{Branch, Variant};
+use super::choices::Branch;
+use super::discriminators::Variant;
 use super::scalars::patterns;
 use super::{Converter, Kinds, Merged, SchemaSet, restore_constraints};
 use crate::import::document::Node;
-use crate::import::model::Member;
+use crate::import::model::Union;
 use crate::import::notes::Notes;
 
 /// What a schema becomes, with warnings about anything that is lost.
@@ -29,10 +30,9 @@ pub(crate) enum Shape<'d> {
     /// A primitive, a list or a map.
     Plain(Rc<Merged<'d>>),
     Struct(Rc<Merged<'d>>),
-    /// A string enum: its tags, and whether it is open.
-    Enum(Vec<Member<'d>>, bool),
-    Untagged(Vec<Branch<'d>>),
-    /// A tagged union: the key of the tag, and the variants.
+    Enum(Union<'d>),
+    Choice(Vec<Branch<'d>>),
+    /// A choice with a discriminator: the key of the tag, and the variants.
     Tagged(&'d str, Vec<Variant<'d>>),
     /// A schema with a discriminator that other schemas extend: the key of the tag, the subtypes,
     /// and the parent's keywords.
@@ -95,14 +95,16 @@ impl<'d> Converter<'d> {
                 }
                 merged.report_inexpressible(|applies_to| applies_to == Kinds::ALL, &mut notes);
                 return Classified {
-                    shape: Shape::Untagged(self.one_branch_per_kind(schema_set, rest)),
+                    shape: Shape::Choice(self.one_branch_per_kind(schema_set, rest)),
                     notes,
                 };
             }
-            Kinds::STRING if let Some(tags) = self.enum_tags(schema_set, &merged) => {
-                // This warns about a pattern that cannot narrow the values.
-                patterns(&merged, &mut notes);
-                Shape::Enum(tags, false)
+            rest if let Some(listed) = self.as_enum(schema_set, &merged, rest) => {
+                if rest == Kinds::STRING {
+                    // This warns about a pattern that cannot narrow the values.
+                    patterns(&merged, &mut notes);
+                }
+                Shape::Enum(listed)
             }
             Kinds::OBJECT
                 if let Some(subtypes) = self.find_subtypes(schema_set, &merged, &mut notes) =>

@@ -211,8 +211,10 @@ impl<'d> Converter<'d> {
                 ..Notes::default()
             });
         }
-        // On a list, `schema.Format` describes the items.
-        let moves_out = is_in_list && notes.annotations.len() == 1 && notes.has("schema.Format");
+        // On a list, these describe the items.
+        let moves_out = is_in_list
+            && notes.annotations.len() == 1
+            && (notes.has("schema.Format") || notes.has("json.AsString"));
         let Some(at) = at.filter(|_| !moves_out && !notes.annotations.is_empty()) else {
             outer.merge_from(notes);
             return ty;

@@ -7,6 +7,7 @@ use super::{Converter, NameHint, Role, SchemaSet, Shape};
 use crate::diagnostics::{Code, Diagnostic};
 use crate::import::document::Node;
 use crate::import::model::{Body, DefId, NamespaceId, Origin, Placement, Ty};
+use crate::import::notes::Literal;
 use crate::import::words;
 use crate::support::limits::CHAIN;
 use crate::support::text::clip;
@@ -192,17 +193,25 @@ impl<'d> Converter<'d> {
                 self.definition(target, &name)
             }
         };
-        removed_key.map_or(whole, |key| self.variant(whole, target, key))
+        removed_key.map_or(whole, |key| self.variant(whole, target, key, None))
     }
 
-    /// The variant of the definition `whole` that lacks the discriminator property `key`.
-    pub(crate) fn variant(&mut self, whole: DefId, target: Node<'d>, key: &'d str) -> DefId {
+    /// The variant of the definition `whole` that has the constant `tag`, or else nothing, in place
+    /// of the discriminator property `key`.
+    pub(crate) fn variant(
+        &mut self,
+        whole: DefId,
+        target: Node<'d>,
+        key: &'d str,
+        tag: Option<Literal>,
+    ) -> DefId {
         let schema_set = SchemaSet {
             removed_key: Some(key),
+            tag,
             ..SchemaSet::of(target)
         };
         self.known.get(&schema_set).copied().unwrap_or_else(|| {
-            let id = self.reserve_variant(whole, target);
+            let id = self.reserve_variant(whole, target, schema_set.tag.is_some());
             self.known.insert(schema_set.clone(), id);
             self.queue.push_back((id, schema_set, None));
             id
@@ -210,11 +219,14 @@ impl<'d> Converter<'d> {
     }
 
     /// Reserves a variant of the definition `whole`. The caller provides its body.
-    pub(super) fn reserve_variant(&mut self, whole: DefId, node: Node<'d>) -> DefId {
+    pub(super) fn reserve_variant(&mut self, whole: DefId, node: Node<'d>, has_tag: bool) -> DefId {
         let (name, destination) = (self.model.defs[whole].name.clone(), self.destination(node));
-        let id = self
-            .model
-            .define(name, Origin::Variant { whole }, destination, node.span());
+        let id = self.model.define(
+            name,
+            Origin::Variant { whole, has_tag },
+            destination,
+            node.span(),
+        );
         self.model.defs[id].notes = self.describe(&[node]);
         id
     }

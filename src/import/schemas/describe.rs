@@ -6,7 +6,7 @@ use super::{Converter, SchemaSet};
 use crate::backends::markdown::code;
 use crate::import::document::{Kind, Node};
 use crate::import::model::Sample;
-use crate::import::notes::{Literal, Notes};
+use crate::import::notes::{Literal, Notes, READ_ONLY, WRITE_ONLY};
 use crate::import::{restore, words};
 
 impl<'d> Converter<'d> {
@@ -95,10 +95,10 @@ pub(crate) fn describe_standard(node: Node<'_>) -> Notes {
         notes.annotate("Deprecated", []);
     }
     if node.is_set("readOnly") || node.is_set("x-stone-read-only") {
-        notes.annotate("schema.ReadOnly", []);
+        notes.annotate(READ_ONLY, []);
     }
     if node.is_set("writeOnly") {
-        notes.add_paragraph("Only sent in requests.");
+        notes.annotate(WRITE_ONLY, []);
     }
     // `application/octet-stream` and base64 need no sentence: `Bytes` already implies them.
     if let Some(media_type) = node

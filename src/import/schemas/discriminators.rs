@@ -1,23 +1,26 @@
-//! Converts objects that a discriminator property tells apart to tagged unions or to structs with
-//! subtypes.
+//! Converts objects that a discriminator property tells apart to a choice.
 //!
-//! In a schema, the tag is a property of each object. In Stone it belongs to the union, so each
-//! member uses a variant of its schema without that property.
+//! A choice finds its member by the members' constants. So where a schema does not itself fix the
+//! property to its tag, the member is a variant of it that does.
 
 use std::rc::Rc;
 
-use indexmap::{IndexMap, IndexSet};
-use rustc_hash::{FxHashMap, FxHashSet};
+use indexmap::IndexMap;
+use rustc_hash::FxHashSet;
 
-use super::choices::{Branch, Variant};
-use super::scalars::void_tag;
-use super::{Converter, Kinds, Merged, NameHint, Role, SchemaSet, Shape, samples_of};
+use super::choices::Branch;
+use super::{Converter, Kinds, Merged, NameHint, Role, SchemaSet, Shape, Typed};
 use crate::import::document::Node;
-use crate::import::finish::case_of;
-use crate::import::model::{Body, DefId, Member, Struct, Style, Subtypes, Ty, Union};
-use crate::import::notes::{Notes, is_writable};
-use crate::ir::CATCH_ALL;
+use crate::import::model::{Body, DefId, Member, Origin, Struct, Style, Ty};
+use crate::import::notes::{Literal, Notes, is_writable};
+use crate::import::words;
 use crate::support::text::clip;
+
+/// A branch of a choice with a discriminator, and one of its tags.
+pub(crate) struct Variant<'d> {
+    pub tag: Literal,
+    pub schema_set: SchemaSet<'d>,
+}
 
 /// The property that a discriminator names. In OpenAPI 2 the discriminator is just that name.
 pub(super) fn key_of(discriminator: Node<'_>) -> Option<&str> {
@@ -31,16 +34,18 @@ pub(super) fn key_of(discriminator: Node<'_>) -> Option<&str> {
 pub(super) fn report_unusable(discriminator: Node<'_>, notes: &mut Notes) {
     notes.warn_dropped(
         discriminator,
-        "`discriminator` was dropped, because not every alternative is an object with its own \
-         strings as tags",
+        "`discriminator` was dropped, because not every alternative is an object with tags of \
+         its own",
     );
 }
 
 impl<'d> Converter<'d> {
-    /// Makes a tagged union, if `discriminator` gives each branch distinct tags.
+    /// Makes a choice, if `discriminator` gives each branch distinct tags. `outer` has the keywords
+    /// next to it.
     pub(super) fn by_discriminator(
         &mut self,
         discriminator: Node<'d>,
+        outer: &Merged<'d>,
         branches: &[Branch<'d>],
     ) -> Option<Shape<'d>> {
         let (key, mapping) = (key_of(discriminator)?, self.mapping(discriminator));
@@ -51,7 +56,7 @@ impl<'d> Converter<'d> {
             let target = self
                 .sole_reference(&SchemaSet::of(branch.node?))
                 .and_then(|reference| self.follow(reference));
-            let tags = self.tags_of(target, &branch.merged, key, &mapping)?;
+            let tags = self.tags_of(target, [outer, &branch.merged], key, &mapping)?;
             variants.extend(tags.into_iter().map(|tag| Variant {
                 tag,
                 schema_set: branch.schema_set.clone(),
@@ -60,62 +65,96 @@ impl<'d> Converter<'d> {
         are_usable(&variants).then_some(Shape::Tagged(key, variants))
     }
 
-    /// Makes a tagged union without a `discriminator`, if all branches are objects that require the
-    /// same key and list distinct values for it.
-    pub(super) fn by_constant(&mut self, branches: &[Branch<'d>]) -> Option<Shape<'d>> {
-        let branches: Vec<&Branch<'d>> = branches
+    /// The objects that the branches allow. A branch that is only a choice stands for its own
+    /// branches. `None` if one of them may be more than an object.
+    fn objects_among(&mut self, branches: &[Branch<'d>]) -> Option<Vec<Rc<Merged<'d>>>> {
+        let mut pending: Vec<_> = branches
             .iter()
-            .filter(|branch| branch.kinds != Kinds::NULL)
+            .map(|it| (it.kinds, Rc::clone(&it.merged)))
             .collect();
-        if branches.len() < 2
-            || !branches
-                .iter()
-                .all(|branch| self.is_single_object(&branch.schema_set, &branch.merged))
-        {
-            return None;
-        }
-        let is_common = |key: &&&'d str| {
-            branches
-                .iter()
-                .all(|branch| branch.merged.required.contains(**key))
-        };
-        let keys = branches[0]
-            .merged
-            .properties
-            .keys()
-            .filter(|key| !key.is_empty() && is_writable(key));
-        keys.filter(is_common).find_map(|key| {
-            let mut variants = Vec::new();
-            for branch in &branches {
-                let tags = self.constants(&branch.merged, key)?;
-                variants.extend(tags.into_iter().map(|tag| Variant {
-                    tag,
-                    schema_set: branch.schema_set.clone(),
-                }));
+        let (mut objects, mut seen) = (Vec::new(), FxHashSet::default());
+        while let Some((kinds, merged)) = pending.pop() {
+            match merged.choices[..] {
+                _ if !kinds.has(Kinds::OBJECT) => {}
+                [choice] if merged.properties.is_empty() && seen.insert(choice) => {
+                    for node in choice.items() {
+                        self.spend(1, node).then_some(())?;
+                        let inner = SchemaSet::of(node);
+                        pending.push((self.kinds_of(&inner), self.expanded(&inner)));
+                    }
+                }
+                _ if kinds.without(Kinds::NULL) == Kinds::OBJECT => objects.push(merged),
+                _ => return None,
             }
-            are_usable(&variants).then_some(Shape::Tagged(key, variants))
+        }
+        Some(objects)
+    }
+
+    /// True if all the objects among the branches require the same key, and list distinct values
+    /// for it.
+    pub(super) fn differ_in_a_constant(&mut self, branches: &[Branch<'d>]) -> bool {
+        let objects = self.objects_among(branches).unwrap_or_default();
+        let keys = objects
+            .first()
+            .into_iter()
+            .flat_map(|it| it.properties.keys());
+        let mut keys = keys
+            .filter(|key| objects.len() > 1 && objects.iter().all(|it| it.required.contains(*key)));
+        keys.any(|key| {
+            let mut seen = FxHashSet::default();
+            objects.iter().all(|object| {
+                let values = self.values_under(object, key);
+                values.is_some_and(|values| values.into_iter().all(|value| seen.insert(value)))
+            })
         })
     }
 
-    /// True unless the property `key` is declared to be something other than a string. A tag is
-    /// always a string, although a `mapping` writes `1` and `true` as strings too.
-    pub(super) fn takes_strings(&mut self, record: &Merged<'d>, key: &str) -> bool {
-        let schemas = record.properties.get(key).cloned().unwrap_or_default();
-        let kinds = self.kinds_of(&SchemaSet::all(schemas));
-        kinds == Kinds::ALL || kinds.without(Kinds::NULL) == Kinds::STRING
+    /// True if every object among the branches lists its values for `key`. A discriminator then
+    /// says nothing that the choice does not.
+    pub(super) fn list_their_tags(&mut self, branches: &[Branch<'d>], key: &str) -> bool {
+        let objects = self.objects_among(branches).unwrap_or_default();
+        !objects.is_empty()
+            && objects
+                .iter()
+                .all(|it| self.values_under(it, key).is_some())
     }
 
-    /// The strings that `enum` or `const` allows for the property `key`.
-    fn constants(&mut self, record: &Merged<'d>, key: &str) -> Option<Vec<&'d str>> {
+    /// The positions of `objects`, grouped by their values for the key that tells most of them apart.
+    pub(super) fn group_by_constant(&mut self, objects: &[Rc<Merged<'d>>]) -> Vec<Vec<usize>> {
+        let mut best = vec![Vec::from_iter(0..objects.len())];
+        for key in objects
+            .first()
+            .into_iter()
+            .flat_map(|it| it.properties.keys())
+        {
+            if best.len() == objects.len() {
+                break;
+            }
+            let mut groups = IndexMap::<_, Vec<usize>>::new();
+            let is_in_all = objects.iter().enumerate().all(|(at, object)| {
+                let values = self.values_under(object, key);
+                values
+                    .map(|values| groups.entry(values).or_default().push(at))
+                    .is_some()
+            });
+            if is_in_all && groups.len() > best.len() {
+                best = groups.into_values().collect();
+            }
+        }
+        best
+    }
+
+    /// The values that `enum` or `const` allows for the property `key`.
+    fn values_under(&mut self, record: &Merged<'d>, key: &str) -> Option<Vec<Literal>> {
         let schema_set = SchemaSet::all(record.properties.get(key)?.clone());
+        let kinds = self.kinds_of(&schema_set);
         let merged =
-            (self.kinds_of(&schema_set) == Kinds::STRING).then(|| self.expanded(&schema_set))?;
-        self.listed_strings(&merged)
-            .filter(|values| !values.is_empty())
+            (!kinds.has(Kinds::NULL | Kinds::OBJECT)).then(|| self.expanded(&schema_set))?;
+        self.constants(&merged, kinds)
     }
 
     /// The tags that `mapping` gives each schema.
-    fn mapping(&mut self, discriminator: Node<'d>) -> IndexMap<Node<'d>, Vec<&'d str>> {
+    pub(super) fn mapping(&mut self, discriminator: Node<'d>) -> IndexMap<Node<'d>, Vec<&'d str>> {
         let mut mapping = IndexMap::<_, Vec<_>>::new();
         for entry in discriminator.entries_at("mapping") {
             self.mapped(entry)
@@ -168,7 +207,7 @@ impl<'d> Converter<'d> {
         variants: &[Variant<'d>],
         notes: &mut Notes,
     ) {
-        let tags: FxHashSet<&str> = variants.iter().map(|variant| variant.tag).collect();
+        let tags: FxHashSet<String> = variants.iter().map(|it| it.tag.to_plain_text()).collect();
         for entry in discriminator.entries_at("mapping") {
             if !tags.contains(entry.key()) && self.mapped(entry).is_some() {
                 let tag = clip(entry.key());
@@ -196,38 +235,43 @@ impl<'d> Converter<'d> {
     }
 
     /// A schema's tags: from `mapping`, a vendor extension, the values listed for `key`, or its
-    /// name, in that order.
-    fn tags_of(
+    /// name, in that order. `records` are the keywords next to the discriminator, and the schema's.
+    pub(super) fn tags_of(
         &mut self,
         named: Option<Node<'d>>,
-        record: &Merged<'d>,
+        records: [&Merged<'d>; 2],
         key: &str,
         mapping: &IndexMap<Node<'d>, Vec<&'d str>>,
-    ) -> Option<Vec<&'d str>> {
+    ) -> Option<Vec<Literal>> {
         const EXTENSIONS: [&str; 3] = [
             "x-discriminator-value",
             "x-ms-discriminator-value",
             "x-class",
         ];
-        let stated = EXTENSIONS.iter().find_map(|name| named?.get(name));
-        if !self.takes_strings(record, key) || stated.is_some_and(|tag| tag.text().is_none()) {
-            return None;
+        let schemas = records.iter().filter_map(|it| it.properties.get(key));
+        let kinds = self.kinds_of(&SchemaSet::all(schemas.flatten().copied().collect()));
+        if let Some(mapped) = named.and_then(|named| mapping.get(&named)) {
+            return mapped.iter().map(|text| tag_from(text, kinds)).collect();
         }
-        let stated = || Some(vec![stated?.text()?]);
-        let given = named
-            .and_then(|named| mapping.get(&named).cloned())
-            .or_else(stated);
+        if let Some(stated) = EXTENSIONS.iter().find_map(|name| named?.get(name)) {
+            let tag = match stated.text() {
+                Some(text) => tag_from(text, kinds),
+                None => Literal::constant(stated).filter(|_| kinds.has(Kinds::of(stated))),
+            };
+            return Some(vec![tag?]);
+        }
         let name = named.map(Node::key).filter(|name| !name.is_empty());
-        given.or_else(|| match (self.constants(record, key), name) {
+        let name = name
+            .filter(|_| kinds.has(Kinds::STRING))
+            .and_then(|name| tag_from(name, kinds));
+        match (self.values_under(records[1], key), name) {
             // A parent often lists the tags of all its children.
-            (Some(values), Some(name)) if values.len() > 1 && values.contains(&name) => {
-                Some(vec![name])
-            }
-            (values, _) => values.or(name.map(|name| vec![name])),
-        })
+            (Some(values), Some(name)) if values.contains(&name) => Some(vec![name]),
+            (values, name) => values.or(name.map(|name| vec![name])),
+        }
     }
 
-    /// A union with one member for each variant, and its tag under `key`.
+    /// A choice with one member for each variant, whose constant under `key` is its tag.
     pub(super) fn tagged(
         &mut self,
         enclosing: DefId,
@@ -235,184 +279,118 @@ impl<'d> Converter<'d> {
         variants: Vec<Variant<'d>>,
         is_closed: bool,
     ) -> Body<'d> {
-        let is_closed = is_closed || variants.iter().any(|variant| variant.tag == CATCH_ALL);
-        let mut tags = Vec::new();
-        for Variant {
-            tag,
-            mut schema_set,
-        } in variants
-        {
-            let (merged, (end, _)) = (
-                self.expanded(&schema_set),
-                self.follow_sole_references(&schema_set),
+        let mut members = Vec::new();
+        for alike in variants.chunk_by(|a, b| a.schema_set == b.schema_set) {
+            let Variant { tag, schema_set } = &alike[0];
+            let (merged, at) = (
+                self.expanded(schema_set),
+                schema_set.nodes[schema_set.nodes.len() - 1],
             );
-            let needs_no_variant = merged.is_struct()
-                && !merged.properties.contains_key(key)
-                && !self.has_subtypes(end.nodes[0]);
-            schema_set.removed_key = schema_set
-                .removed_key
-                .or((!needs_no_variant).then_some(key));
-            let mut notes = self.describe(&schema_set.nodes[schema_set.nodes.len() - 1..]);
-            let typed = self.bare_type(
-                schema_set,
-                NameHint {
-                    enclosing,
-                    word: tag,
-                    role: Role::Member,
-                },
-            );
-            notes.merge_from(typed.notes);
-            tags.push(Member {
-                ty: typed.ty,
-                notes,
-                ..void_tag(tag)
-            });
+            let hint = NameHint {
+                enclosing,
+                word: "",
+                role: Role::Member,
+            };
+            let (mut notes, first_new) = (self.describe(&[at]), self.model.defs.len());
+            let Typed { ty, notes: own } =
+                self.with_tag(schema_set, key, (alike.len() == 1).then_some(tag), hint);
+            notes.merge_from(own);
+            let name = words::pascal(&tag.to_plain_text());
+            if let Some(def) = self
+                .model
+                .defs
+                .get_mut(first_new)
+                .filter(|it| it.is_inside(enclosing))
+            {
+                def.name = if alike.len() == 1 {
+                    name
+                } else {
+                    name + "Fields"
+                };
+            }
+            let member = |ty, tag: &Literal| Member {
+                name: words::snake(&tag.to_plain_text(), "value"),
+                ty,
+                ..Member::default()
+            };
+            let (Ty::Named(parent), [_, _, ..]) = (&ty, alike) else {
+                let ty = self.choice_member(Typed { ty, notes }, first_new, hint, at);
+                members.push(member(ty, tag));
+                continue;
+            };
+            // A constant has one value, so a schema with several tags gets a child for each.
+            self.model.defs[*parent].notes.merge_from(notes);
+            for Variant { tag, .. } in alike {
+                let (id, fields) = (
+                    self.reserve(hint, at, None),
+                    vec![self.tag_field(&merged, key, tag.clone())],
+                );
+                let def = &mut self.model.defs[id];
+                def.name = words::pascal(&tag.to_plain_text());
+                def.body = Body::Struct(Struct {
+                    parent: Some(*parent),
+                    fields,
+                    ..Struct::default()
+                });
+                members.push(member(Ty::Named(id), tag));
+            }
         }
-        Body::Union(Union {
-            parent: None,
-            style: Style::Tagged(key),
-            is_closed,
-            tags,
-        })
+        Body::union(Style::Choice, is_closed, members)
     }
 
-    /// True if a schema has a discriminator, and either a `mapping` or schemas that extend it.
-    pub(super) fn has_subtypes(&self, node: Node<'d>) -> bool {
-        let is_extended = self
-            .extended_by
-            .get(&node)
-            .is_some_and(|extended_by| !extended_by.is_empty());
-        node.get("discriminator")
-            .is_some_and(|discriminator| is_extended || discriminator.has("mapping"))
-    }
-
-    /// Finds the subtypes of a schema with a discriminator. A value of that schema is a value of
-    /// one of them.
-    pub(super) fn find_subtypes(
+    /// The struct for an object that has the constant `tag` under `key`, or else lacks that key.
+    fn with_tag(
         &mut self,
         schema_set: &SchemaSet<'d>,
-        merged: &Rc<Merged<'d>>,
-        notes: &mut Notes,
-    ) -> Option<Shape<'d>> {
-        let &[parent] = &schema_set.nodes[..] else {
-            return None;
-        };
-        let discriminator = parent
-            .get("discriminator")
-            .filter(|_| self.has_subtypes(parent))?;
-        let (key, mapping) = (key_of(discriminator)?, self.mapping(discriminator));
-        let mut members: IndexSet<Node<'d>> = [parent]
-            .into_iter()
-            .chain(mapping.keys().copied())
-            .collect();
-        let mut next = 0;
-        while let Some(member) = members.get_index(next) {
-            members.extend(self.extended_by.get(member).into_iter().flatten());
-            next += 1;
-        }
-        self.report_unresolved_mappings(discriminator, notes);
-        (members.len() > 1).then_some(())?;
-        let mut variants = Vec::new();
-        let are_tagged = members.into_iter().skip(1).try_for_each(|child| {
-            let (schema_set, record) = (SchemaSet::of(child), self.expansion_of(child));
-            self.is_single_object(&schema_set, &record).then_some(())?;
-            let tags = self.tags_of(Some(child), &record, key, &mapping)?;
-            variants.extend(tags.into_iter().map(|tag| Variant {
-                tag,
-                schema_set: schema_set.clone(),
-            }));
-            Some(())
-        });
-        if are_tagged.is_none() || !self.takes_strings(merged, key) || !are_usable(&variants) {
-            report_unusable(discriminator, notes);
-            return None;
-        }
-        for tag in mapping.get(&parent).into_iter().flatten() {
-            notes.warn_dropped(
-                discriminator,
-                format!(
-                    "the tag `{}` was dropped, because a parent struct has no tag in Stone",
-                    clip(tag)
-                ),
-            );
-        }
-        Some(Shape::Subtypes(key, variants, Rc::clone(merged)))
-    }
-
-    /// A struct with enumerated subtypes if Stone's rules allow it, and otherwise an open union.
-    pub(crate) fn subtypes(
-        &mut self,
-        id: DefId,
         key: &'d str,
-        variants: Vec<Variant<'d>>,
-        base: &Merged<'d>,
-        notes: &mut Notes,
-    ) -> Body<'d> {
-        let children: Vec<Node<'d>> = variants
-            .iter()
-            .map(|variant| variant.schema_set.nodes[0])
-            .collect();
-        let records: FxHashMap<_, _> = children
-            .iter()
-            .map(|child| (*child, self.expansion_of(*child)))
-            .collect();
-        let extends = |child: &Rc<Merged<'d>>| {
-            child.parts.contains(&base.parts[0]) && child.only_adds_to(base, Some(key))
-        };
-        let mut entries: Vec<Member<'d>> = variants
-            .iter()
-            .map(|variant| void_tag(variant.tag))
-            .collect();
-        let can_be_subtypes = records.len() == children.len() && records.values().all(extends);
-        let wholes: Vec<DefId> = children
-            .iter()
-            .map(|child| self.definition(*child, child.key()))
-            .collect();
-        if !can_be_subtypes || case_of(&mut entries).is_none() {
-            for (child, whole) in children.into_iter().zip(wholes) {
-                self.variant(whole, child, key);
+        tag: Option<&Literal>,
+        hint: NameHint<'d>,
+    ) -> Typed {
+        let (merged, (end, last)) = (
+            self.expanded(schema_set),
+            self.follow_sole_references(schema_set),
+        );
+        let is_as_wanted = match tag {
+            Some(tag) => {
+                merged.required.contains(key)
+                    && self
+                        .values_under(&merged, key)
+                        .is_some_and(|it| it == [tag.clone()])
             }
-            let variants = variants.into_iter().map(|it| Variant {
-                schema_set: SchemaSet {
+            None => merged.is_struct() && !merged.properties.contains_key(key),
+        } && !self.has_subtypes(end.nodes[0]);
+        let is_declared =
+            |id: &DefId| matches!(self.model.defs[*id].origin, Origin::Declared { .. });
+        let declared = self.known.get(&end).copied().filter(is_declared);
+        match last.map(|last| self.referred(last, None)).or(declared) {
+            Some(whole) if is_as_wanted => Ty::Named(whole).into(),
+            Some(whole) => Ty::Named(self.variant(whole, end.nodes[0], key, tag.cloned())).into(),
+            None if is_as_wanted && tag.is_some() => self.bare_type(end, hint),
+            None => self.bare_type(
+                SchemaSet {
                     removed_key: Some(key),
-                    ..it.schema_set
+                    tag: tag.cloned(),
+                    ..end
                 },
-                ..it
-            });
-            return self.tagged(id, key, variants.collect(), false);
+                hint,
+            ),
         }
-        for ((child, whole), entry) in children.into_iter().zip(wholes).zip(&mut entries) {
-            let (variant, record) = (self.reserve_variant(whole, child), &records[&child]);
-            let mut own_notes = record.malformed_keywords();
-            record.report_inexpressible(|applies_to| applies_to.has(Kinds::OBJECT), &mut own_notes);
-            let fields = self.fields(variant, record, Some(base), Some(key), &mut own_notes);
-            let def = &mut self.model.defs[variant];
-            (def.body, def.samples) = (
-                Body::Struct(Struct {
-                    parent: Some(id),
-                    ..fields
-                }),
-                samples_of(child),
-            );
-            def.notes.merge_from(own_notes);
-            entry.ty = Ty::Named(variant);
-        }
-        let subtypes = Some(Subtypes {
-            key,
-            is_closed: false,
-            entries,
-        });
-        Body::Struct(Struct {
-            subtypes,
-            ..self.fields(id, base, None, Some(key), notes)
-        })
     }
 }
 
-fn are_usable(variants: &[Variant<'_>]) -> bool {
+/// True if there are variants, and each has a tag of its own.
+pub(super) fn are_usable(variants: &[Variant<'_>]) -> bool {
     let mut seen = FxHashSet::default();
-    !variants.is_empty()
-        && variants
-            .iter()
-            .all(|variant| is_writable(variant.tag) && seen.insert(variant.tag))
+    !variants.is_empty() && variants.iter().all(|variant| seen.insert(&variant.tag))
+}
+
+/// The constant that a `mapping` or a schema's name writes as `text`, if the discriminator property
+/// has values of `kinds`.
+fn tag_from(text: &str, kinds: Kinds) -> Option<Literal> {
+    match kinds {
+        _ if kinds.has(Kinds::STRING) => is_writable(text).then(|| text.into()),
+        _ if kinds.has(Kinds::NUMBER) => Some(Literal::Number(text.parse::<i64>().ok()?.into())),
+        _ if kinds.has(Kinds::BOOLEAN) => text.parse().ok().map(Literal::Bool),
+        _ => None,
+    }
 }

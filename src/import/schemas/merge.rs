@@ -9,7 +9,7 @@ use super::keywords::{Keyword, ValueType, fault_of, is_unconstrained, keyword};
 use super::{Converter, Kinds};
 use crate::import::dialect::Dialect;
 use crate::import::document::{ByValue, Node};
-use crate::import::notes::Notes;
+use crate::import::notes::{Literal, Notes};
 use crate::support::limits::CHAIN;
 
 /// Schemas that a value must all satisfy. This is the unit that is converted to a Stone type.
@@ -18,8 +18,10 @@ pub(crate) struct SchemaSet<'d> {
     pub nodes: Vec<Node<'d>>,
     /// Restricts the value to these kinds.
     pub only: Kinds,
-    /// A property to omit, because it has become the tag of a union.
+    /// A property to omit, because it is a discriminator.
     pub removed_key: Option<&'d str>,
+    /// The constant to put in place of the property `removed_key`.
+    pub tag: Option<Literal>,
 }
 
 impl<'d> SchemaSet<'d> {
@@ -34,6 +36,7 @@ impl<'d> SchemaSet<'d> {
             nodes,
             only: Kinds::ALL,
             removed_key: None,
+            tag: None,
         }
     }
 }

@@ -9,12 +9,14 @@ mod containers;
 mod declared;
 mod describe;
 mod discriminators;
+mod enums;
 mod keywords;
 mod kinds;
 mod merge;
 mod numbers;
 mod scalars;
 mod structs;
+mod subtypes;
 
 use std::collections::VecDeque;
 use std::rc::Rc;
@@ -31,7 +33,7 @@ pub(super) use self::scalars::void_tag;
 pub(super) use self::structs::report_rules_of_maps;
 use super::document::Node;
 use super::document_set::DocumentSet;
-use super::model::{Body, DefId, Member, Model, NamespaceId, Origin, Placement, Style, Ty, Union};
+use super::model::{Body, DefId, Member, Model, NamespaceId, Origin, Placement, Style, Ty};
 use super::notes::Notes;
 use super::{restore, words};
 use crate::diagnostics::{Code, Diagnostic, Suggester};
@@ -134,7 +136,7 @@ impl<'d> Converter<'d> {
         while let Some((id, schema_set, classified)) =
             self.queue.pop_front().filter(|_| self.steps_left.is_some())
         {
-            if classified.is_some() || !self.restore(id, &schema_set) {
+            if classified.is_some() || schema_set.tag.is_some() || !self.restore(id, &schema_set) {
                 self.define(id, &schema_set, classified);
             }
         }
@@ -216,7 +218,7 @@ impl<'d> Converter<'d> {
                 notes: classified.notes,
             },
             Shape::Null => Typed {
-                ty: self.helper("Null", null_only(), "Only `null`.", first),
+                ty: self.null(first),
                 notes: classified.notes,
             },
             _ if is_inline => self.inline(&schema_set, classified, hint),
@@ -256,7 +258,16 @@ impl<'d> Converter<'d> {
         let kinds = self.kinds_of(schema_set);
         let mut typed = match classified.shape {
             Shape::Reference(reference) => {
-                Ty::Named(self.referred(reference, schema_set.removed_key)).into()
+                let (whole, target) = (self.referred(reference, None), self.follow(reference));
+                let variant = (schema_set.removed_key).map(|key| {
+                    self.variant(
+                        whole,
+                        target.unwrap_or(reference),
+                        key,
+                        schema_set.tag.clone(),
+                    )
+                });
+                Ty::Named(variant.unwrap_or(whole)).into()
             }
             Shape::SingleBranch(inner) => {
                 let lacks_null = kinds == Kinds::ALL && self.kinds_of(&inner) != Kinds::ALL;
@@ -268,7 +279,10 @@ impl<'d> Converter<'d> {
             }
             Shape::Plain(merged) if kinds.has(Kinds::ARRAY) => self.list(&merged, hint),
             Shape::Plain(merged) if kinds.has(Kinds::OBJECT) => self.map(&merged, hint),
-            Shape::Plain(merged) => self.scalar(&merged, kinds),
+            Shape::Plain(merged) => {
+                let is_member = hint.role == Role::Member && !hint.word.is_empty();
+                self.scalar(&merged, kinds, is_member)
+            }
             _ => Ty::Any.into(),
         };
         self.depth -= 1;
@@ -298,11 +312,7 @@ impl<'d> Converter<'d> {
             Role::Item => (words::singular(&word), inline()),
             Role::Member => (word, inline()),
         };
-        let placement = if enclosing.placement == Placement::ByUse {
-            Placement::ByUse
-        } else {
-            Placement::ByFile
-        };
+        let placement = enclosing.placement.of_parts();
         self.model
             .define(name, origin, (enclosing.namespace, placement), at.span())
     }
@@ -324,14 +334,14 @@ impl<'d> Converter<'d> {
         Ty::Named(id)
     }
 
+    /// A type whose only value is `null`.
+    fn null(&mut self, at: Node<'d>) -> Ty {
+        self.helper("Null", null_only(), "Only `null`.", at)
+    }
+
     /// A type that has no valid value.
     fn never(&mut self, at: Node<'d>) -> Ty {
-        self.helper(
-            "Never",
-            enumeration(Vec::new(), false),
-            "No value fits.",
-            at,
-        )
+        self.helper("Never", never(), "No value fits.", at)
     }
 
     /// Builds the body of the reserved definition `id`.
@@ -345,13 +355,16 @@ impl<'d> Converter<'d> {
             classified.unwrap_or_else(|| self.classify(schema_set));
         let kinds = self.kinds_of(schema_set);
         let body = match shape {
-            Shape::Never => enumeration(Vec::new(), false),
+            Shape::Never => never(),
             Shape::Null => null_only(),
-            Shape::Enum(tags, is_open) => enumeration(tags, is_open),
+            Shape::Enum(listed) => Body::Union(listed),
             Shape::Struct(merged) => {
                 Body::Struct(self.struct_body(id, schema_set, &merged, &mut notes))
             }
-            Shape::Untagged(branches) => self.untagged(id, branches, kinds == Kinds::ALL),
+            Shape::Choice(branches) => {
+                let null = (kinds == Kinds::ALL).then(|| self.null(schema_set.nodes[0]));
+                self.choice_body(id, branches, null)
+            }
             Shape::Tagged(key, variants) => self.tagged(id, key, variants, true),
             Shape::Subtypes(key, variants, merged) => {
                 self.subtypes(id, key, variants, &merged, &mut notes)
@@ -398,24 +411,16 @@ impl<'d> Converter<'d> {
     }
 }
 
-fn enumeration(tags: Vec<Member<'_>>, is_open: bool) -> Body<'_> {
-    Body::Union(Union {
-        parent: None,
-        style: Style::Enum,
-        is_closed: !is_open,
-        tags,
-    })
-}
-
-fn null_tag<'d>() -> Member<'d> {
-    Member {
-        name: "none".to_owned(),
-        ..Member::default()
-    }
+/// An enum without members, which has no valid value.
+fn never<'d>() -> Body<'d> {
+    Body::union(Style::Strings, true, Vec::new())
 }
 
 /// A type whose only value is `null`. A field cannot be `Void`, but the void tag of an untagged
 /// union is sent as `null`.
 fn null_only<'d>() -> Body<'d> {
-    Body::untagged(vec![null_tag()])
+    Body::untagged(vec![Member {
+        name: "none".to_owned(),
+        ..Member::default()
+    }])
 }

@@ -5,12 +5,13 @@ use std::cmp::Ordering;
 use serde_json::Number;
 
 use super::scalars::list_values;
-use super::{Converter, Kinds, Merged};
+use super::{Converter, Kinds, Merged, samples_of};
 use crate::diagnostics::Code;
+use crate::formats::pattern::Pattern;
 use crate::import::document::Node;
 use crate::import::model::Ty;
 use crate::import::notes::{Literal, Notes};
-use crate::ir::{FloatWidth, IntWidth};
+use crate::ir::{DECIMAL, FloatWidth, IntWidth};
 use crate::support::text::clip;
 use crate::wire::{common_multiple, compare_numbers};
 
@@ -42,6 +43,11 @@ impl Merged<'_> {
             })
     }
 
+    /// True if `value` is within the bounds.
+    pub(super) fn allows_number(&self, value: &Number) -> bool {
+        is_within(value, &self.bounds())
+    }
+
     fn bounds(&self) -> [Option<(Number, bool)>; 2] {
         [
             self.bound("minimum", "exclusiveMinimum", Ordering::Greater),
@@ -51,6 +57,41 @@ impl Merged<'_> {
 }
 
 impl<'d> Converter<'d> {
+    /// The type for a string whose format is that of a number. It gets none if it has other rules,
+    /// or if its own default or example shows that the API sends other text too.
+    pub(super) fn number_in_string(
+        &self,
+        merged: &Merged<'d>,
+        format: &str,
+        notes: &mut Notes,
+    ) -> Option<Ty> {
+        let width = match format {
+            "decimal" => None,
+            "int32" => Some(IntWidth::Int32),
+            "int64" => Some(IntWidth::Int64),
+            "uint32" => Some(IntWidth::UInt32),
+            "uint64" => Some(IntWidth::UInt64),
+            _ => return None,
+        };
+        let fits = |text: &str| match width.map(IntWidth::range) {
+            Some((least, most)) => text
+                .parse::<i128>()
+                .is_ok_and(|whole| (least..=most).contains(&whole) && whole.to_string() == text),
+            None => Pattern::new(DECIMAL).is_ok_and(|it| it.matches(text) == Ok(true)),
+        };
+        let mut shown = merged.parts.iter().flat_map(|part| {
+            let examples = samples_of(*part).into_iter().map(|sample| sample.value);
+            examples.chain(part.get("default")).filter_map(Node::text)
+        });
+        let is_plain = merged.rules.is_empty() && !self.generated.contains(merged.parts[0]);
+        (is_plain && shown.all(fits)).then(|| {
+            width.map_or(Ty::Decimal, |width| {
+                notes.annotate("json.AsString", []);
+                Ty::Integer(width, Box::default())
+            })
+        })
+    }
+
     /// Converts a number schema, or returns `None` if no number satisfies it.
     pub(crate) fn number(
         &self,

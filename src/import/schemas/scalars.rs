@@ -1,6 +1,6 @@
 //! Converts strings and booleans, and the values that `enum` and `const` list.
 
-use super::{Converter, Kinds, Merged, SchemaSet, Typed};
+use super::{Converter, Kinds, Merged, Typed};
 use crate::diagnostics::Code;
 use crate::formats::pattern::{Pattern, escape};
 use crate::import::dialect::Dialect;
@@ -34,9 +34,26 @@ pub(super) fn is_impossible(size: Size) -> bool {
 }
 
 impl<'d> Converter<'d> {
-    /// Converts a string, number or boolean schema.
-    pub(crate) fn scalar(&mut self, merged: &Merged<'d>, kinds: Kinds) -> Typed {
+    /// Converts a string, number or boolean schema. `is_member` is true for the type of a field or
+    /// of a choice's member.
+    pub(crate) fn scalar(&mut self, merged: &Merged<'d>, kinds: Kinds, is_member: bool) -> Typed {
         let (mut notes, first) = (Notes::default(), merged.parts[0]);
+        // A bare `const: 1` also allows `1.0`, which only a float accepts. But only a constant can
+        // tell the members of a choice apart.
+        let takes_float =
+            kinds.has(Kinds::NUMBER) && !is_member && merged.text_at("type") != Some("integer");
+        if let Some([only]) = self.constants(merged, kinds).as_deref()
+            && !takes_float
+        {
+            // This warns about a pattern that cannot narrow the values.
+            if kinds.has(Kinds::STRING) {
+                patterns(merged, &mut notes);
+            }
+            return Typed {
+                ty: Ty::Const(only.clone()),
+                notes,
+            };
+        }
         let listed = self.listed_values(merged, kinds, &mut notes);
         let ty = match listed {
             Some((_, values)) if values.is_empty() => None,
@@ -44,17 +61,6 @@ impl<'d> Converter<'d> {
                 self.string(merged, listed.map(|(_, values)| values), &mut notes)
             }
             _ if kinds.has(Kinds::NUMBER) => self.number(merged, kinds, listed, &mut notes),
-            Some((keyword, values)) if values.len() == 1 => {
-                notes.warn_widened(
-                    keyword,
-                    format!(
-                        "allowing only {} has no equivalent in Stone, so other values are \
-                         accepted too",
-                        list_values(&values)
-                    ),
-                );
-                Some(Ty::Boolean)
-            }
             _ => Some(Ty::Boolean),
         };
         if ty.is_none() {
@@ -67,7 +73,7 @@ impl<'d> Converter<'d> {
     }
 
     /// The `enum` or `const` keyword, and the values of the given kinds that it allows.
-    fn listed_values(
+    pub(super) fn listed_values(
         &self,
         merged: &Merged<'d>,
         kinds: Kinds,
@@ -128,20 +134,6 @@ impl<'d> Converter<'d> {
         )
     }
 
-    /// The tags of a string enum. Returns `None` for an anonymous schema with a single value, which
-    /// reads better as a pattern.
-    pub(super) fn enum_tags(
-        &self,
-        schema_set: &SchemaSet<'d>,
-        merged: &Merged<'d>,
-    ) -> Option<Vec<Member<'d>>> {
-        let values = self.listed_strings(merged)?;
-        let is_worth_it =
-            values.len() > 1 || (values.len() == 1 && self.known.contains_key(schema_set));
-        (is_worth_it && values.iter().all(|value| is_writable(value)))
-            .then(|| values.into_iter().map(void_tag).collect())
-    }
-
     fn string(
         &self,
         merged: &Merged<'d>,
@@ -181,6 +173,9 @@ impl<'d> Converter<'d> {
             merged.text_at("format").unwrap_or_default(),
         );
         if let Some(ty) = self.special_string(merged, format, length) {
+            return Some(ty);
+        }
+        if let Some(ty) = self.number_in_string(merged, format, notes) {
             return Some(ty);
         }
         let restored = merged

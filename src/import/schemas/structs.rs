@@ -8,7 +8,7 @@ use super::{Converter, Kinds, Merged, NameHint, Role, SchemaSet, samples_of, sca
 use crate::formats::pattern::Pattern;
 use crate::import::document::{ByValue, Node};
 use crate::import::model::{DefId, Member, Struct, Ty};
-use crate::import::notes::{Notes, is_writable};
+use crate::import::notes::{Literal, Notes, READ_ONLY, WRITE_ONLY, is_writable};
 use crate::import::{pattern, words};
 use crate::ir::Size;
 use crate::support::limits::CHAIN;
@@ -79,15 +79,38 @@ impl<'d> Converter<'d> {
             .iter()
             .find_map(|reference| self.parent(*reference, schema_set, merged));
         let (parent, inherited) = found.unzip();
-        Struct {
-            parent,
-            ..self.fields(
-                id,
-                merged,
-                inherited.as_deref(),
-                schema_set.removed_key,
-                notes,
-            )
+        let mut record = self.fields(
+            id,
+            merged,
+            inherited.as_deref(),
+            schema_set.removed_key,
+            notes,
+        );
+        if let (Some(key), Some(tag)) = (schema_set.removed_key, &schema_set.tag) {
+            record
+                .fields
+                .insert(0, self.tag_field(merged, key, tag.clone()));
+        }
+        Struct { parent, ..record }
+    }
+
+    /// The discriminator property `key` of an object, as the constant `tag`.
+    pub(super) fn tag_field(
+        &mut self,
+        record: &Merged<'d>,
+        key: &'d str,
+        tag: Literal,
+    ) -> Member<'d> {
+        let schemas = record.properties.get(key).map_or(&[][..], Vec::as_slice);
+        Member {
+            name: words::snake(key, "field"),
+            wire: Some(key.to_owned()),
+            ty: Ty::Const(tag),
+            notes: Notes {
+                doc: self.describe(schemas).doc,
+                ..Notes::default()
+            },
+            ..Member::default()
         }
     }
 
@@ -233,17 +256,17 @@ impl<'d> Converter<'d> {
             None => words::snake(key, "field"),
         };
         let direction = self.direction_keyword(&schema_set);
-        if direction.is_some_and(|keyword| keyword.key() == "readOnly") {
-            notes.annotate("schema.ReadOnly", []);
+        if let Some(keyword) = direction {
+            let is_read_only = keyword.key() == "readOnly";
+            notes.annotate(if is_read_only { READ_ONLY } else { WRITE_ONLY }, []);
         }
-        let write_only = direction.filter(|keyword| is_required && keyword.key() == "writeOnly");
-        if let Some(keyword) = write_only {
-            notes.warn_widened(
-                keyword,
-                "this `writeOnly` field was made optional, because Stone cannot require a field \
-                 only in requests",
-            );
-        }
+        let kinds = self.kinds_of(&schema_set);
+        // An optional value of any type is seldom meant to be set to `null`, unless it says so.
+        let is_meant = is_required
+            || kinds != Kinds::ALL
+            || schema_set.nodes.iter().any(|node| node.is_set("nullable"));
+        let allows_null = kinds.has(Kinds::NULL) && is_meant && !is_generated;
+        let at = schema_set.nodes.first().copied();
         let given_default = self.default_of(&schema_set).map(ByValue);
         let given_example = schema_set
             .nodes
@@ -252,22 +275,24 @@ impl<'d> Converter<'d> {
             .flat_map(|node| samples_of(*node))
             .next()
             .map(|it| ByValue(it.value));
-        let typed = self.type_of(
-            schema_set,
-            NameHint {
-                enclosing,
-                word: key,
-                role: Role::Member,
-            },
-        );
+        let hint = NameHint {
+            enclosing,
+            word: key,
+            role: Role::Member,
+        };
+        let typed = self.type_of(schema_set, hint);
         notes.merge_from(typed.notes);
-        let (wire, is_optional) = (Some(key.to_owned()), !is_required || write_only.is_some());
+        let ty = match at.filter(|_| !is_required && !is_generated) {
+            Some(at) => self.optional(typed.ty, hint, at),
+            None => typed.ty,
+        };
         Member {
             name,
-            wire,
-            ty: typed.ty,
+            wire: Some(key.to_owned()),
+            ty,
             notes,
-            is_optional,
+            is_optional: !is_required,
+            allows_null,
             given_default,
             given_example,
             ..Member::default()

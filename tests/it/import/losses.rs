@@ -227,7 +227,7 @@ fn yaml_words_are_booleans_only_where_a_boolean_belongs_and_tags_give_the_type()
         .wrote("a", "(PostAArg, String?, Void)")
         .wrote("a", "    a PostAA\n        @http.Query\n")
         .wrote("a", "    yes\n    no\n")
-        .wrote("a", "@json.Name(\"5\")")
+        .wrote("a", "value_5 = \"5\"")
         .wrote(
             "a",
             "    b List(String)?\n        @schema.Unique\n        @http.Query\n",
@@ -262,7 +262,7 @@ fn a_constant_that_is_no_string_never_becomes_one() {
             branch(&two)
         );
         let project = document("a.yaml", &text);
-        assert_reported(&project, "`discriminator` was dropped");
+        project.import_cleanly("a.yaml");
         let values = [
             json!({"k": one}),
             json!({"k": two}),

@@ -1,7 +1,9 @@
 //! Tests of `stonec import`, and the helpers that they share.
 
 mod bad_input;
+mod choices;
 mod losses;
+mod messages;
 mod openapi;
 mod operation_rules;
 mod round_trips;
@@ -20,6 +22,24 @@ impl Project {
     #[track_caller]
     fn import_cleanly(&self, files: &str) -> &Self {
         assert_eq!(self.import(files).ok().stdout, "");
+        self
+    }
+
+    /// Imports `a.yaml` without a warning, and asserts that `check` and `fmt` find no fault either.
+    #[track_caller]
+    fn import_and_check(&self) -> &Self {
+        self.import_cleanly("a.yaml").check_imported()
+    }
+
+    /// Asserts that the imported spec is formatted, and has no warning but of unused types.
+    #[track_caller]
+    fn check_imported(&self) -> &Self {
+        let codes = self.run("check --message-format json out").ok().codes();
+        assert!(
+            codes.iter().all(|it| it.ends_with(":unused-type")),
+            "{codes:?}"
+        );
+        self.run("fmt --check out").ok();
         self
     }
 
@@ -48,4 +68,15 @@ fn document(name: &str, text: &str) -> Project {
     let project = Project::empty();
     project.write(name, dedent(text));
     project
+}
+
+/// Replaces each `@Name` with a `$ref` to that schema of an OpenAPI document.
+fn with_references(text: &str) -> String {
+    let mut parts = text.split('@');
+    let start = parts.next().unwrap().to_owned();
+    parts.fold(start, |text, part| {
+        let end = part.find(|c: char| !c.is_alphanumeric()).unwrap();
+        let (name, rest) = part.split_at(end);
+        format!("{text}{{$ref: '#/components/schemas/{name}'}}{rest}")
+    })
 }

@@ -130,10 +130,10 @@ fn read_only_and_write_only_apply_through_a_reference_or_an_all_of() {
                 secret: {allOf: [{type: string, writeOnly: true}]}
         ",
     );
-    assert_eq!(project.import("a.yaml").ok().codes(), ["9:widened-type"]);
     project
+        .import_cleanly("a.yaml")
         .wrote("a", "id Id\n        @schema.ReadOnly")
-        .wrote("a", "secret String?");
+        .wrote("a", "secret String\n        @schema.WriteOnly");
 }
 
 #[test]

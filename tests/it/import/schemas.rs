@@ -68,13 +68,15 @@ fn all_three_ways_to_allow_null_give_a_nullable_type() {
           c: {anyOf: [{type: string}, {type: 'null'}]}
         ",
     );
+    let fields =
+        ["a", "b", "c"].map(|name| format!("    {name} String?\n        @json.WriteNull\n"));
     project
         .import_cleanly("a.yaml")
-        .wrote("a", "struct A\n    a String?\n    b String?\n    c String?");
+        .wrote("a", &fields.concat());
 }
 
 #[test]
-fn all_of_extends_and_choices_are_unions() {
+fn all_of_extends_and_one_of_is_a_choice() {
     let project = document(
         "zoo.yaml",
         "
@@ -92,13 +94,12 @@ fn all_of_extends_and_choices_are_unions() {
     );
     project.import_cleanly("zoo.yaml");
     project
-        .wrote("zoo", "union_closed AnyAnimal\n    @json.Tag(\"kind\")")
-        .wrote("zoo", "    cat Cat\n    dog Dog");
-    project.wrote("zoo", "struct Cat extends Named\n    lives Int64?");
-    project.wrote(
-        "zoo",
-        "union_closed Id\n    @json.Untagged\n    string String\n    integer Int64",
-    );
+        .wrote("zoo", "alias AnyAnimal = Cat | Dog\n")
+        .wrote(
+            "zoo",
+            "struct Cat extends Named\n    kind json.Const(\"cat\")\n    lives Int64?",
+        )
+        .wrote("zoo", "alias Id = String | Int64\n");
     let values = [
         json!({"kind": "cat", "name": "Tom"}),
         json!({"kind": "cat"}),
