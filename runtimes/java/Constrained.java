@@ -1,6 +1,7 @@
 package runtime;
 
 import com.fasterxml.jackson.databind.JsonNode;
+import java.math.BigDecimal;
 
 /**
  * A shape with constraints. They are checked on the JSON, so they can wrap any shape, and each
@@ -36,11 +37,50 @@ final class Constrained extends Containers.Wrapper {
     private void check(JsonNode json) {
         if (json.isNumber()) {
             checkFloat(json);
+            checkExactly(json);
         } else if (json.isTextual()) {
             checkString(json);
+            checkExactly(json);
         } else if (json.isArray()) {
             checkSize(json.size(), rules.minItems, rules.maxItems, " items", json);
+            if (rules.isUnique) {
+                Uniqueness.check(json);
+            }
+        } else if (json.isObject()) {
+            checkSize(json.size(), rules.minEntries, rules.maxEntries, " entries", json);
         }
+    }
+
+    /** Checks the rules that need decimal arithmetic, in which 0.3 is a multiple of 0.1. */
+    private void checkExactly(JsonNode json) {
+        boolean hasRules = rules.above != null || rules.below != null || !rules.steps.isEmpty();
+        BigDecimal number = hasRules ? numberIn(json) : null;
+        if (number == null) {
+            return;
+        }
+        if (rules.above != null && number.compareTo(rules.above) <= 0) {
+            throw new Fault("must be above " + rules.above.toPlainString(), json);
+        }
+        if (rules.below != null && number.compareTo(rules.below) >= 0) {
+            throw new Fault("must be below " + rules.below.toPlainString(), json);
+        }
+        for (BigDecimal step : rules.steps) {
+            if (number.remainder(step).signum() != 0) {
+                throw new Fault("must be a multiple of " + step.toPlainString(), json);
+            }
+        }
+    }
+
+    /** Returns null for a string that does not stand for an integer. */
+    private BigDecimal numberIn(JsonNode json) {
+        if (Containers.unwrap(inner) instanceof Scalars.IntegerShape integer) {
+            return new BigDecimal(integer.parse(json));
+        }
+        if (json.isIntegralNumber()) {
+            return json.decimalValue();
+        }
+        boolean isFinite = json.isNumber() && Double.isFinite(json.doubleValue());
+        return isFinite ? Values.shortest(json.doubleValue()) : null;
     }
 
     private void checkFloat(JsonNode json) {

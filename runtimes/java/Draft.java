@@ -1,7 +1,5 @@
 package runtime;
 
-import java.util.Optional;
-
 /**
  * Stores the field values of a struct's builder. For generated code only.
  *
@@ -19,7 +17,12 @@ public final class Draft<T> {
 
     /** Sets the field at {@code index}, or unsets it if {@code value} is null. */
     public void set(int index, Object value) {
-        values[index] = value != null && struct.isOptional(index) ? Optional.of(value) : value;
+        values[index] = value == null ? null : struct.fieldAt(index).store(value);
+    }
+
+    /** Sets the {@link Clearable} field at {@code index} to be sent as null. */
+    public void clear(int index) {
+        values[index] = Clearable.cleared();
     }
 
     public T build() {

@@ -133,10 +133,13 @@ final class Json {
     }
 
     static Fault unknownTag(String tag, Collection<String> known) {
-        String listed = known.stream().limit(12).collect(Collectors.joining(", "));
-        return new Fault(
-                "must be one of " + listed + (known.size() > 12 ? ", ..." : ""),
-                TextNode.valueOf(tag));
+        return new Fault(mustBeOneOf(known), TextNode.valueOf(tag));
+    }
+
+    static String mustBeOneOf(Collection<?> known) {
+        String listed =
+                known.stream().limit(12).map(String::valueOf).collect(Collectors.joining(", "));
+        return "must be one of " + listed + (known.size() > 12 ? ", ..." : "");
     }
 
     /** Returns a copy of an object with a tag as its first entry, under {@code key}. */

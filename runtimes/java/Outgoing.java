@@ -16,7 +16,6 @@ import java.util.stream.Collectors;
 
 /** Encodes a route's argument as an HTTP request: its URL, headers and body. */
 final class Outgoing {
-    private static final String JSON = "application/json";
     private static final String BYTES = "application/octet-stream";
     /** These headers describe a connection, which the JDK manages. */
     private static final List<String> CONNECTION_HEADERS = List.of(
@@ -144,7 +143,8 @@ final class Outgoing {
         for (Route.Parameter parameter : route.request.parameters) {
             try {
                 JsonNode value = json.get(parameter.key);
-                if (value != null) {
+                // A parameter has no null, so a `json.WriteNull` field without a value is left out.
+                if (value != null && !value.isNull()) {
                     addParameter(parameter, value);
                 }
             } catch (Fault fault) {
@@ -182,8 +182,11 @@ final class Outgoing {
         }
         return switch (route.request.body) {
             case NONE -> null;
-            case JSON, FIELD -> withType(JSON, Upload.of(Values.utf8(Json.ascii(json))));
-            case BYTES -> withType(BYTES, Upload.of(((BinaryNode) json).binaryValue()));
+            case JSON, FIELD -> withType(
+                    route.request.mediaType, Upload.of(Values.utf8(Json.ascii(json))));
+            case BYTES -> json instanceof BinaryNode bytes
+                    ? withType(BYTES, Upload.of(bytes.binaryValue()))
+                    : null;
             case STREAM -> withType(BYTES, Objects.requireNonNull(upload, "content"));
             case FORM -> withType(
                     "application/x-www-form-urlencoded", Upload.of(Values.utf8(form.toString())));

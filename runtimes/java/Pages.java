@@ -119,11 +119,14 @@ public final class Pages<T> implements Iterable<T> {
         }
 
         private Object nextArg(Route route) {
-            JsonNode cursor = result.encodeField(lastPage, paging.cursor);
             Shape shape = route.request.shape;
-            return route == firstRoute
-                    ? Struct.unwrap(shape).withField(arg, paging.param, cursor)
-                    : shape.decode(Json.object().set(paging.param, cursor), Reading.LENIENT);
+            if (route == firstRoute) {
+                // The two fields have one Java type, but only one of them may be `json.AsString`.
+                Object cursor = result.orDefault(lastPage, paging.cursor);
+                return Struct.unwrap(shape).withField(arg, paging.param, cursor);
+            }
+            JsonNode cursor = result.encodeField(lastPage, paging.cursor);
+            return shape.decode(Json.object().set(paging.param, cursor), Reading.LENIENT);
         }
 
         /** Records a page's cursor, and returns what to yield: the page's items, or the page. */

@@ -101,7 +101,7 @@ final class Responses {
 
     private static Object decode(Route.Message message, HttpHeaders headers, byte[] bytes) {
         return Fault.guardDepth(
-                () -> message.shape.decode(jsonOf(message, headers, bytes), Reading.LENIENT));
+                () -> message.shape.decode(jsonOf(message, headers, bytes), Reading.RESPONSE));
     }
 
     private static Reply replyOf(HttpResponse<?> response, byte[] bytes) {
@@ -183,7 +183,7 @@ final class Responses {
         if (json.isMissingNode()) {
             throw new Fault("must be JSON");
         }
-        return shape.decode(json, Reading.LENIENT);
+        return shape.decode(json, Reading.RESPONSE);
     }
 
     private static HttpException httpException(Route route, Reply reply) {

@@ -87,6 +87,7 @@ public final class Route {
         Shape shape = Shapes.VOID;
         String header;
         Body body = Body.NONE;
+        String mediaType = "application/json";
         String key;
         List<Parameter> parameters = List.of();
 
@@ -103,6 +104,12 @@ public final class Route {
 
         public Message body(Body value) {
             body = value;
+            return this;
+        }
+
+        /** Sets the {@code Content-Type} of a JSON body. */
+        public Message mediaType(String value) {
+            mediaType = value;
             return this;
         }
 

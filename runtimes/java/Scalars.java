@@ -11,6 +11,7 @@ import com.fasterxml.jackson.databind.node.NullNode;
 import com.fasterxml.jackson.databind.node.TextNode;
 import java.math.BigInteger;
 import java.util.Base64;
+import java.util.regex.Pattern;
 
 /** The shapes of primitive types, such as numbers, strings and bytes. */
 final class Scalars {
@@ -89,6 +90,11 @@ final class Scalars {
      * is 64, and otherwise {@code BigInteger}.
      */
     static final class IntegerShape extends Shape {
+        /** No integer of 64 bits has more than 20 digits, and longer text is slow to convert. */
+        private static final Pattern DIGITS = Pattern.compile("0|-?[1-9][0-9]{0,19}");
+
+        /** True with {@code json.AsString}. */
+        private final boolean isString;
         private final int bits;
         private final BigInteger min;
         private final BigInteger max;
@@ -97,6 +103,12 @@ final class Scalars {
         private final IntegerShape width;
 
         IntegerShape(int bits, BigInteger min, BigInteger max, IntegerShape width) {
+            this(bits, min, max, width, false);
+        }
+
+        private IntegerShape(
+                int bits, BigInteger min, BigInteger max, IntegerShape width, boolean isString) {
+            this.isString = isString;
             this.bits = bits;
             this.width = width == null ? this : width;
             this.min = min;
@@ -105,16 +117,31 @@ final class Scalars {
 
         /** Returns the same integer type with new bounds. A null keeps the current bound. */
         IntegerShape withBounds(BigInteger newMin, BigInteger newMax) {
-            return new IntegerShape(
-                    bits, newMin == null ? min : newMin, newMax == null ? max : newMax, width);
+            BigInteger low = newMin == null ? min : newMin;
+            return new IntegerShape(bits, low, newMax == null ? max : newMax, width, isString);
+        }
+
+        IntegerShape asString() {
+            return new IntegerShape(bits, min, max, width, true);
+        }
+
+        /** Returns the integer in {@code json}, without checking its bounds. */
+        BigInteger parse(JsonNode json) {
+            if (isString) {
+                if (!json.isTextual() || !DIGITS.matcher(json.textValue()).matches()) {
+                    throw new Fault("must be the digits of a 64-bit integer in a string", json);
+                }
+                return new BigInteger(json.textValue());
+            }
+            if (!json.isIntegralNumber()) {
+                throw new Fault("must be an integer", json);
+            }
+            return json.bigIntegerValue();
         }
 
         @Override
         Object decode(JsonNode json, Reading reading) {
-            if (!json.isIntegralNumber()) {
-                throw new Fault("must be an integer", json);
-            }
-            BigInteger value = json.bigIntegerValue();
+            BigInteger value = parse(json);
             (reading.checksConstraints() ? this : width).check(value);
             if (bits == Integer.SIZE) {
                 return value.intValue();
@@ -128,6 +155,9 @@ final class Scalars {
             BigInteger integer =
                     number instanceof BigInteger big ? big : BigInteger.valueOf(number.longValue());
             check(integer);
+            if (isString) {
+                return TextNode.valueOf(integer.toString());
+            }
             // Use the node class that the parser would, so that equal JSON gives equal trees.
             if (integer.bitLength() < Integer.SIZE) {
                 return IntNode.valueOf(integer.intValue());

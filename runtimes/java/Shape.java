@@ -20,6 +20,11 @@ public abstract class Shape {
         return value;
     }
 
+    /** False if the type has a fixed set of values, and {@code json} is not among them. */
+    boolean hasValue(JsonNode json) {
+        return true;
+    }
+
     /** True if the Java values are {@code Optional}. */
     boolean isNullable() {
         return false;

@@ -1,7 +1,13 @@
 package runtime;
 
+import com.fasterxml.jackson.databind.JsonNode;
+import java.math.BigDecimal;
 import java.math.BigInteger;
 import java.util.Arrays;
+import java.util.List;
+import java.util.Objects;
+import java.util.function.Consumer;
+import java.util.function.Function;
 import java.util.function.Supplier;
 import java.util.regex.Pattern;
 
@@ -23,10 +29,12 @@ public final class Shapes {
             integer(Long.SIZE, "-9223372036854775808", "9223372036854775807");
     public static final Shape UINT64 = integer(Integer.MAX_VALUE, "0", "18446744073709551615");
     public static final Shape FLOAT64 = new Scalars.FloatShape();
+    public static final Shape DECIMAL = new Decimals.NumberShape();
+    public static final Shape DECIMAL_KEY = new Decimals.KeyShape();
     public static final Shape DATE_TIME = new Times.Rfc3339();
     public static final Shape DATE = new Times.DateShape();
 
-    /** The constraints that one declaration puts on a value. Every bound is inclusive. */
+    /** The constraints that one declaration puts on a value. Minima and maxima are inclusive. */
     public static final class Constraints {
         BigInteger minValue;
         BigInteger maxValue;
@@ -36,6 +44,12 @@ public final class Shapes {
         long maxLength = Long.MAX_VALUE;
         long minItems;
         long maxItems = Long.MAX_VALUE;
+        long minEntries;
+        long maxEntries = Long.MAX_VALUE;
+        BigDecimal above;
+        BigDecimal below;
+        List<BigDecimal> steps = List.of();
+        boolean isUnique;
         String pattern;
         Pattern regex;
 
@@ -89,6 +103,36 @@ public final class Shapes {
             return this;
         }
 
+        public Constraints minEntries(long value) {
+            minEntries = value;
+            return this;
+        }
+
+        public Constraints maxEntries(long value) {
+            maxEntries = value;
+            return this;
+        }
+
+        public Constraints above(String value) {
+            above = new BigDecimal(value);
+            return this;
+        }
+
+        public Constraints below(String value) {
+            below = new BigDecimal(value);
+            return this;
+        }
+
+        public Constraints multipleOf(String... values) {
+            steps = Arrays.stream(values).map(BigDecimal::new).toList();
+            return this;
+        }
+
+        public Constraints unique() {
+            isUnique = true;
+            return this;
+        }
+
         /** Sets the pattern as the spec writes it, for error messages. */
         public Constraints pattern(String value) {
             pattern = value;
@@ -127,10 +171,84 @@ public final class Shapes {
         }
     }
 
+    /** Takes the description of an enum. */
+    public interface EnumMembers {
+        void member(Object member);
+
+        /** Sets what makes the Java value for an unknown value. Without it, that is an error. */
+        void other(Function<Object, Object> create);
+    }
+
+    /** A kind of JSON value. */
+    public enum Kind {
+        NULL,
+        BOOLEAN,
+        NUMBER,
+        STRING,
+        ARRAY,
+        OBJECT
+    }
+
+    /** A key that has only one value. Any other, except null, rules a choice's member out. */
+    public static final class Marker {
+        String key;
+        JsonNode json;
+
+        public Marker key(String value) {
+            key = value;
+            return this;
+        }
+
+        public Marker json(String value) {
+            json = Json.parse(value);
+            return this;
+        }
+    }
+
+    /** Takes the description of a choice. */
+    public interface ChoiceMembers {
+        /** Sets the key that tells all objects apart. Call it before adding members. */
+        void discriminator(String key);
+
+        /** Adds a struct that implements the choice's interface itself. */
+        void direct(String name, Class<?> type, Shape shape);
+
+        /** Adds a member whose value is inside the record {@code type}. */
+        void wrapped(String name, Class<?> type, Shape shape);
+
+        /** Adds a constant, which is always decoded as {@code value}. */
+        void constant(String name, Object value, Shape shape);
+
+        /** Sets the kinds of JSON that the last member can have. */
+        void kinds(Kind... kinds);
+
+        /** Adds a marker to the last member. */
+        void marker(Marker marker);
+
+        /** Sets the class that unknown JSON is decoded as. Without one, it is an error. */
+        void other(Class<?> type);
+    }
+
+    /** Describes some of a choice's members. */
+    @FunctionalInterface
+    public interface ChoicePart {
+        void describe(ChoiceMembers tags);
+    }
+
     private Shapes() {}
 
     private static Shape integer(int bits, String min, String max) {
         return new Scalars.IntegerShape(bits, new BigInteger(min), new BigInteger(max), null);
+    }
+
+    /** Returns an integer type that is sent as its digits in a string. */
+    public static Shape asString(Shape integer) {
+        return ((Scalars.IntegerShape) integer).asString();
+    }
+
+    /** Returns the type whose only value has this JSON text. */
+    public static Shape constant(String json) {
+        return new Constant(Json.parse(json));
     }
 
     public static Shape timestamp(String format) {
@@ -194,11 +312,39 @@ public final class Shapes {
         return new Codec<>(() -> new Subtypes(key, parts));
     }
 
+    public static <T> Codec<T> choice(ChoicePart... parts) {
+        return new Codec<>(() -> new ChoiceShape(parts));
+    }
+
+    /** Returns the codec of an enum, whose strings or integers have the shape {@code values}. */
+    public static <T> Codec<T> enumeration(
+            Shape values, Function<T, Object> valueOf, Consumer<EnumMembers> describe) {
+        return new Codec<>(() -> new EnumShape(values, Values.cast(valueOf), describe));
+    }
+
+    /** Returns an enum's members, in the order of the spec. */
+    public static <T> List<T> enumMembers(Codec<T> codec) {
+        return Values.cast(((EnumShape) codec.resolved()).members());
+    }
+
+    /** Returns an enum's Java value for a {@code String} or a {@code Long}. */
+    public static <T> T enumOf(Codec<T> codec, Object value) {
+        EnumShape shape = (EnumShape) codec.resolved();
+        Object found = shape.find(Objects.requireNonNull(value, "value"));
+        if (found == null) {
+            throw new IllegalArgumentException("the value " + shape.rule() + "; found " + value);
+        }
+        return Values.cast(found);
+    }
+
     /** Formats a struct or a union's value for {@code toString}, hiding its redacted members. */
     public static String print(Shape shape, Object value) {
         Shape resolved = shape.resolved();
         if (resolved instanceof Struct struct) {
             return struct.print(value);
+        }
+        if (resolved instanceof ChoiceShape choice) {
+            return choice.print(value);
         }
         return (resolved instanceof Untagged untagged ? untagged.members : (Union) resolved)
                 .print(value);

@@ -4,7 +4,6 @@ import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import java.util.ArrayList;
 import java.util.Arrays;
-import java.util.BitSet;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -25,33 +24,14 @@ public final class Struct extends Shape {
         void describe(Struct fields);
     }
 
-    private enum Kind {
-        /** A required or nullable field. */
-        PLAIN,
-        /** A field with a default. */
-        DEFAULTED,
-        /** A map of the JSON entries whose keys belong to no other field. */
-        EXTRA,
-        /** The whole JSON that was received for an unknown subtype. */
-        RAW
-    }
-
-    /**
-     * One field of the struct.
-     *
-     * @param defaultJson the default as JSON text, or null if there is none
-     * @param keys the shape of the keys that an {@code EXTRA} field accepts, or null if it accepts
-     *     any
-     */
-    private record Field(Kind kind, String key, Shape shape, String defaultJson, Shape keys) {}
-
     private final Layout layout;
-    private final List<Field> fields = new ArrayList<>();
+    /** The fields that the record stores. */
+    private final List<StructField> fields = new ArrayList<>();
+    private final List<StructField> constants = new ArrayList<>();
+    /** The position in {@code fields} for each key, or -1 for the key of a constant. */
     private final Map<String, Integer> positions = new HashMap<>();
     private final List<Integer> extras = new ArrayList<>();
-    private final BitSet readOnly = new BitSet();
-    /** The values of the read-only fields that a builder may leave unset, by position. */
-    private final Map<Integer, Object> placeholders = new HashMap<>();
+    private StructField last;
     private boolean isClosed;
 
     Struct(Class<?> type, Part[] parts) {
@@ -67,32 +47,72 @@ public final class Struct extends Shape {
     }
 
     public void field(String key, Shape shape) {
-        positions.put(key, fields.size());
-        fields.add(new Field(Kind.PLAIN, key, shape, null, null));
+        addWithKey(StructField.Kind.PLAIN, key, shape);
     }
 
     public void defaulted(String key, Shape shape, String defaultJson) {
-        positions.put(key, fields.size());
-        fields.add(new Field(Kind.DEFAULTED, key, shape, defaultJson, null));
+        addWithKey(StructField.Kind.DEFAULTED, key, shape);
+        last.defaultJson = defaultJson;
+    }
+
+    /** Adds a field that is required and write-only. */
+    public void requiredInRequests(String key, Shape shape) {
+        addWithKey(StructField.Kind.REQUIRED_IN_REQUESTS, key, shape);
+    }
+
+    public void writeNull(String key, Shape shape) {
+        addWithKey(StructField.Kind.WRITE_NULL, key, shape);
+    }
+
+    public void notNull(String key, Shape shape) {
+        addWithKey(StructField.Kind.NOT_NULL, key, shape);
+    }
+
+    public void clearable(String key, Shape shape) {
+        addWithKey(StructField.Kind.CLEARABLE, key, shape);
+    }
+
+    /** Adds a field with one value. It is not one of the record's components. */
+    public void constant(String key, Shape shape) {
+        positions.put(key, -1);
+        last = new StructField(StructField.Kind.CONSTANT, key, shape);
+        constants.add(last);
     }
 
     public void extra(String name, Shape shape, Shape keys) {
         extras.add(fields.size());
-        fields.add(new Field(Kind.EXTRA, name, shape, null, keys));
+        add(StructField.Kind.EXTRA, name, shape);
+        last.keys = keys;
     }
 
     public void raw() {
-        fields.add(new Field(Kind.RAW, "rawJson", Shapes.ANY, null, null));
+        add(StructField.Kind.RAW, "rawJson", Shapes.ANY);
+    }
+
+    private void addWithKey(StructField.Kind kind, String key, Shape shape) {
+        positions.put(key, fields.size());
+        add(kind, key, shape);
+    }
+
+    private void add(StructField.Kind kind, String key, Shape shape) {
+        last = new StructField(kind, key, shape);
+        fields.add(last);
     }
 
     /** Marks the last field as no part of a request. */
     public void readOnly() {
-        readOnly.set(size() - 1);
+        last.isReadOnly = true;
+    }
+
+    /** Marks the last field as no part of a response. */
+    public void writeOnly() {
+        last.isWriteOnly = true;
     }
 
     /** Lets a builder leave the last field unset, which then has this value. It may be null. */
     public void placeholder(Object value) {
-        placeholders.put(size() - 1, value);
+        last.hasPlaceholder = true;
+        last.placeholder = value;
     }
 
     /**
@@ -111,8 +131,8 @@ public final class Struct extends Shape {
         return layout.type();
     }
 
-    boolean isOptional(int index) {
-        return fields.get(index).kind == Kind.DEFAULTED || fields.get(index).shape.isNullable();
+    StructField fieldAt(int index) {
+        return fields.get(index);
     }
 
     Object create(Object[] values) {
@@ -128,18 +148,14 @@ public final class Struct extends Shape {
     /** Creates the struct from a builder's values, in which null means unset. */
     Object complete(Object[] values) {
         for (int index = 0; index < values.length; index++) {
+            StructField field = fields.get(index);
             if (values[index] != null) {
                 continue;
             }
-            if (placeholders.containsKey(index)) {
-                values[index] = placeholders.get(index);
-                continue;
+            if (field.isRequired() && !field.hasPlaceholder) {
+                throw new IllegalStateException(type().getSimpleName() + " needs " + field.key);
             }
-            if (!isOptional(index) && fields.get(index).kind != Kind.EXTRA) {
-                throw new IllegalStateException(
-                        type().getSimpleName() + " needs " + fields.get(index).key);
-            }
-            values[index] = isOptional(index) ? Optional.empty() : Map.of();
+            values[index] = field.hasPlaceholder ? field.placeholder : field.unset();
         }
         return create(values);
     }
@@ -149,9 +165,8 @@ public final class Struct extends Shape {
      * null if it has none.
      */
     Object orDefault(Object value, int index) {
-        Field field = fields.get(index);
-        Object stored = layout.get(value, index);
-        Object found = stored instanceof Optional<?> optional ? optional.orElse(null) : stored;
+        StructField field = fields.get(index);
+        Object found = StructField.plain(layout.get(value, index));
         boolean usesDefault = found == null && field.defaultJson != null;
         return usesDefault
                 ? field.shape.decode(Json.parse(field.defaultJson), Reading.LENIENT)
@@ -170,17 +185,12 @@ public final class Struct extends Shape {
                 shape.isNullable() ? Optional.ofNullable(stored) : stored, Writing.EVERYTHING);
     }
 
-    /** Returns a copy of a value in which one field is decoded from {@code json}. */
-    Object withField(Object value, String key, JsonNode json) {
+    /** Returns a copy of a value in which one field is {@code replacement}. */
+    Object withField(Object value, String key, Object replacement) {
         int index = positions.get(key);
         Object[] values = valuesOf(value);
-        values[index] = decodeField(fields.get(index), json, Reading.LENIENT);
+        values[index] = fields.get(index).store(replacement);
         return create(values);
-    }
-
-    private static Object decodeField(Field field, JsonNode json, Reading reading) {
-        Object value = field.shape.decode(json, reading);
-        return field.kind == Kind.DEFAULTED ? Optional.of(value) : value;
     }
 
     @Override
@@ -195,26 +205,21 @@ public final class Struct extends Shape {
     Object decode(JsonNode json, String tagKey, Reading reading) {
         Object[] values = new Object[size()];
         int knownKeys = tagKey == null ? 0 : 1;
+        for (StructField constant : constants) {
+            JsonNode found = json.get(constant.key);
+            decodeField(constant, found, reading);
+            knownKeys += found == null ? 0 : 1;
+        }
         for (int index = 0; index < values.length; index++) {
-            Field field = fields.get(index);
-            if (field.kind == Kind.RAW) {
+            StructField field = fields.get(index);
+            if (field.kind == StructField.Kind.RAW) {
                 values[index] = json;
                 // The tag of an unknown subtype counts as an unknown key.
                 knownKeys -= tagKey == null ? 0 : 1;
-            } else if (field.kind != Kind.EXTRA) {
+            } else if (field.kind != StructField.Kind.EXTRA) {
                 JsonNode found = json.get(field.key);
-                try {
-                    if (found != null) {
-                        values[index] = decodeField(field, found, reading);
-                        knownKeys++;
-                    } else if (isOptional(index)) {
-                        values[index] = Optional.empty();
-                    } else {
-                        throw new Fault("is missing");
-                    }
-                } catch (Fault fault) {
-                    throw fault.at(field.key);
-                }
+                values[index] = decodeField(field, found, reading);
+                knownKeys += found == null ? 0 : 1;
             }
         }
         if (!extras.isEmpty() || (isClosed && reading.checksConstraints())) {
@@ -222,6 +227,14 @@ public final class Struct extends Shape {
         }
         reading.countUnknownKeys(json.size() - knownKeys);
         return create(values);
+    }
+
+    private static Object decodeField(StructField field, JsonNode json, Reading reading) {
+        try {
+            return field.decode(json, reading);
+        } catch (Fault fault) {
+            throw fault.at(field.key);
+        }
     }
 
     /**
@@ -247,15 +260,12 @@ public final class Struct extends Shape {
                             .set(key, entry.getValue()));
         }
         for (int index : extras) {
-            Object unset = isOptional(index) ? Optional.empty() : Map.of();
-            values[index] = assigned.containsKey(index)
-                    ? fields.get(index).shape.decode(assigned.get(index), reading)
-                    : unset;
+            values[index] = fields.get(index).decode(assigned.get(index), reading);
         }
         return count;
     }
 
-    private static boolean acceptsKey(Field field, String key) {
+    private static boolean acceptsKey(StructField field, String key) {
         try {
             return field.keys != null && field.keys.encode(key, Writing.EVERYTHING) != null;
         } catch (Fault fault) {
@@ -267,17 +277,21 @@ public final class Struct extends Shape {
     JsonNode encode(Object value, Writing writing) {
         Object[] values = valuesOf(Values.nonNull(value));
         ObjectNode json = Json.object();
+        for (StructField constant : constants) {
+            if (!constant.isReadOnly || writing.keepsReadOnly(value, constant.key)) {
+                json.set(constant.key, constant.encode(null, writing));
+            }
+        }
         for (int index = 0; index < values.length; index++) {
-            Field field = fields.get(index);
-            Object stored = values[index];
-            boolean isUnset = stored instanceof Optional<?> optional && optional.isEmpty();
-            if (isUnset || (readOnly.get(index) && !writing.keepsReadOnly(value, field.key))) {
+            StructField field = fields.get(index);
+            if (field.isReadOnly && !writing.keepsReadOnly(value, field.key)) {
                 continue;
             }
             try {
-                JsonNode item = field.shape.encode(
-                        field.kind == Kind.DEFAULTED ? ((Optional<?>) stored).get() : stored,
-                        writing);
+                JsonNode item = field.encode(values[index], writing);
+                if (item == null) {
+                    continue;
+                }
                 switch (field.kind) {
                     case EXTRA -> mergeExtra(item, json);
                     case RAW -> mergeRaw(Json.expectObject(item), json, values);
@@ -304,9 +318,7 @@ public final class Struct extends Shape {
     private void mergeRaw(ObjectNode raw, ObjectNode json, Object[] values) {
         raw.remove(positions.keySet());
         for (int index : extras) {
-            Object extra =
-                    values[index] instanceof Optional<?> set ? set.orElse(null) : values[index];
-            if (extra instanceof Map<?, ?> entries) {
+            if (StructField.plain(values[index]) instanceof Map<?, ?> entries) {
                 entries.keySet().forEach(key -> raw.remove((String) key));
             }
         }
@@ -320,11 +332,10 @@ public final class Struct extends Shape {
     String print(Object value) {
         StringJoiner text = new StringJoiner(", ", type().getSimpleName() + "[", "]");
         for (int index = 0; index < size(); index++) {
-            Field field = fields.get(index);
-            Shape shape = field.kind == Kind.DEFAULTED ? Shapes.nullable(field.shape) : field.shape;
-            if (field.kind != Kind.RAW) {
+            StructField field = fields.get(index);
+            if (field.kind != StructField.Kind.RAW) {
                 text.add(layout.nameOf(index, field.key) + "="
-                        + shape.redact(layout.get(value, index)));
+                        + field.redact(layout.get(value, index)));
             }
         }
         return text.toString();

@@ -18,8 +18,10 @@ public final class Union extends Shape {
     }
 
     /**
-     * One tag of the union. A void tag has a null {@code shape}, and {@code constant} is its only
-     * value.
+     * One tag of the union, or one member of a choice. A void tag has a null {@code shape}.
+     *
+     * @param constant the member's only Java value, or null if it has several
+     * @param layout the record around the member's value, or null if there is none
      */
     record Member(String tag, Object constant, Layout layout, Shape shape, boolean isFlat) {
         /** True if the tag can be sent without a value, because it is void or nullable. */
@@ -30,6 +32,19 @@ public final class Union extends Shape {
         /** Returns the Java value for the tag when it is sent without a value. */
         Object withoutValue() {
             return shape == null ? constant : layout.create(Optional.empty());
+        }
+
+        /** Returns the Java value for what the member's shape has decoded. */
+        Object wrap(Object payload) {
+            if (constant != null) {
+                return constant;
+            }
+            return layout == null ? payload : layout.create(payload);
+        }
+
+        String print(Object value) {
+            return value.getClass().getSimpleName()
+                    + "[value=" + shape.redact(layout.get(value, 0)) + "]";
         }
     }
 
@@ -167,8 +182,6 @@ public final class Union extends Shape {
     }
 
     String print(Object value) {
-        Member member = memberOf(value);
-        return value.getClass().getSimpleName()
-                + "[value=" + member.shape.redact(member.layout.get(value, 0)) + "]";
+        return memberOf(value).print(value);
     }
 }

@@ -21,7 +21,7 @@ final class Untagged extends Shape {
         private final Map<CacheKey, Map<JsonNode, Optional<Match>>> cache = new HashMap<>();
     }
 
-    private record CacheKey(Untagged union, boolean checksConstraints) {}
+    private record CacheKey(Shape union, boolean checksConstraints) {}
 
     /** The value of a member that fits, and how many keys it loses at the top and at any depth. */
     private record Match(Object value, int unknownKeys, long droppedKeys) {
@@ -40,14 +40,24 @@ final class Untagged extends Shape {
 
     @Override
     Object decode(JsonNode json, Reading reading) {
+        return decodeBest(this, members.byTag.values(), json, reading);
+    }
+
+    /**
+     * Decodes the candidate that fits best. They are members of {@code union}, which must give the
+     * same ones each time for the same JSON.
+     */
+    static Object decodeBest(
+            Shape union, Collection<Union.Member> candidates, JsonNode json, Reading reading) {
         Trials trials = reading.trials() == null ? new Trials() : reading.trials();
         // Prefer a member whose constraints are met. If there is none, try again without
         // constraints, so that one out-of-range value does not fail the whole response.
-        Optional<Match> found = cachedMatch(json, new Reading(true, trials));
+        Optional<Match> found =
+                cachedMatch(union, candidates, json, reading.forTrial(true, trials));
         if (found.isEmpty() && !reading.checksConstraints()) {
-            found = cachedMatch(json, new Reading(false, trials));
+            found = cachedMatch(union, candidates, json, reading.forTrial(false, trials));
         }
-        Match match = found.orElseThrow(() -> mismatch(json));
+        Match match = found.orElseThrow(() -> mismatch(candidates, json));
         trials.unknownKeys = match.unknownKeys;
         trials.droppedKeys += match.droppedKeys;
         return match.value;
@@ -63,8 +73,8 @@ final class Untagged extends Shape {
                 ? List.of()
                 : candidates.stream().filter(member -> member.shape() != null).toList();
         Trials trials = new Trials();
-        return bestMatch(withValue, json, new Reading(true, trials))
-                .or(() -> bestMatch(withValue, json, new Reading(false, trials)))
+        return bestMatch(withValue, json, Reading.RESPONSE.forTrial(true, trials))
+                .or(() -> bestMatch(withValue, json, Reading.RESPONSE.forTrial(false, trials)))
                 .map(Match::value)
                 .or(() -> candidates.stream()
                         .filter(member -> member.shape() == null)
@@ -72,21 +82,21 @@ final class Untagged extends Shape {
                         .findFirst());
     }
 
-    private Fault mismatch(JsonNode json) {
-        boolean isRedacted = members.byTag.values().stream()
+    static Fault mismatch(Collection<Union.Member> candidates, JsonNode json) {
+        boolean isRedacted = candidates.stream()
                 .anyMatch(member -> member.shape() != null && member.shape().isRedacted());
-        return new Fault(
-                "must fit one of " + String.join(", ", members.byTag.keySet()),
-                isRedacted ? null : json);
+        List<String> tags = candidates.stream().map(Union.Member::tag).toList();
+        return new Fault("must fit one of " + String.join(", ", tags), isRedacted ? null : json);
     }
 
-    private Optional<Match> cachedMatch(JsonNode json, Reading reading) {
+    private static Optional<Match> cachedMatch(
+            Shape union, Collection<Union.Member> candidates, JsonNode json, Reading reading) {
         Map<JsonNode, Optional<Match>> results = reading.trials().cache.computeIfAbsent(
-                new CacheKey(this, reading.checksConstraints()), any -> new IdentityHashMap<>());
+                new CacheKey(union, reading.checksConstraints()), any -> new IdentityHashMap<>());
         // Record "no match" while decoding is in progress, so that a union that is its own member
         // does not recurse forever.
         if (results.putIfAbsent(json, Optional.empty()) == null) {
-            results.put(json, bestMatch(members.byTag.values(), json, reading));
+            results.put(json, bestMatch(candidates, json, reading));
         }
         return results.get(json);
     }
@@ -117,7 +127,7 @@ final class Untagged extends Shape {
         Trials trials = reading.trials();
         long droppedBefore = trials.droppedKeys;
         try {
-            Object value = member.layout().create(member.shape().decode(json, reading));
+            Object value = member.wrap(member.shape().decode(json, reading));
             return new Match(
                     value,
                     json.isObject() ? trials.unknownKeys : 0,

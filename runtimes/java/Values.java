@@ -40,6 +40,9 @@ public final class Values {
             entries.forEach((key, item) -> copies.put(key, unmodifiableCopy(item)));
             return Collections.unmodifiableMap(copies);
         }
+        if (value instanceof Clearable<?> state) {
+            return state.map(Values::unmodifiableCopy);
+        }
         return value instanceof Optional<?> optional
                 ? optional.map(Values::unmodifiableCopy)
                 : value;

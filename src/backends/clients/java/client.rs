@@ -5,13 +5,13 @@ use serde_json::Value as Json;
 
 use super::docs;
 use super::file::{Header, JavaFile};
-use super::literals::{call, long, string};
+use super::literals::{call, constant, long, string};
 use super::names::{CLIENT, Class, MEMBER};
 use crate::backends::clients::names::Scope;
 use crate::backends::markdown;
 use crate::ir::{IntWidth, Named, NamespaceId, Type, TypeId};
-use crate::wire::Shape;
 use crate::wire::http::Protocol;
+use crate::wire::{Shape, Union};
 
 #[derive(Serialize)]
 pub(super) struct ClientFile {
@@ -160,6 +160,13 @@ impl JavaFile<'_, '_> {
                     .collect();
                 call(&(self.import("java.util", "List") + ".of"), items?)
             }
+            ((Type::Const(value), _), _) => constant(value),
+            ((Type::String(rules), _), Json::String(text)) if rules.is_decimal => {
+                call(&["new ", &self.boxed(ty)].concat(), [string(text)])
+            }
+            ((Type::Integer(_), _), Json::String(digits)) => {
+                self.value(ty, &Json::Number(digits.parse().ok()?))?
+            }
             ((Type::String(_), _), Json::String(text)) => string(text),
             ((Type::Boolean, _), _) => json.to_string(),
             ((Type::Float(_), _), _) => format!("{:?}", json.as_f64()?),
@@ -174,10 +181,12 @@ impl JavaFile<'_, '_> {
         })
     }
 
-    /// A constructor call with the required fields, if the struct is small enough to have one.
+    /// An enum's constant, a choice's member, or a call of a small struct's constructor.
     fn constructed(&self, id: TypeId, json: &Json) -> Option<String> {
-        let Shape::Record(record) = self.model.wire.shape(id) else {
-            return None;
+        let record = match self.model.wire.shape(id) {
+            Shape::Record(record) => record,
+            Shape::Union(union) => return self.member_value(id, union, json),
+            Shape::Family(_) => return None,
         };
         let required = record
             .properties
@@ -191,5 +200,29 @@ impl JavaFile<'_, '_> {
             &["new ", &self.named(Named::Type(id))].concat(),
             values,
         ))
+    }
+
+    /// The member of an enum or a choice that `json` is, if it can be only one.
+    fn member_value(&self, id: TypeId, union: &Union<'_>, json: &Json) -> Option<String> {
+        let (model, api) = (self.model, self.model.api);
+        let within = |name: &str| [&self.named(Named::Type(id)), ".", name].concat();
+        if api[id].is_enum() {
+            let mut members = union.members.iter();
+            let member = members.find(|it| union.value_of(it).to_json() == *json)?;
+            return Some(within(self.names.member(model, member.field)));
+        }
+        model.wire.choice(union)?;
+        let [member] = model.wire.candidates(union, json)[..] else {
+            return None;
+        };
+        let ty = &api[member.field].ty;
+        let Some(record) = self.names.record_of(member.field) else {
+            return self.value(ty, json);
+        };
+        let value = match api.resolve(ty).0 {
+            Type::Const(_) => None,
+            _ => Some(self.value(ty, json)?),
+        };
+        Some(call(&["new ", &within(record)].concat(), value))
     }
 }

@@ -62,6 +62,9 @@ impl JavaFile<'_, '_> {
                     let class = self.mention(Class::Named(Named::Type(owner)));
                     match self.model.api[owner].is_struct() {
                         true => link(&format!("{class}#{}()", self.names.field(self.model, id))),
+                        false if self.model.api[owner].is_enum() => {
+                            link(&[&class, "#", self.names.member(self.model, id)].concat())
+                        }
                         false => link(&format!("{class} {}", self.model.api[id].name)),
                     }
                 }

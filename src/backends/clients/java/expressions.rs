@@ -8,6 +8,7 @@ impl JavaFile<'_, '_> {
     /// The Java type for values of `ty`: a primitive if there is one, or else a class.
     pub(super) fn unboxed(&self, ty: &Type) -> String {
         match self.model.api.resolve(ty) {
+            (Type::Const(value), false) => self.unboxed(value.base_type()),
             (Type::Boolean, false) => "boolean".to_owned(),
             (Type::Float(_), false) => "double".to_owned(),
             (Type::Integer(integer), false) if integer.width == IntWidth::Int32 => "int".to_owned(),
@@ -44,6 +45,7 @@ impl JavaFile<'_, '_> {
                 IntWidth::UInt64 => self.import("java.math", "BigInteger"),
             },
             Type::Float(_) => self.import("java.lang", "Double"),
+            Type::String(text) if text.is_decimal => self.import("java.math", "BigDecimal"),
             Type::String(_) => "String".to_owned(),
             Type::Timestamp(format) if matches!(**format, TimeFormat::Date) => {
                 self.import("java.time", "LocalDate")

@@ -6,6 +6,7 @@ use super::file::JavaFile;
 use super::names::Class;
 use crate::backends::clients::literal::{Entries, Literal};
 use crate::backends::clients::names::Case;
+use crate::ir::Constant;
 
 /// A string in a class file has at most 65,535 bytes, and a character takes up to six.
 const MAX_CHARACTERS: usize = 10_000;
@@ -114,6 +115,15 @@ pub(super) fn string(text: &str) -> String {
 
 pub(super) fn string_or_null(text: Option<&str>) -> String {
     text.map_or_else(|| "null".to_owned(), string)
+}
+
+/// A constant as a `String`, a `long` or a `boolean`.
+pub(super) fn constant(value: &Constant) -> String {
+    match value {
+        Constant::Text(text) => string(text),
+        Constant::Int(number) => format!("{number}L"),
+        Constant::Bool(flag) => flag.to_string(),
+    }
 }
 
 /// A literal for the `long` that is nearest to `value`.

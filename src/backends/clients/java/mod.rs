@@ -4,9 +4,12 @@
 //! runtime on first use. The runtime does all encoding and decoding, which keeps thousands of
 //! classes small and quick to compile.
 
+mod choices;
 mod client;
 mod docs;
+mod enums;
 mod expressions;
+mod fields;
 mod file;
 mod literals;
 mod maven;
@@ -37,8 +40,8 @@ impl<'a> Language<'a> for JavaFile<'_, 'a> {
     const SUMMARY: &'static str = "A Java 17 client, as a Maven project";
     const TEMPLATES: &'static [(&'static str, &'static str)] = sources!("templates/", ".tera":
         "README.md", "pom.xml", "header.java", "parts.java", "client.java", "package-info.java",
-        "alias.java", "struct.java", "subtypes.java", "union.java", "routes.java",
-        "exception.java");
+        "alias.java", "struct.java", "subtypes.java", "union.java", "enum.java", "choice.java",
+        "routes.java", "exception.java");
     const NAMING: &'static Naming = &names::NAMING;
     const REGEX: RegexEngine = RegexEngine::Translated {
         dialect: Dialect::Java,

@@ -2,9 +2,11 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::choices::direct_members;
 use crate::backends::clients::model::Model;
 use crate::backends::clients::names::{Case, Naming, Rule, Scope};
-use crate::ir::{Api, FieldId, Named, NamespaceId, RouteId, TypeId};
+use crate::ir::{Api, FieldId, Named, NamespaceId, RouteId, Type, TypeId};
+use crate::wire::{Shape, Union};
 
 /// The name of the client class.
 pub(super) const CLIENT: &str = "ApiClient";
@@ -55,6 +57,10 @@ pub(super) const CLASS: Rule = Rule {
 pub(super) const CONSTANT: Rule = Rule {
     case: Case::Shouty,
     is_reserved: |name| name == "CODEC",
+};
+const ENUM_CONSTANT: Rule = Rule {
+    case: Case::Shouty,
+    is_reserved: |name| matches!(name, "CODEC" | "UNRECOGNIZED"),
 };
 pub(super) const MEMBER: Rule = Rule {
     case: Case::Camel,
@@ -129,6 +135,11 @@ pub(super) struct Names {
     pub path_fields: FxHashSet<FieldId>,
     classes: FxHashMap<Class, String>,
     scopes: FxHashMap<NamespaceId, Scope>,
+    /// The constant for each member of an enum, and the record for each one of a choice that needs
+    /// one.
+    members: FxHashMap<FieldId, String>,
+    /// The choices whose interfaces each struct implements.
+    choices: FxHashMap<TypeId, Vec<TypeId>>,
 }
 
 impl Names {
@@ -156,6 +167,8 @@ impl Names {
             path_fields: plans.flat_map(|plan| plan.fields_in_path()).collect(),
             classes: FxHashMap::default(),
             scopes: FxHashMap::default(),
+            members: FxHashMap::default(),
+            choices: FxHashMap::default(),
         };
         // Hidden types get names too, so that a name does not depend on what is selected.
         for module in &model.modules {
@@ -196,7 +209,59 @@ impl Names {
             };
             names.add(model, class, &(Case::Pascal.apply(stem) + "Exception"));
         }
+        for id in model.modules.iter().flat_map(|module| &module.types) {
+            if api[*id].is_enum() {
+                let fields = &api[*id].fields;
+                let wanted: Vec<&str> = fields.iter().map(|it| api[*it].name.as_str()).collect();
+                let constants = Scope::default().allocate_all(ENUM_CONSTANT, &wanted);
+                names.members.extend(fields.iter().copied().zip(constants));
+            } else if api[*id].is_choice()
+                && let Shape::Union(union) = model.wire.shape(*id)
+            {
+                names.add_choice(model, *id, union);
+            }
+        }
         names
+    }
+
+    fn add_choice(&mut self, model: &Model<'_>, id: TypeId, union: &Union<'_>) {
+        let (api, mut direct) = (model.api, FxHashSet::default());
+        for (field, own) in direct_members(model, id, union) {
+            direct.insert(field);
+            self.choices.entry(own).or_default().push(id);
+        }
+        // Each record compiles to a file, so names must differ in more than case.
+        let mut scope = Scope::ignoring_case();
+        scope.take("Other");
+        scope.take("Visitor");
+        let fields = union.members.iter().map(|member| member.field);
+        for field in fields.filter(|field| !direct.contains(field)) {
+            let wanted = match api.resolve(&api[field].ty).0 {
+                Type::Const(_) => api[field].name.clone(),
+                _ => [&api[field].name, "_value"].concat(),
+            };
+            // A struct inherits the records of its choices, so they must not shadow its own name.
+            let mut name = scope.allocate(CLASS, &wanted);
+            while self.is_taken(api[id].namespace, &name) {
+                name = scope.allocate(CLASS, &wanted);
+            }
+            self.members.insert(field, name);
+        }
+    }
+
+    /// The constant for a member of an enum.
+    pub(super) fn member(&self, model: &Model<'_>, id: FieldId) -> &str {
+        model.expect_name(self.members.get(&id), || model.api[id].name.clone())
+    }
+
+    /// The nested record for a member of a choice. `None` for a struct that implements the choice.
+    pub(super) fn record_of(&self, id: FieldId) -> Option<&str> {
+        self.members.get(&id).map(String::as_str)
+    }
+
+    /// The choices whose interfaces a struct implements, apart from those of its parent.
+    pub(super) fn choices_of(&self, id: TypeId) -> &[TypeId] {
+        self.choices.get(&id).map_or(&[], Vec::as_slice)
     }
 
     fn add(&mut self, model: &Model<'_>, class: Class, wanted: &str) {

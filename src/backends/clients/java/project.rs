@@ -10,17 +10,18 @@ use super::names::{CLIENT, Class, Names};
 use crate::backends::clients::model::{Model, Module};
 use crate::backends::templates::Templates;
 use crate::backends::{Failure, File};
-use crate::ir::{Named, Type};
+use crate::ir::{Named, Type, TypeId};
 use crate::support::threads;
 use crate::wire::Shape;
 
 const RUNTIME: &[(&str, &str)] = sources!("../../../../runtimes/java/", ".java":
-    "ApiException", "Attempt", "Bytes", "Call", "CallTimeoutException", "ClientBuilder", "Codec",
-    "Constrained", "Containers", "DecodeException", "Download", "Draft", "Fault",
-    "Headers", "Hop", "Hosts", "HttpException", "Incoming", "Inflating", "Json", "Layout",
-    "Multipart", "Outgoing", "Pages", "Parameters", "Reading", "Redacted", "Reply", "Responses",
-    "Route", "RouteException", "Scalars", "Shape", "Shapes", "Strftime", "Struct", "Subtypes",
-    "Times", "Transport", "TransportException", "Union", "Untagged", "Upload", "Urls",
+    "ApiException", "Attempt", "Bytes", "Call", "CallTimeoutException", "ChoiceShape", "Clearable",
+    "ClientBuilder", "Codec", "Constant", "Constrained", "Containers", "Decimals",
+    "DecodeException", "Download", "Draft", "EnumShape", "Fault", "Headers", "Hop", "Hosts",
+    "HttpException", "Incoming", "Inflating", "Json", "Layout", "Multipart", "Outgoing", "Pages",
+    "Parameters", "Reading", "Redacted", "Reply", "Responses", "Route", "RouteException", "Scalars",
+    "Shape", "Shapes", "Strftime", "Struct", "StructField", "Subtypes", "Times", "Transport",
+    "TransportException", "Union", "Uniqueness", "Untagged", "Upload", "Urls",
     "ValidationException", "Values", "WideStruct", "Writing");
 
 /// Every file of the project, including the runtime.
@@ -56,6 +57,63 @@ impl<'m, 'a> Project<'m, 'a> {
     fn render(&self, template: &str, context: &impl Serialize) -> Result<String, Failure> {
         self.templates
             .render(&[template, ".tera"].concat(), context)
+    }
+
+    /// Renders a struct. A user's copy of an older template would leave out the methods for
+    /// constants, choices and `json.Clearable`, so a replacement must print each of `methods`.
+    fn render_struct(
+        &self,
+        template: &str,
+        id: TypeId,
+        context: &impl Serialize,
+        methods: &[String],
+    ) -> Result<String, Failure> {
+        let (text, file) = (
+            self.render(template, context)?,
+            [template, ".tera"].concat(),
+        );
+        let is_missing =
+            |method: &&String| self.templates.is_replaced(&file) && !text.contains(*method);
+        match methods.iter().find(is_missing) {
+            None => Ok(text),
+            Some(method) => Err(format!(
+                "your `{file}` does not declare the method `{}` that `{}` needs; get today's \
+                 template with `stonec templates --backend java {template}`, and repeat your changes",
+                method.split('(').next().unwrap_or(method),
+                self.model.api.qualified(Named::Type(id)),
+            )
+            .into()),
+        }
+    }
+
+    /// The text of a struct, a union, an enum or a choice, or of the class for unknown subtypes.
+    fn type_text(
+        &self,
+        file: &mut JavaFile<'_, 'a>,
+        class: Class,
+        id: TypeId,
+    ) -> Result<String, Failure> {
+        let model = self.model;
+        let record = match model.wire.shape(id) {
+            Shape::Record(record) => record,
+            Shape::Family(family) if class == Class::OtherSubtype(id) => &family.base,
+            Shape::Family(family) => {
+                let context = file.subtypes(id, family);
+                let methods = context.body.newer_methods();
+                return self.render_struct("subtypes.java", id, &context, &methods);
+            }
+            Shape::Union(union) => {
+                return match model.wire.choice(union) {
+                    Some(choice) => self.render("choice.java", &file.choice(id, union, choice)),
+                    None if model.api[id].is_enum() => {
+                        self.render("enum.java", &file.enumeration(id, union))
+                    }
+                    None => self.render("union.java", &file.union(id, union)),
+                };
+            }
+        };
+        let context = file.record(class, id, record);
+        self.render_struct("struct.java", id, &context, &context.body.newer_methods())
     }
 
     /// Every file except the namespaces' classes.
@@ -128,16 +186,9 @@ impl<'m, 'a> Project<'m, 'a> {
         let mut file = JavaFile::new(model, &self.names, Some(namespace));
         let text = match class {
             Class::Named(Named::Alias(id)) => self.render("alias.java", &file.alias(id)),
-            Class::Named(Named::Type(id)) | Class::OtherSubtype(id) => match model.wire.shape(id) {
-                Shape::Record(record) => {
-                    self.render("struct.java", &file.record(class, id, record))
-                }
-                Shape::Family(family) if class == Class::OtherSubtype(id) => {
-                    self.render("struct.java", &file.record(class, id, &family.base))
-                }
-                Shape::Family(family) => self.render("subtypes.java", &file.subtypes(id, family)),
-                Shape::Union(union) => self.render("union.java", &file.union(id, union)),
-            },
+            Class::Named(Named::Type(id)) | Class::OtherSubtype(id) => {
+                self.type_text(&mut file, class, id)
+            }
             Class::TypeException(id) => {
                 self.render("exception.java", &file.exception(class, &Type::Named(id)))
             }

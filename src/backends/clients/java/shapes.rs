@@ -30,7 +30,10 @@ impl JavaFile<'_, '_> {
     pub(super) fn shape_of(&self, ty: &Type, span: Span, notes: Option<&Notes>) -> String {
         let inner = |ty: &Type| self.shape_of(ty, span, None);
         let base = match ty {
-            Type::Const(value) => inner(value.base_type()),
+            Type::Const(value) => call(
+                &self.shapes("constant"),
+                [string(&value.to_json().to_string())],
+            ),
             Type::Nullable(ty) => {
                 return call(&self.shapes("nullable"), [self.shape_of(ty, span, notes)]);
             }
@@ -38,7 +41,15 @@ impl JavaFile<'_, '_> {
             Type::Boolean => self.shapes("BOOLEAN"),
             Type::Bytes => self.shapes("BYTES"),
             Type::Any => self.shapes("ANY"),
-            Type::Integer(integer) => self.shapes(&integer.width.name().to_ascii_uppercase()),
+            Type::Integer(integer) => {
+                let shape = self.shapes(&integer.width.name().to_ascii_uppercase());
+                match integer.as_string {
+                    true => call(&self.shapes("asString"), [shape]),
+                    false => shape,
+                }
+            }
+            // Its shape checks the pattern, and no other rule applies to it.
+            Type::String(text) if text.is_decimal => return self.shapes("DECIMAL"),
             Type::Float(_) => self.shapes("FLOAT64"),
             Type::String(_) => self.shapes("STRING"),
             Type::Timestamp(format) => match TimeEncoding::of(format) {
@@ -48,7 +59,10 @@ impl JavaFile<'_, '_> {
                 TimeEncoding::Unusable(why) => call(&self.shapes("impossible"), [string(why)]),
             },
             Type::List(list) => call(&self.shapes("list"), [inner(&list.item)]),
-            Type::Map(map) => call(&self.shapes("map"), [inner(&map.key), inner(&map.value)]),
+            Type::Map(map) => call(
+                &self.shapes("map"),
+                [self.key_shape(&map.key, span), inner(&map.value)],
+            ),
             Type::Named(id) => self.named(Named::Type(*id)) + ".CODEC",
             Type::Alias(id) if self.model.defines(Named::Alias(*id)) => {
                 self.named(Named::Alias(*id)) + ".CODEC"
@@ -63,6 +77,14 @@ impl JavaFile<'_, '_> {
             base,
             self.describe_constraints(ty, span, notes),
         )
+    }
+
+    /// The shape of a map's keys, which are always Java strings.
+    pub(super) fn key_shape(&self, ty: &Type, span: Span) -> String {
+        match self.model.api.resolve(ty).0 {
+            Type::String(text) if text.is_decimal => self.shapes("DECIMAL_KEY"),
+            _ => self.shape_of(ty, span, None),
+        }
     }
 
     /// A shape that adds `hint` to the errors about its constraints.

@@ -4,13 +4,13 @@
 use serde::Serialize;
 
 use super::docs::comment;
+use super::fields::{Constant, Field};
 use super::file::JavaFile;
-use super::literals::{call, string, string_or_null};
+use super::literals::{call, string};
 use super::names::Class;
 use super::types::TypeFile;
-use crate::backends::clients::language::Language;
-use crate::ir::{FieldId, IntWidth, Named, Type, TypeId};
-use crate::wire::{Extra, Family, Record};
+use crate::ir::{FieldId, Named, Type, TypeId};
+use crate::wire::{Family, Record};
 
 /// A struct with this many fields cannot be a record: a constructor has at most 254 parameter
 /// slots, and a `long` or a `double` takes two.
@@ -33,26 +33,9 @@ pub(super) struct Struct {
     parent: Option<String>,
     /// True if `toString` must leave something out.
     has_secrets: bool,
-}
-
-#[derive(Default, Serialize)]
-struct Field {
-    name: String,
-    ty: String,
-    /// The accessor's Javadoc. Empty unless the template declares the accessor.
-    doc: String,
-    deprecated: bool,
-    /// The type without any `Optional` around it.
-    plain: String,
-    /// The value of the field when it is unset. `None` for a required field.
-    unset: Option<String>,
-    /// True if a builder needs a value for the field.
-    is_required: bool,
-    has_default: bool,
-    /// The method of `Values` that the constructor checks or copies the value with.
-    guard: Option<&'static str>,
-    /// True for a `BigInteger`, which a builder also takes as a `long`.
-    is_big: bool,
+    constants: Vec<Constant>,
+    /// The interfaces of the choices that the struct implements.
+    choices: Vec<String>,
 }
 
 #[derive(Serialize)]
@@ -60,157 +43,72 @@ pub(super) struct Subtypes {
     key: String,
     fields: Vec<Field>,
     children: Vec<String>,
+    constants: Vec<Constant>,
+    choices: Vec<String>,
+}
+
+/// The methods that the first release's templates do not declare, each as a part of its signature.
+fn newer_methods(fields: &[Field], constants: &[Constant], choices: &[String]) -> Vec<String> {
+    let clears = fields.iter().filter_map(|field| field.clear.as_ref());
+    let without_parameters = clears.chain(constants.iter().map(|it| &it.name));
+    let accepts = choices.iter().map(|it| format!("accept({it}.Visitor"));
+    without_parameters
+        .map(|name| format!("{name}()"))
+        .chain(accepts)
+        .collect()
+}
+
+impl Struct {
+    pub(super) fn newer_methods(&self) -> Vec<String> {
+        newer_methods(&self.fields, &self.constants, &self.choices)
+    }
+}
+
+impl Subtypes {
+    pub(super) fn newer_methods(&self) -> Vec<String> {
+        newer_methods(&[], &self.constants, &self.choices)
+    }
 }
 
 impl<'m> JavaFile<'m, '_> {
-    /// The visible fields, inherited ones first, so that a child's list starts with its parent's.
-    fn shown_fields(&self, id: TypeId) -> Vec<FieldId> {
-        self.model
-            .api
-            .all_fields(id)
-            .filter(|field| self.model.wire.view.shows_field(*field))
-            .collect()
-    }
-
-    fn field(&self, id: FieldId, is_extra: bool, has_accessor: bool) -> Field {
-        let (api, field) = (self.model.api, &self.model.api[id]);
-        let (inner, is_optional) = (
-            api.resolve(&field.ty).0,
-            api.is_nullable(&field.ty) || field.default.is_some(),
-        );
-        let (plain, deprecated) = (self.type_of(inner), self.is_deprecated(&field.notes));
-        let ty = if is_optional {
-            self.optional(inner)
-        } else {
-            plain.clone()
-        };
-        let placeholder = self.placeholder(id);
-        Field {
-            name: self.names.field(self.model, id),
-            doc: if has_accessor || deprecated {
-                comment(&self.field_prose(id), &[], 4)
-            } else {
-                String::new()
-            },
-            deprecated,
-            unset: match is_optional {
-                true => Some(self.import("java.util", "Optional") + ".empty()"),
-                false => is_extra.then(|| self.import("java.util", "Map") + ".of()"),
-            },
-            is_required: !is_optional && !is_extra && placeholder.is_none(),
-            has_default: self.model.wire.default(id).is_some(),
-            guard: self
-                .guard_of(inner, &ty)
-                .filter(|_| placeholder.as_deref() != Some("null")),
-            is_big: matches!(inner, Type::Integer(integer) if integer.width == IntWidth::UInt64),
-            ty,
-            plain,
+    /// Records the nested classes that a struct inherits from its choices and its parent's. Call
+    /// it before the file names any class.
+    fn inherit_from_choices(&mut self, id: TypeId) {
+        let (api, names) = (self.model.api, self.names);
+        let family = api[id].parent.filter(|it| api[*it].subtypes.is_some());
+        for own in std::iter::once(id).chain(family) {
+            for choice in names.choices_of(own) {
+                self.shadow_with_records_of(*choice);
+            }
         }
     }
 
-    /// The value that a builder gives a read-only field that is left unset, if the field is not
-    /// optional. A field that a path names has none, because it would be sent.
-    fn placeholder(&self, id: FieldId) -> Option<String> {
-        let (api, wire) = (self.model.api, self.model.wire);
-        if !wire.is_read_only(id)
-            || api.is_optional(&api[id])
-            || self.names.path_fields.contains(&id)
-        {
-            return None;
-        }
-        Some(match api.resolve(&api[id].ty).0 {
-            Type::List(_) => self.import("java.util", "List") + ".of()",
-            Type::Map(_) => self.import("java.util", "Map") + ".of()",
-            other => match self.type_of(other).as_str() {
-                "boolean" => "false",
-                "int" => "0",
-                "long" => "0L",
-                "double" => "0.0",
-                _ => "null",
-            }
-            .to_owned(),
-        })
-    }
-
-    /// The calls that mark a field as read-only, if it is. They follow the field's own call.
-    fn describe_direction(&self, id: FieldId) -> impl Iterator<Item = String> {
-        let read_only = self.model.wire.is_read_only(id);
-        let placeholder = self.placeholder(id).map(|it| call("placeholder", [it]));
-        let mark = read_only.then(|| "readOnly()".to_owned());
-        mark.into_iter().chain(placeholder)
-    }
-
-    /// The shape of the keys that a `json.Extra` map takes, if they are constrained.
-    fn extra_keys(&self, extra: &Extra<'_>) -> Option<String> {
-        let (api, field) = (self.model.api, &self.model.api[extra.field]);
-        match api.resolve(&field.ty).0 {
-            Type::Map(map) if extra.keys.is_some() => {
-                Some(self.shape_of(api.resolve(&map.key).0, field.type_span, None))
-            }
-            _ => None,
-        }
-    }
-
-    /// The calls that describe the fields to the runtime.
-    fn describe_fields(&self, ids: &[FieldId], record: &Record<'_>) -> Vec<String> {
-        let (api, mut properties) = (self.model.api, record.properties.iter().peekable());
-        let mut describe = |id: &FieldId| {
-            let (field, shape) = (&api[*id], self.member_shape(*id));
-            match properties.next_if(|property| property.field == *id) {
-                Some(property) if property.required || api.is_nullable(&field.ty) => {
-                    call("field", [string(&property.key), shape])
-                }
-                Some(property) => {
-                    let default = self
-                        .model
-                        .wire
-                        .default(*id)
-                        .map(|value| value.to_json().to_string());
-                    call(
-                        "defaulted",
-                        [
-                            string(&property.key),
-                            shape,
-                            string_or_null(default.as_deref()),
-                        ],
-                    )
-                }
-                None => {
-                    let extra = record.extras.iter().find(|extra| extra.field == *id);
-                    let keys = extra.and_then(|extra| self.extra_keys(extra));
-                    let keys = keys.unwrap_or_else(|| "null".to_owned());
-                    call(
-                        "extra",
-                        [string(&self.names.field(self.model, *id)), shape, keys],
-                    )
-                }
-            }
-        };
-        ids.iter()
-            .flat_map(|id| std::iter::once(describe(id)).chain(self.describe_direction(*id)))
-            .chain(record.closed.then(|| "closed()".to_owned()))
-            .collect()
+    fn choices_of(&self, id: TypeId) -> Vec<String> {
+        let choices = self.names.choices_of(id).iter();
+        choices.map(|it| self.named(Named::Type(*it))).collect()
     }
 
     /// The variables of a struct, or of the class for its unknown subtypes.
     pub(super) fn record(
-        &self,
+        &mut self,
         class: Class,
         id: TypeId,
         record: &Record<'_>,
     ) -> TypeFile<'m, Struct> {
-        let (api, ids, is_other) = (
+        self.inherit_from_choices(id);
+        let (api, shown, is_other) = (
             self.model.api,
             self.shown_fields(id),
             class == Class::OtherSubtype(id),
         );
+        let (ids, constants) = self.split_constants(&shown);
         let is_wide = ids.len() >= WIDE_STRUCT_FIELDS;
         let is_extra = |id: FieldId| record.extras.iter().any(|extra| extra.field == id);
         let mut fields: Vec<Field> = ids
             .iter()
             .map(|id| self.field(*id, is_extra(*id), is_wide))
             .collect();
-        let mut described = self.describe_fields(&ids, record);
+        let mut described = self.describe_fields(&shown, record);
         let mut params: Vec<String> = (ids.iter().zip(&fields).filter(|_| !is_wide))
             .map(|(id, field)| (self.field_prose(*id), field))
             .filter(|(prose, _)| !prose.is_empty())
@@ -242,14 +140,17 @@ impl<'m> JavaFile<'m, '_> {
                 .map(|id| self.named(Named::Type(id)))
         };
         let has_optional = fields.iter().any(|field| field.unset.is_some());
-        let has_builder = fields.len() > 3 || fields.iter().any(|field| !field.is_required);
-        let required = fields.iter().filter(|field| field.unset.is_none());
+        let has_builder =
+            fields.len() > 3 || has_optional || fields.iter().any(|field| !field.is_required);
+        let required = fields
+            .iter()
+            .filter(|it| it.is_required || it.unset.is_none());
         let body = Struct {
             wide: is_wide.then(|| self.runtime("WideStruct")),
             draft: has_builder.then(|| self.runtime("Draft")),
             required: (has_optional && !is_wide).then(|| {
                 required
-                    .map(|field| [&field.ty, " ", &field.name].concat())
+                    .map(|field| [&field.plain, " ", &field.name].concat())
                     .collect()
             }),
             values: (!is_wide && fields.iter().any(|field| field.guard.is_some()))
@@ -258,12 +159,19 @@ impl<'m> JavaFile<'m, '_> {
             parent: parent_if(false),
             has_secrets: is_other || ids.iter().any(|id| self.is_secret(*id)),
             fields,
+            constants,
+            choices: if is_other {
+                Vec::new()
+            } else {
+                self.choices_of(id)
+            },
         };
         self.type_file(class, comment(&prose, &params, 0), described, body)
     }
 
     /// The variables of a struct with subtypes.
-    pub(super) fn subtypes(&self, id: TypeId, family: &Family<'_>) -> TypeFile<'m, Subtypes> {
+    pub(super) fn subtypes(&mut self, id: TypeId, family: &Family<'_>) -> TypeFile<'m, Subtypes> {
+        self.inherit_from_choices(id);
         let (mut children, mut described) = (Vec::new(), Vec::new());
         for variant in &family.variants {
             let child = self.named(Named::Type(variant.entry.child));
@@ -278,8 +186,8 @@ impl<'m> JavaFile<'m, '_> {
             described.push(call("other", [[&other, ".CODEC"].concat()]));
             children.push(other);
         }
-        let fields = self
-            .shown_fields(id)
+        let (ids, constants) = self.split_constants(&self.shown_fields(id));
+        let fields = ids
             .into_iter()
             .map(|id| self.field(id, false, true))
             .collect();
@@ -287,6 +195,8 @@ impl<'m> JavaFile<'m, '_> {
             key: string(family.tag_key),
             fields,
             children,
+            constants,
+            choices: self.choices_of(id),
         };
         self.type_file(
             Class::Named(Named::Type(id)),

@@ -24,7 +24,7 @@ pub(super) struct TypeFile<'m, B> {
     shapes: String,
     /// The calls that describe the type to the runtime, in groups that each fit in one method.
     parts: Vec<Vec<String>>,
-    body: B,
+    pub body: B,
     header: Header,
 }
 
@@ -138,6 +138,9 @@ impl<'m> JavaFile<'m, '_> {
                 true => " Read-only: it is not sent, except in a path.",
                 false => " Read-only: it is not sent.",
             });
+        }
+        if self.model.wire.is_write_only(id) {
+            prose.push_str(" Write-only: a response does not have it.");
         }
         prose
     }

@@ -13,7 +13,7 @@ use crate::ir::{Named, Type, TypeId};
 use crate::wire::{Payload, Style, Union};
 
 /// An enum's constants are all made in one method, which may have at most 64 KB of code.
-const MAX_CONSTANTS: usize = 1000;
+pub(super) const MAX_CONSTANTS: usize = 1000;
 
 #[derive(Serialize)]
 pub(super) struct Tags {
