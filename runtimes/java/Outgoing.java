@@ -184,9 +184,7 @@ final class Outgoing {
             case NONE -> null;
             case JSON, FIELD -> withType(
                     route.request.mediaType, Upload.of(Values.utf8(Json.ascii(json))));
-            case BYTES -> json instanceof BinaryNode bytes
-                    ? withType(BYTES, Upload.of(bytes.binaryValue()))
-                    : null;
+            case BYTES -> withType(BYTES, Upload.of(((BinaryNode) json).binaryValue()));
             case STREAM -> withType(BYTES, Objects.requireNonNull(upload, "content"));
             case FORM -> withType(
                     "application/x-www-form-urlencoded", Upload.of(Values.utf8(form.toString())));

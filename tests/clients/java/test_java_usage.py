@@ -11,7 +11,15 @@ MOCK_URL = "http://127.0.0.1:4010"
 REACTOR = """<project><modelVersion>4.0.0</modelVersion>
 <groupId>test</groupId><artifactId>both</artifactId><version>1</version><packaging>pom</packaging>
 <modules><module>library</module><module>app</module></modules></project>"""
-IMPORTS = ["com.example.library", "com.example.library.catalog", "java.util", "java.util.concurrent"]
+IMPORTS = [
+    "com.example.library",
+    "com.example.library.catalog",
+    "com.example.library.events",
+    "java.math",
+    "java.time",
+    "java.util",
+    "java.util.concurrent",
+]
 
 
 def blocks(page, language):
