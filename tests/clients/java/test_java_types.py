@@ -66,6 +66,7 @@ def test_enums_with_thousands_of_members(tmp_path):
             "accept",
         ),
     ],
+    ids=["constant", "clearable", "choice", "choice-with-subtypes"],
 )
 def test_an_older_template_is_refused_only_where_it_lacks_a_method(tmp_path, source, template, method):
     (tmp_path / "a.stone").write_text(f"namespace a\nimport json\n{source}")

@@ -10,6 +10,7 @@ use super::names::{CLIENT, Class, Names};
 use crate::backends::clients::model::{Model, Module};
 use crate::backends::templates::Templates;
 use crate::backends::{Failure, File};
+use crate::diagnostics::{Code, Diagnostic};
 use crate::ir::{Named, Type, TypeId};
 use crate::support::threads;
 use crate::wire::Shape;
@@ -74,16 +75,17 @@ impl<'m, 'a> Project<'m, 'a> {
         );
         let is_missing =
             |method: &&String| self.templates.is_replaced(&file) && !text.contains(*method);
-        match methods.iter().find(is_missing) {
-            None => Ok(text),
-            Some(method) => Err(format!(
-                "your `{file}` does not declare the method `{}` that `{}` needs; get today's \
-                 template with `stonec templates --backend java {template}`, and repeat your changes",
-                method.split('(').next().unwrap_or(method),
-                self.model.api.qualified(Named::Type(id)),
-            )
-            .into()),
-        }
+        let Some(method) = methods.iter().find(is_missing) else {
+            return Ok(text);
+        };
+        let message = format!(
+            "your `{file}` does not declare the method `{}` that `{}` needs",
+            method.split('(').next().unwrap_or(method),
+            self.model.api.qualified(Named::Type(id)),
+        );
+        let error = Diagnostic::new(Code::BadTemplate, self.model.api[id].span, message)
+            .help("get today's template with `stonec templates`, and repeat your changes");
+        Err(Failure::Spec(vec![error]))
     }
 
     /// The text of a struct, a union, an enum or a choice, or of the class for unknown subtypes.

@@ -23,10 +23,10 @@ public record Constrained(
 
     /** Converts {@code values.Constrained} to and from JSON. */
     public static final Codec<Constrained> CODEC = Shapes.struct(Constrained.class, fields -> {
-        fields.field("even", Shapes.nullable(Shapes.INT32));
-        fields.field("between", Shapes.nullable(Shapes.FLOAT64));
-        fields.field("distinct", Shapes.nullable(Shapes.list(Shapes.STRING)));
-        fields.field("few", Shapes.nullable(Shapes.map(Shapes.STRING, Shapes.INT32)));
+        fields.field("even", Shapes.nullable(Shapes.constrained(Shapes.INT32, new Shapes.Constraints().multipleOf("2"))));
+        fields.field("between", Shapes.nullable(Shapes.constrained(Shapes.FLOAT64, new Shapes.Constraints().above("0").below("1"))));
+        fields.field("distinct", Shapes.nullable(Shapes.constrained(Shapes.list(Shapes.STRING), new Shapes.Constraints().unique())));
+        fields.field("few", Shapes.nullable(Shapes.constrained(Shapes.map(Shapes.STRING, Shapes.INT32), new Shapes.Constraints().minEntries(1).maxEntries(2))));
         fields.field("email", Shapes.nullable(Shapes.STRING));
         fields.readOnly();
         fields.field("bracketed", Shapes.nullable(Shapes.constrained(Shapes.STRING, new Shapes.Constraints().pattern("(<)?a(?(1)>)"))));
