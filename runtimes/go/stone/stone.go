@@ -79,8 +79,9 @@ func Marshal[T any](value T) ([]byte, error) {
 	return wire.Print(tree), nil
 }
 
-// Unmarshal decodes JSON leniently, like a response. The target points to a struct, to a variable
-// of a union's interface, or to a slice or a map of those. The error is a [*DecodeError].
+// Unmarshal decodes JSON leniently, like a response, but keeps write-only fields. The target points
+// to a struct, an enum, a variable of a union's or a choice's interface, or a slice or a map of
+// those. The error is a [*DecodeError].
 func Unmarshal(data []byte, target any) error {
 	v := reflect.ValueOf(target)
 	if v.Kind() != reflect.Pointer || v.IsNil() {

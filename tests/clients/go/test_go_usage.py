@@ -45,7 +45,8 @@ def test_the_manuals_examples(run_main):
     A comment after a print statement is the expected output.
     """
     program, *more = blocks(ROOT / "docs/go.md", "go")
-    imports = "".join(f'import "{path}"\n' for path in ["errors", f"{LIBRARY}/loans", f"{LIBRARY}/common"])
+    packages = [f"{LIBRARY}/{name}" for name in ("loans", "common", "events")]
+    imports = "".join(f'import "{path}"\n' for path in ["errors", "time", *packages])
     source = program.replace("package main\n", "package main\n" + imports).rstrip().removesuffix("}")
     source += "".join(f"{{\n{block}}}\n" for block in more) + "}\n"
     expected = re.findall(r"(?m)fmt\.Print.*\) +// (.*)$", source)

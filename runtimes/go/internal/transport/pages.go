@@ -8,6 +8,7 @@ import (
 	"iter"
 	"reflect"
 
+	"example.com/client/internal/wire"
 	"example.com/client/stone"
 )
 
@@ -34,7 +35,8 @@ func Items[T any](
 	return func(yield func(T, error) bool) {
 		var none T
 		err := eachPage(ctx, settings, first, next, arg, func(page reflect.Value) bool {
-			for _, item := range page.Elem().FieldByName(first.Paging.Items).Interface().([]T) {
+			items, _ := fieldOf(page, first.Paging.Items).([]T)
+			for _, item := range items {
 				if !yield(item, nil) {
 					return false
 				}
@@ -76,19 +78,14 @@ func eachPage(
 		if next == first {
 			following.Elem().Set(first.Request.argument(arg).Elem())
 		}
-		param := following.Elem().FieldByName(paging.Param)
-		if param.Kind() == reflect.Pointer {
-			param.Set(reflect.New(param.Type().Elem()))
-			param = param.Elem()
-		}
-		param.Set(reflect.ValueOf(cursor).Convert(param.Type()))
+		wire.SetField(following.Elem().FieldByName(paging.Param), reflect.ValueOf(cursor))
 		arg = following.Interface()
 	}
 }
 
 // fieldOf returns nil for a field that is unset, or that the page does not have.
 func fieldOf(page reflect.Value, name string) any {
-	if field := reflect.Indirect(page.Elem().FieldByName(name)); field.IsValid() {
+	if field := wire.FieldValue(page.Elem().FieldByName(name)); field.IsValid() {
 		return field.Interface()
 	}
 	return nil

@@ -23,8 +23,9 @@ var dotSegment = regexp.MustCompile(`(?i)/(\.|%2e){1,2}(/|$)`)
 func (r *request) addParameters(route *Route, argument wire.Object) *wire.Violation {
 	var dotted string // the key of a path value that has only dots
 	for _, p := range route.Request.Parameters {
-		value, isSet := argument[p.Key]
-		if !isSet {
+		// A parameter has no null, even if its field writes one in JSON.
+		value := argument[p.Key]
+		if value == nil {
 			continue
 		}
 		if rule := r.add(p, value, route.Request.Body == BodyMultipart); rule != "" {

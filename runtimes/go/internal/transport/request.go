@@ -64,7 +64,7 @@ func prepare(route *Route, baseURL string, arg any, upload io.Reader) (*request,
 		tree, hasBody = object[m.Key]
 	}
 	if hasBody {
-		r.mediaType, r.content = r.body(m.Body, tree, upload)
+		r.mediaType, r.content = r.body(m, tree, upload)
 		if r.header["Content-Type"] == nil {
 			r.header.Set("Content-Type", r.mediaType)
 		}
@@ -123,8 +123,8 @@ func (m *Message) encode(arg any) (any, *wire.Violation) {
 }
 
 // body returns the media type and the content of the request's body.
-func (r *request) body(kind Body, tree any, upload io.Reader) (string, *content) {
-	switch kind {
+func (r *request) body(m *Message, tree any, upload io.Reader) (string, *content) {
+	switch m.Body {
 	case BodyStream:
 		return "application/octet-stream", uploadContent(upload)
 	case BodyBytes:
@@ -149,7 +149,7 @@ func (r *request) body(kind Body, tree any, upload io.Reader) (string, *content)
 		_ = form.Close()
 		return form.FormDataContentType(), bytesContent(body.Bytes())
 	}
-	return "application/json", bytesContent(wire.Print(tree))
+	return cmp.Or(m.MediaType, "application/json"), bytesContent(wire.Print(tree))
 }
 
 // asciiJSON returns JSON that is valid in a header, with escapes for all that is not ASCII.

@@ -60,7 +60,7 @@ func (a *attempt) receive(route *Route, result any) error {
 func (m *Message) decode(response *stone.Response, result any) error {
 	tree, violation := m.assemble(response)
 	if violation == nil {
-		violation = wire.Decode(tree, reflect.ValueOf(result).Elem(), m.Codec.Rules)
+		violation = wire.DecodeResponse(tree, reflect.ValueOf(result).Elem(), m.Codec.Rules)
 	}
 	if violation != nil {
 		return &stone.DecodeError{
@@ -161,7 +161,7 @@ func (f *Failure) decode(response *stone.Response) error {
 		if !wire.DecodeMember(tree, violation == nil, value, indexes) {
 			return nil
 		}
-	} else if violation != nil || wire.Decode(tree, value, f.Codec.Rules) != nil {
+	} else if violation != nil || wire.DecodeResponse(tree, value, f.Codec.Rules) != nil {
 		return nil
 	}
 	*summary = wire.ShowValue(value, f.Codec.Rules)

@@ -51,6 +51,7 @@ type Message struct {
 	Codec      Codec
 	Header     string // the header that carries the whole value as JSON
 	Body       Body
+	MediaType  string // the Content-Type of a JSON body, if it is not application/json
 	Key        string // the JSON key of the field that is the whole body
 	Parameters []Parameter
 }

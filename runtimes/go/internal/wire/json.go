@@ -107,6 +107,12 @@ func ShowValue(v reflect.Value, rules *Rules) string {
 
 // Equal reports whether two values mean the same on the wire.
 func Equal(a, b any) bool {
+	if cell, isCell := a.(readableCell); isCell && reflect.TypeOf(a).Kind() == reflect.Struct &&
+		reflect.TypeOf(a) == reflect.TypeOf(b) {
+		state, value := cell.read()
+		otherState, other := b.(readableCell).read()
+		return state == otherState && Equal(value.Interface(), other.Interface())
+	}
 	first, violation := Encode(asInterface(a), nil, compare)
 	second, otherViolation := Encode(asInterface(b), nil, compare)
 	if violation != nil || otherViolation != nil {

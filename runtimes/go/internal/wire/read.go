@@ -7,6 +7,7 @@ import (
 	"encoding/json"
 	"maps"
 	"reflect"
+	"regexp"
 	"slices"
 	"strconv"
 	"strings"
@@ -18,6 +19,8 @@ var (
 	rawType   = reflect.TypeFor[json.RawMessage]()
 	bytesType = reflect.TypeFor[[]byte]()
 	voidType  = reflect.TypeFor[struct{}]()
+
+	integerSyntax = regexp.MustCompile(`^(0|-?[1-9][0-9]*)$`)
 )
 
 // A union can have several levels for each level of JSON, so the parser's limit is not enough to
@@ -26,6 +29,8 @@ const maxDecodeDepth = 10 * maxDepth
 
 // decoder has the state of decoding one tree.
 type decoder struct {
+	// A response needs no write-only field, and any that it has is ignored.
+	isResponse bool
 	// True while a member of an untagged union is tried. A value must then meet its constraints.
 	strict bool
 	// The number of keys, at any depth, that the value decoded so far does not know.
@@ -41,7 +46,15 @@ type decoder struct {
 // Decode sets v from a JSON tree, without checking constraints. It leaves v unchanged if the tree
 // does not fit.
 func Decode(tree any, v reflect.Value, rules *Rules) *Violation {
-	var dec decoder
+	return new(decoder).decodeRoot(tree, v, rules)
+}
+
+// DecodeResponse is Decode without the write-only fields.
+func DecodeResponse(tree any, v reflect.Value, rules *Rules) *Violation {
+	return (&decoder{isResponse: true}).decodeRoot(tree, v, rules)
+}
+
+func (dec *decoder) decodeRoot(tree any, v reflect.Value, rules *Rules) *Violation {
 	fresh := reflect.New(v.Type()).Elem()
 	violation := dec.decode(tree, fresh, rules)
 	if dec.isTooDeep {
@@ -107,12 +120,7 @@ func (dec *decoder) decodeKind(tree any, v reflect.Value, rules *Rules) *Violati
 	case timeType:
 		return decodeTime(tree, v.Addr().Interface().(*time.Time), rules)
 	}
-	switch v.Kind() {
-	case reflect.Slice:
-		return dec.decodeList(tree, v, rules)
-	case reflect.Map:
-		return dec.decodeMap(tree, v, rules)
-	case reflect.Struct, reflect.Interface:
+	if v.Kind() == reflect.Struct || v.Kind() == reflect.Interface {
 		d := definitionOf(v.Type())
 		switch {
 		case d == nil:
@@ -122,7 +130,32 @@ func (dec *decoder) decodeKind(tree any, v reflect.Value, rules *Rules) *Violati
 		}
 		return dec.decodeStruct(tree, v, d, nil)
 	}
+	named := isNamed(v)
+	if named {
+		if c := namedMembers[v.Type()]; c != nil {
+			return dec.decode(tree, c.valueIn(v), c.Rules)
+		}
+	}
+	switch v.Kind() {
+	case reflect.Slice:
+		return dec.decodeList(tree, v, rules)
+	case reflect.Map:
+		return dec.decodeMap(tree, v, rules)
+	}
+	if rules.AsString {
+		digits, _ := tree.(string)
+		if !integerSyntax.MatchString(digits) {
+			return invalidJSON("must be the digits of an integer in a string", tree)
+		}
+		tree = json.Number(digits)
+	}
 	violation := decodeScalar(tree, v)
+	if rules.Const != nil && (violation != nil || v.Interface() != rules.Const) {
+		return invalidJSON(rules.constantRule(), tree)
+	}
+	if violation == nil && named {
+		violation = checkNamed(v)
+	}
 	if violation == nil && dec.strict {
 		_, violation = encoder{purpose: Send}.encodeScalar(v, rules)
 	}
@@ -211,7 +244,7 @@ func (dec *decoder) decodeList(tree any, v reflect.Value, rules *Rules) *Violati
 	}
 	dec.drop(0)
 	if dec.strict {
-		return rules.checkCount(len(items))
+		return rules.checkItems(items)
 	}
 	return nil
 }
@@ -234,6 +267,9 @@ func (dec *decoder) decodeMap(tree any, v reflect.Value, rules *Rules) *Violatio
 		v.SetMapIndex(key, item)
 	}
 	dec.drop(0)
+	if dec.strict {
+		return rules.checkEntries(len(object))
+	}
 	return nil
 }
 
@@ -247,6 +283,15 @@ func (dec *decoder) decodeStruct(tree any, v reflect.Value, d, union *Definition
 	if union != nil && !d.keys[union.TagKey] {
 		unknown--
 	}
+	for i := range d.Constants {
+		f := &d.Constants[i]
+		if item, found := object[f.Key]; found {
+			unknown--
+			if violation := dec.decodeField(item, f.Rules.constant(), f); violation != nil {
+				return violation.at(f.Key)
+			}
+		}
+	}
 	for i := range d.Fields {
 		f := &d.Fields[i]
 		item, found := object[f.Key]
@@ -255,13 +300,10 @@ func (dec *decoder) decodeStruct(tree any, v reflect.Value, d, union *Definition
 			hasExtras = true
 		case found:
 			unknown--
-			if item == nil && f.Optional && f.Default == "" {
-				continue
-			}
-			if violation := dec.decode(item, v.Field(i), f.Rules); violation != nil {
+			if violation := dec.decodeField(item, v.Field(i), f); violation != nil {
 				return violation.at(f.Key)
 			}
-		case !f.Optional:
+		case !f.Optional && !dec.ignores(f):
 			return NewViolation(f.Key, "is missing")
 		}
 	}
@@ -270,6 +312,28 @@ func (dec *decoder) decodeStruct(tree any, v reflect.Value, d, union *Definition
 	}
 	dec.drop(unknown)
 	return nil
+}
+
+func (dec *decoder) ignores(f *Field) bool {
+	return f.WriteOnly && dec.isResponse
+}
+
+// decodeField decodes the value of a key that an object has.
+func (dec *decoder) decodeField(tree any, v reflect.Value, f *Field) *Violation {
+	switch {
+	case dec.ignores(f):
+		return nil
+	case f.Null == NullIsKept && tree == nil:
+		v.Addr().Interface().(writableCell).write(Null)
+		return nil
+	case f.Null == NullIsKept:
+		v = v.Addr().Interface().(writableCell).write(Present)
+	case f.Null == NullIsRefused && tree == nil:
+		return NewViolation("", "must not be null")
+	case tree == nil && f.Optional && f.Default == "":
+		return nil
+	}
+	return dec.decode(tree, v, f.Rules)
 }
 
 // decodeExtras puts the keys that are not fields into the maps for extra keys.
@@ -294,7 +358,7 @@ func (dec *decoder) decodeExtras(object Object, v reflect.Value, d, union *Defin
 	}
 	for i, entries := range taken {
 		if entries != nil {
-			if violation := dec.decode(entries, v.Field(i), d.Fields[i].Rules); violation != nil {
+			if violation := dec.decodeField(entries, v.Field(i), &d.Fields[i]); violation != nil {
 				return violation
 			}
 		}

@@ -6,6 +6,7 @@ import (
 	"crypto/md5"
 	"encoding/json"
 	"fmt"
+	"reflect"
 	"regexp"
 	"strconv"
 	"strings"
@@ -18,6 +19,8 @@ type Rules struct {
 	Constraints
 	Hint        string // text that is added to the error for a broken constraint
 	Nullable    bool
+	Const       any    // the only value, if there is one: a string, an int64 or a bool
+	AsString    bool   // true for an integer whose digits are sent in a string
 	Format      string // a timestamp's strftime format; RFC 3339 if empty
 	IsDate      bool   // an RFC 3339 date, whose numbers must be padded
 	FormatError string // why no timestamp fits the spec's format
@@ -27,14 +30,18 @@ type Rules struct {
 }
 
 // Constraints are the checks on a value before it is sent. The fields match the record that stonec
-// makes for every client language. Bounds are inclusive.
+// makes for every client language. Minimums and maximums are inclusive.
 type Constraints struct {
-	MinValue, MaxValue   Number // for an integer
-	MinFloat, MaxFloat   Number
-	MinLength, MaxLength Number // for a string, in code points
-	MinItems, MaxItems   Number
-	Pattern              string // as the spec writes it, for errors
-	Regex                string // Pattern in Go's syntax, or empty if Go cannot express it
+	MinValue, MaxValue     Number // for an integer
+	MinFloat, MaxFloat     Number
+	MinLength, MaxLength   Number // for a string, in code points
+	MinItems, MaxItems     Number
+	MinEntries, MaxEntries Number
+	Above, Below           Number
+	MultipleOf             []string
+	Unique                 bool
+	Pattern                string // as the spec writes it, for errors
+	Regex                  string // Pattern in Go's syntax, or empty if Go cannot express it
 }
 
 // Number is a number in decimal, or empty if unset. As text it can be any int64, uint64 or float64,
@@ -58,6 +65,18 @@ func (r *Rules) orNone() *Rules {
 		return &noRules
 	}
 	return r
+}
+
+// constant returns a new variable that has the value Const.
+func (r *Rules) constant() reflect.Value {
+	v := reflect.New(reflect.TypeOf(r.Const)).Elem()
+	v.Set(reflect.ValueOf(r.Const))
+	return v
+}
+
+// constantRule is the rule that any value but Const breaks.
+func (r *Rules) constantRule() string {
+	return "must be " + string(Print(r.Const))
 }
 
 // compiled returns the cached regular expression, or nil if source is empty or too large for Go.
@@ -102,9 +121,16 @@ func (r *Rules) checkFloat(n float64) *Violation {
 	return nil
 }
 
-func (r *Rules) checkCount(n int) *Violation {
-	if bound := brokenBound(uint64(n), r.MinItems, r.MaxItems); bound != "" {
-		return r.broken("must have "+bound+" items", n)
+func (r *Rules) checkItems(items []any) *Violation {
+	if bound := brokenBound(uint64(len(items)), r.MinItems, r.MaxItems); bound != "" {
+		return r.broken("must have "+bound+" items", len(items))
+	}
+	return r.checkUnique(items)
+}
+
+func (r *Rules) checkEntries(n int) *Violation {
+	if bound := brokenBound(uint64(n), r.MinEntries, r.MaxEntries); bound != "" {
+		return r.broken("must have "+bound+" keys", n)
 	}
 	return nil
 }

@@ -10,59 +10,88 @@ import (
 	"sync"
 )
 
-// Definition describes a struct, a struct with subtypes, or a union.
+// Definition describes a struct, a struct with subtypes, a union, an enum or a choice.
 type Definition struct {
 	Name string // as the spec writes it
-	Type any    // a nil pointer to the struct or the interface
+	Type any    // a nil pointer to the Go type
 
-	Fields []Field
-	Closed bool // true if unknown keys keep it from matching in an untagged union
+	Fields    []Field
+	Constants []Field // the keys that have only one value, and so no field in the Go struct
+	Closed    bool    // true if unknown keys keep it from matching in an untagged union
 
 	Style  Style
 	TagKey string
 	Cases  []Case
-	Other  any // a nil pointer to the catch-all, if there is one
+	Other  any  // a nil pointer to the catch-all, if there is one
+	Open   bool // true for an enum that keeps unknown values
 
-	once   sync.Once
-	keys   map[string]bool
-	byTag  map[string]*Case
-	byType map[reflect.Type]*Case
+	// If Discriminated, each object of a choice has a different constant under this key.
+	Discriminator string
+	Discriminated bool
+
+	once       sync.Once
+	keys       map[string]bool
+	byTag      map[string]*Case
+	byType     map[reflect.Type]*Case
+	byConstant map[any]*Case // by the value under Discriminator
 }
 
-// Style is how the cases of an interface are told apart.
+// Style is how a type that is not a struct is written.
 type Style uint8
 
 // The styles.
 const (
-	Tagged   Style = iota // an object with a tag
-	Enum                  // the tag alone, as a string
-	Untagged              // the value alone
-	Subtypes              // a child's object, with the tag beside its keys
+	Tagged    Style = iota // an object with a tag
+	Enum                   // the tag alone, as a string
+	Untagged               // the value alone
+	Subtypes               // a child's object, with the tag beside its keys
+	Choice                 // the value alone, whose kind and constants say which member it is
+	PlainEnum              // a named string or integer
+	Decimal                // a named string that is a decimal number
 )
 
 // Field describes one field of a struct. Its index is that of the field in the Go struct.
 type Field struct {
-	Key      string
-	Optional bool
-	Default  string // as JSON
-	Extra    bool   // true for a map of the keys that no other field has
-	ReadOnly bool   // true if requests leave it out
-	Rules    *Rules
+	Key       string
+	Optional  bool
+	Default   string // as JSON
+	Extra     bool   // true for a map of the keys that no other field has
+	ReadOnly  bool   // true if requests leave it out
+	WriteOnly bool   // true if responses leave it out
+	Null      NullMeaning
+	Rules     *Rules
 }
 
-// Case describes a tag or a subtype.
+// NullMeaning is what null means for an optional field.
+type NullMeaning uint8
+
+// The meanings.
+const (
+	NullIsAbsent  NullMeaning = iota
+	NullIsWritten             // as NullIsAbsent, but a field without a value is written as null
+	NullIsKept                // the Go field is a stone.Clearable
+	NullIsRefused
+)
+
+// Case describes a tag, a subtype, or a member of an enum or a choice.
 type Case struct {
 	Tag   string
-	Type  any  // a nil pointer to its struct
+	Type  any  // a nil pointer to its Go type, except in an enum
 	Flat  bool // true if the value's keys are in the same object as the tag
 	Rules *Rules
+
+	// These are for a member of a choice.
+	When   Narrowing
+	Direct bool // true if Type is the spec's own struct or enum
+	As     any  // if Type only gives a name to another Go type, a nil pointer to that
 }
 
-// The registered types, and the interface that each case belongs to. They need no lock, because
-// they are written only while packages are initialised.
+// The registered types, the interface that each case's struct belongs to, and the members of choices
+// that have As. They need no lock, because they are written only while packages are initialised.
 var (
-	definitions = map[reflect.Type]*Definition{}
-	owners      = map[reflect.Type]reflect.Type{}
+	definitions  = map[reflect.Type]*Definition{}
+	owners       = map[reflect.Type]reflect.Type{}
+	namedMembers = map[reflect.Type]*Case{}
 )
 
 // Register adds a package's types to those that can be encoded and decoded.
@@ -71,8 +100,12 @@ func Register(table []Definition) {
 		d := &table[i]
 		t := reflect.TypeOf(d.Type).Elem()
 		definitions[t] = d
-		for _, c := range d.Cases {
-			owners[reflect.TypeOf(c.Type)] = t
+		for j := range d.Cases {
+			if c := &d.Cases[j]; c.As != nil {
+				namedMembers[reflect.TypeOf(c.Type).Elem()] = c
+			} else if c.Type != nil && !c.Direct {
+				owners[reflect.TypeOf(c.Type)] = t
+			}
 		}
 		if d.Other != nil {
 			owners[reflect.TypeOf(d.Other)] = t
@@ -94,7 +127,7 @@ func (d *Definition) index() {
 	}
 	d.keys = map[string]bool{}
 	d.byTag, d.byType = map[string]*Case{}, map[reflect.Type]*Case{}
-	for _, f := range d.Fields {
+	for _, f := range slices.Concat(d.Fields, d.Constants) {
 		if !f.Extra {
 			d.keys[f.Key] = true
 		}
@@ -102,6 +135,9 @@ func (d *Definition) index() {
 	for i := range d.Cases {
 		c := &d.Cases[i]
 		d.byTag[c.Tag], d.byType[reflect.TypeOf(c.Type)] = c, c
+	}
+	if d.Style == Choice {
+		d.indexChoice()
 	}
 }
 
@@ -124,6 +160,7 @@ func asInterface(value any) reflect.Value {
 // keys inPath are always needed.
 func MayBeEmpty(t reflect.Type, inPath []string) bool {
 	d := definitionOf(t)
-	return d != nil && len(inPath) == 0 &&
-		!slices.ContainsFunc(d.Fields, func(f Field) bool { return !f.Optional && !f.ReadOnly })
+	return d != nil && t.Kind() == reflect.Struct && !slices.ContainsFunc(d.Fields, func(f Field) bool {
+		return !f.Optional && !f.ReadOnly || slices.Contains(inPath, f.Key)
+	})
 }

@@ -12,16 +12,45 @@ import (
 	"strings"
 )
 
-// newCase returns a pointer to a new struct, given a nil pointer of the same type.
+// newCase returns a pointer to a new variable, given a nil pointer of the same type.
 func newCase(pointer any) reflect.Value {
 	return reflect.New(reflect.TypeOf(pointer).Elem())
+}
+
+// setCase puts what newCase returned into an interface. Only a struct is kept behind its pointer.
+func setCase(v, pointer reflect.Value) {
+	if pointer.Elem().Kind() != reflect.Struct {
+		pointer = pointer.Elem()
+	}
+	v.Set(pointer)
+}
+
+// valueIn returns the value inside v, which has the case's Go type. For a void tag it returns the
+// zero Value.
+func (c *Case) valueIn(v reflect.Value) reflect.Value {
+	switch {
+	case c.Direct:
+		return v
+	case c.As != nil && v.CanAddr():
+		return v.Addr().Convert(reflect.TypeOf(c.As)).Elem()
+	case c.As != nil:
+		return v.Convert(reflect.TypeOf(c.As).Elem())
+	case v.NumField() > 0:
+		return v.Field(0)
+	case c.Rules.orNone().Const != nil:
+		return c.Rules.constant()
+	}
+	return reflect.Value{}
 }
 
 // tags lists the first few tags, for an error.
 func (d *Definition) tags() string {
 	var tags []string
 	for _, c := range d.Cases[:min(len(d.Cases), 12)] {
-		tags = append(tags, strconv.Quote(c.Tag))
+		if d.Style != PlainEnum || reflect.TypeOf(d.Type).Elem().Kind() == reflect.String {
+			c.Tag = strconv.Quote(c.Tag)
+		}
+		tags = append(tags, c.Tag)
 	}
 	if len(tags) < len(d.Cases) {
 		tags = append(tags, "…")
@@ -30,8 +59,11 @@ func (d *Definition) tags() string {
 }
 
 func (dec *decoder) decodeUnion(tree any, v reflect.Value, d *Definition) *Violation {
-	if d.Style == Untagged {
+	switch d.Style {
+	case Untagged:
 		return dec.decodeUntagged(tree, v, d)
+	case Choice:
+		return dec.decodeChoice(tree, v, d)
 	}
 	tag, isBare := tree.(string)
 	object, isObject := tree.(Object)
@@ -52,16 +84,17 @@ func (dec *decoder) decodeUnion(tree any, v reflect.Value, d *Definition) *Viola
 	}
 	value := newCase(c.Type)
 	v.Set(value)
-	switch value = value.Elem(); {
-	case d.Style == Subtypes:
+	if value = value.Elem(); d.Style == Subtypes {
 		return dec.decodeStruct(tree, value, definitionOf(value.Type()), d)
-	case value.NumField() == 0 || c.Rules.orNone().Nullable && len(object) <= 1:
+	}
+	switch value = c.valueIn(value); {
+	case !value.IsValid() || c.Rules.orNone().Nullable && len(object) <= 1:
 		dec.drop(max(len(object)-1, 0))
 		return nil
 	case isBare:
 		return invalidValue("must be an object that contains the tag's value", tree)
 	}
-	return dec.decodePayload(object, value.Field(0), c, d)
+	return dec.decodePayload(object, value, c, d)
 }
 
 // decodePayload decodes a tag's value into v.
@@ -111,6 +144,9 @@ func (dec *decoder) decodeOther(tree any, tag string, v reflect.Value, d *Defini
 }
 
 func (e encoder) encodeUnion(pointer reflect.Value, d *Definition) (any, *Violation) {
+	if d.Style == Choice {
+		return e.encodeChoice(pointer, d)
+	}
 	if pointer.Kind() != reflect.Pointer || pointer.IsNil() {
 		return e.missing()
 	}
@@ -125,8 +161,10 @@ func (e encoder) encodeUnion(pointer reflect.Value, d *Definition) (any, *Violat
 	var violation *Violation
 	if d.Style == Subtypes {
 		tree, violation = e.encode(value, nil)
-	} else if value.NumField() > 0 {
-		tree, violation = e.encode(value.Field(0), c.Rules)
+	} else if value = c.valueIn(value); e.isForgottenEnum(value) {
+		tree, violation = e.missing()
+	} else if value.IsValid() {
+		tree, violation = e.encode(value, c.Rules)
 	}
 	isNested := d.Style == Tagged && !c.Flat
 	switch {
@@ -144,7 +182,7 @@ func (e encoder) encodeUnion(pointer reflect.Value, d *Definition) (any, *Violat
 	object, _ := tree.(Object)
 	if isNested || object == nil {
 		object = Object{}
-		if tree != nil || value.NumField() > 0 && !c.Rules.orNone().Nullable {
+		if tree != nil || value.IsValid() && !c.Rules.orNone().Nullable {
 			object[c.Tag] = tree
 		}
 	}

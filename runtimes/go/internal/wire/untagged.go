@@ -1,4 +1,4 @@
-// This file chooses the member of an untagged union that fits a value best.
+// This file chooses the member of an untagged union or a choice that fits a value best.
 
 package wire
 
@@ -10,7 +10,7 @@ import (
 
 // match is a value decoded as one member.
 type match struct {
-	value   reflect.Value // a pointer to the member's struct, or the zero Value if none fits
+	value   reflect.Value // a pointer to the member's Go type, or the zero Value if none fits
 	unknown int           // the keys of the value itself that the member does not know
 	dropped int           // the same at any depth
 }
@@ -28,9 +28,9 @@ type matchKey struct {
 	strict bool
 }
 
-// DecodeMember sets v, an untagged union, to the best of its members with these indexes, and
-// reports whether there is one. A void member fits anything, if no other does. It is the only kind
-// that fits if hasTree is false.
+// DecodeMember sets v, an untagged union in a response, to the best of its members with these
+// indexes, and reports whether there is one. A void member fits anything, if no other does. It is
+// the only kind that fits if hasTree is false.
 func DecodeMember(tree any, hasTree bool, v reflect.Value, indexes []int) bool {
 	var valued, void []Case
 	for _, index := range indexes {
@@ -40,7 +40,7 @@ func DecodeMember(tree any, hasTree bool, v reflect.Value, indexes []int) bool {
 			valued = append(valued, c)
 		}
 	}
-	var dec decoder
+	dec := decoder{isResponse: true}
 	if hasTree && dec.decodeUntagged(tree, v, &Definition{Cases: valued}) == nil && !dec.isTooDeep {
 		return true
 	}
@@ -51,7 +51,11 @@ func DecodeMember(tree any, hasTree bool, v reflect.Value, indexes []int) bool {
 }
 
 func (c *Case) isVoid() bool {
-	return reflect.TypeOf(c.Type).Elem().NumField() == 0
+	return !c.valueIn(newCase(c.Type).Elem()).IsValid()
+}
+
+func (d *Definition) noMember() *Violation {
+	return NewViolation("", "must fit one of "+d.tags())
 }
 
 func (dec *decoder) decodeUntagged(tree any, v reflect.Value, d *Definition) *Violation {
@@ -64,10 +68,10 @@ func (dec *decoder) decodeUntagged(tree any, v reflect.Value, d *Definition) *Vi
 		best = dec.cachedMatch(tree, d)
 	}
 	if !best.value.IsValid() {
-		return NewViolation("", "must fit one of "+d.tags())
+		return d.noMember()
 	}
 	dec.unknown, dec.dropped = best.unknown, dropped+best.dropped
-	v.Set(best.value)
+	setCase(v, best.value)
 	return nil
 }
 
@@ -100,6 +104,9 @@ func (dec *decoder) cachedMatch(tree any, d *Definition) match {
 // fewest at any depth, and then as the first.
 func (dec *decoder) bestMatch(tree any, d *Definition) (best match) {
 	for i := range d.Cases {
+		if d.Style == Choice && !d.Cases[i].When.admits(tree) {
+			continue
+		}
 		dec.unknown, dec.dropped = 0, 0
 		value := newCase(d.Cases[i].Type)
 		if !dec.fits(tree, value.Elem(), &d.Cases[i]) {
@@ -115,12 +122,12 @@ func (dec *decoder) bestMatch(tree any, d *Definition) (best match) {
 	return best
 }
 
-// fits decodes tree into the struct of a member, and reports whether that succeeded.
+// fits decodes tree into a new member, and reports whether that succeeded.
 func (dec *decoder) fits(tree any, member reflect.Value, c *Case) bool {
-	if c.isVoid() {
+	value := c.valueIn(member)
+	if !value.IsValid() {
 		return tree == nil
 	}
-	value := member.Field(0)
 	// Most words are base64 without padding. They are better read by a member for strings.
 	if text, isText := tree.(string); isText && dec.strict && value.Type() == bytesType {
 		if _, err := base64.StdEncoding.DecodeString(text); err != nil {

@@ -48,7 +48,8 @@ func EncodeRequest(v reflect.Value, rules *Rules, inPath []string) (any, *Violat
 func isNil(v reflect.Value) bool {
 	switch v.Kind() {
 	case reflect.Interface:
-		return v.IsNil() || isNil(v.Elem())
+		// A nil slice or map in a choice is a member that is empty.
+		return v.IsNil() || v.Elem().Kind() == reflect.Pointer && v.Elem().IsNil()
 	case reflect.Pointer, reflect.Slice, reflect.Map:
 		return v.IsNil()
 	}
@@ -105,6 +106,14 @@ func (e encoder) encodeKind(v reflect.Value, rules *Rules) (any, *Violation) {
 	case timeType:
 		return e.encodeTime(v.Interface().(time.Time), rules)
 	}
+	if v.Kind() != reflect.Struct && v.Kind() != reflect.Interface && isNamed(v) {
+		if c := namedMembers[v.Type()]; c != nil {
+			return e.encode(c.valueIn(v), c.Rules)
+		}
+		if violation := checkNamed(v); violation != nil && e.purpose == Send {
+			return nil, violation
+		}
+	}
 	switch v.Kind() {
 	case reflect.Slice:
 		return e.encodeList(v, rules)
@@ -144,10 +153,15 @@ func (e encoder) encodeRaw(data []byte) (any, *Violation) {
 }
 
 func (e encoder) encodeScalar(v reflect.Value, rules *Rules) (any, *Violation) {
+	asString := rules.AsString
 	if e.purpose != Send {
 		rules = &noRules
 	}
+	var number json.Number
+	var violation *Violation
 	switch {
+	case rules.Const != nil && v.Interface() != rules.Const:
+		return nil, invalidValue(rules.constantRule(), v.Interface())
 	case v.Kind() == reflect.String && e.purpose == Send:
 		return v.String(), rules.checkText(v.String())
 	case v.Kind() == reflect.String:
@@ -155,15 +169,25 @@ func (e encoder) encodeScalar(v reflect.Value, rules *Rules) (any, *Violation) {
 	case v.Kind() == reflect.Bool:
 		return v.Bool(), nil
 	case v.CanInt():
-		return json.Number(strconv.FormatInt(v.Int(), 10)), checkInteger(rules, v.Int())
+		number = json.Number(strconv.FormatInt(v.Int(), 10))
+		violation = checkInteger(rules, v.Int())
 	case v.CanUint():
-		return json.Number(strconv.FormatUint(v.Uint(), 10)), checkInteger(rules, v.Uint())
+		number = json.Number(strconv.FormatUint(v.Uint(), 10))
+		violation = checkInteger(rules, v.Uint())
 	case !v.CanFloat():
 		return nil, unsupportedType(v)
 	case math.IsNaN(v.Float()) || math.IsInf(v.Float(), 0):
 		return nil, NewViolation("", "must be a finite number")
+	default:
+		number, violation = json.Number(floatText(v.Float())), rules.checkFloat(v.Float())
 	}
-	return json.Number(floatText(v.Float())), rules.checkFloat(v.Float())
+	if violation == nil {
+		violation = rules.checkExactly(number)
+	}
+	if asString {
+		return string(number), violation
+	}
+	return number, violation
 }
 
 // floatText formats a float as Python does, so that it is never taken for an integer.
@@ -187,7 +211,7 @@ func (e encoder) encodeList(v reflect.Value, rules *Rules) (any, *Violation) {
 		}
 	}
 	if e.purpose == Send {
-		return items, rules.checkCount(len(items))
+		return items, rules.checkItems(items)
 	}
 	return items, nil
 }
@@ -207,24 +231,55 @@ func (e encoder) encodeMap(v reflect.Value, rules *Rules) (any, *Violation) {
 			return nil, violation.at(key)
 		}
 	}
+	if e.purpose == Send {
+		return object, rules.checkEntries(len(object))
+	}
 	return object, nil
 }
 
+// stateOf returns whether a field is written and, if it is not as null, the value to write.
+func (e encoder) stateOf(f *Field, v reflect.Value) (State, reflect.Value) {
+	switch {
+	case f.Null == NullIsKept:
+		return v.Interface().(readableCell).read()
+	case !f.Optional && (!f.WriteOnly || e.isRequest) || !isNil(v):
+		return Present, v
+	case f.Null == NullIsWritten:
+		return Null, v
+	case f.Default != "" && e.purpose == compare:
+		v = reflect.New(v.Type()).Elem()
+		f.decodeDefault(v)
+		return Present, v
+	}
+	return Absent, v
+}
+
 func (e encoder) encodeStruct(v reflect.Value, d *Definition) (Object, *Violation) {
-	object := make(Object, len(d.Fields))
+	object := make(Object, len(d.Fields)+len(d.Constants))
 	inPath := e.inPath
 	e.inPath = nil
+	isLeftOut := func(f *Field) bool {
+		return f.ReadOnly && e.isRequest && (f.Extra || !slices.Contains(inPath, f.Key))
+	}
+	for i := range d.Constants {
+		if f := &d.Constants[i]; !isLeftOut(f) {
+			object[f.Key], _ = e.encode(f.Rules.constant(), f.Rules) // It meets its own rules.
+		}
+	}
 	for i := range d.Fields {
-		f, item := &d.Fields[i], v.Field(i)
-		if f.ReadOnly && e.isRequest && (f.Extra || !slices.Contains(inPath, f.Key)) {
+		f := &d.Fields[i]
+		if isLeftOut(f) {
 			continue
 		}
-		if f.Optional && isNil(item) {
-			if f.Default == "" || e.purpose != compare {
-				continue
-			}
-			item = reflect.New(item.Type()).Elem()
-			f.decodeDefault(item)
+		state, item := e.stateOf(f, v.Field(i))
+		if state == Null {
+			object[f.Key] = nil
+		}
+		if state != Present {
+			continue
+		}
+		if !f.Optional && (f.WriteOnly && isNil(item) || e.isForgottenEnum(item)) {
+			return nil, NewViolation(f.Key, "is missing")
 		}
 		tree, violation := e.encode(item, f.Rules)
 		switch {
@@ -232,6 +287,8 @@ func (e encoder) encodeStruct(v reflect.Value, d *Definition) (Object, *Violatio
 			return nil, violation
 		case violation != nil:
 			return nil, violation.at(f.Key)
+		case tree == nil && f.Null == NullIsRefused && e.purpose == Send:
+			return nil, NewViolation(f.Key, "must not be null")
 		case !f.Extra:
 			object[f.Key] = tree
 			continue

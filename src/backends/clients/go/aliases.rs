@@ -33,7 +33,6 @@ impl GoFile<'_, '_> {
     pub(super) fn public_names(&self, module: &Module<'_>) -> Option<PublicNames> {
         let package = self.layout.package(module.namespace);
         let shared = package.import_cycle.as_ref()?;
-        self.import(&format!("internal/{shared}"));
         let from = [shared, ".", &package.prefix].concat();
         let mut aliases = Vec::new();
         let mut add = |doc, name: &str| {
@@ -46,19 +45,27 @@ impl GoFile<'_, '_> {
         for id in &module.aliases {
             add(self.alias_doc(*id), self.model.type_name(Named::Alias(*id)));
         }
-        for &id in &module.types {
+        // An enum is exported with its constants, by `public_enums`.
+        for &id in module
+            .types
+            .iter()
+            .filter(|id| !self.model.api[**id].is_enum())
+        {
             let shape = self.model.wire.shape(id);
             add(
                 self.type_doc(id, shape),
                 self.model.type_name(Named::Type(id)),
             );
-            parts_of(shape)
+            parts_of(self.model, shape)
                 .into_iter()
                 .for_each(|part| add(self.part_doc(id, part), self.layout.part_name(id, part)));
         }
         let client = (!module.plans.is_empty()).then(|| package.client.clone());
         if client.is_some() {
             self.import(STONE);
+        }
+        if client.is_some() || !aliases.is_empty() {
+            self.import(&format!("internal/{shared}"));
         }
         Some(PublicNames {
             aliases,

@@ -2,11 +2,11 @@
 
 use serde::Serialize;
 
+use super::fields::fields_of;
 use super::file::GoFile;
 use super::layout::Part;
 use super::literals::key_values;
 use super::naming::free_name;
-use super::types::fields_of;
 use crate::backends::clients::names::Scope;
 use crate::ir::{FieldId, Named, TypeId};
 

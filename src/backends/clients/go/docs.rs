@@ -1,11 +1,12 @@
 //! Prints the spec's docs as Go comments, in a form that `gofmt` leaves unchanged.
 
+use super::choices::{Form, forms_of};
 use super::file::GoFile;
 use super::layout::{Part, parts_of};
 use crate::backends::clients::docs::{Piece, wrap};
 use crate::backends::clients::model::Module;
-use crate::ir::{Doc, Named, NamespaceId, Notes, RouteId, TypeId};
-use crate::wire::Shape;
+use crate::ir::{Doc, FieldId, Named, NamespaceId, Notes, RouteId, TypeForm, TypeId};
+use crate::wire::{Presence, Shape};
 
 const WIDTH: usize = 100;
 /// How a paragraph must start for Go's tools to treat the declaration as deprecated.
@@ -101,45 +102,77 @@ impl GoFile<'_, '_> {
         )
     }
 
-    /// The comment on a struct or an interface. That of an interface lists its implementations.
+    /// The comment on a type. That of an interface lists its implementations.
     pub(super) fn type_doc(&self, id: TypeId, shape: &Shape<'_>) -> String {
         let (api, named) = (self.model.api, Named::Type(id));
-        let mut cases = Vec::new();
-        if let Shape::Family(family) = shape {
-            cases.extend(
-                family
-                    .variants
-                    .iter()
-                    .map(|it| self.type_link(Named::Type(it.entry.child))),
-            );
-        }
-        cases.extend(
-            parts_of(shape)
-                .into_iter()
-                .filter(|part| *part != Part::Base)
-                .map(|part| self.part_link(id, part)),
-        );
-        let cases = (!cases.is_empty())
-            .then(|| format!("A value is a pointer to one of: {}.", cases.join(", ")));
-        let fallback = format!(
-            "is the {} {}.",
-            if api[id].is_struct() {
-                "struct"
-            } else {
-                "union"
-            },
-            api.qualified(named)
-        );
+        let (kind, values) = match shape {
+            Shape::Union(union) if union.form == TypeForm::Enum => {
+                let newer = "A value may also be one that is newer than this package.";
+                ("enum", union.open.then(|| newer.to_owned()))
+            }
+            Shape::Union(union) if union.form == TypeForm::Choice => {
+                ("choice", self.members_doc(id, shape, union.open))
+            }
+            Shape::Union(_) => ("union", self.cases_doc(id, shape)),
+            _ => ("struct", self.cases_doc(id, shape)),
+        };
+        let constants = self.constants_doc(shape);
+        let more: Vec<&str> = values
+            .iter()
+            .chain(&constants)
+            .map(String::as_str)
+            .collect();
         self.comment(
             self.model.type_name(named),
             &api[id].notes,
-            &fallback,
-            cases.as_deref().as_slice(),
+            &format!("is the {kind} {}.", api.qualified(named)),
+            &more,
             "",
         )
     }
 
-    /// The comment on one of the structs that belong to the interface of type `id`.
+    /// The sentence that lists a union's tags, or a struct's subtypes.
+    fn cases_doc(&self, id: TypeId, shape: &Shape<'_>) -> Option<String> {
+        let mut cases = Vec::new();
+        if let Shape::Family(family) = shape {
+            let children = family.variants.iter().map(|it| it.entry.child);
+            cases.extend(children.map(|child| self.type_link(Named::Type(child))));
+        }
+        let parts = parts_of(self.model, shape).into_iter();
+        let parts = parts.filter(|part| *part != Part::Base);
+        cases.extend(parts.map(|part| self.part_link(id, part)));
+        (!cases.is_empty())
+            .then(|| format!("A value is a pointer to one of: {}.", cases.join(", ")))
+    }
+
+    /// The sentence that lists the Go types of a choice's members.
+    fn members_doc(&self, id: TypeId, shape: &Shape<'_>, is_open: bool) -> Option<String> {
+        let pointer = |link: String| link.replacen('[', "[*", 1);
+        let mut links = Vec::new();
+        for (member, form) in forms_of(self.model, shape) {
+            let own = || self.part_link(id, Part::Tag(member.field));
+            links.push(match form {
+                Form::Direct(ty) if self.model.api[ty].is_enum() => self.type_link(Named::Type(ty)),
+                Form::Direct(ty) => pointer(self.type_link(Named::Type(ty))),
+                Form::Named => own(),
+                Form::Wrapped => pointer(own()),
+            });
+        }
+        links.extend(is_open.then(|| pointer(self.part_link(id, Part::Other))));
+        (!links.is_empty()).then(|| format!("A value is one of: {}.", links.join(", ")))
+    }
+
+    /// The sentence that lists a struct's constants, which have no fields to carry their docs.
+    fn constants_doc(&self, shape: &Shape<'_>) -> Option<String> {
+        let pairs = shape.record()?.properties.iter().filter_map(|property| {
+            let value = self.constant_of(property.field)?.to_json();
+            Some(format!("{:?}: {value}", property.key))
+        });
+        let pairs: Vec<String> = pairs.collect();
+        (!pairs.is_empty()).then(|| format!("Its JSON also has {}.", pairs.join(", ")))
+    }
+
+    /// The comment on a part of type `id`.
     pub(super) fn part_doc(&self, id: TypeId, part: Part) -> String {
         let (api, name, owner) = (
             self.model.api,
@@ -147,13 +180,16 @@ impl GoFile<'_, '_> {
             self.type_link(Named::Type(id)),
         );
         match part {
-            Part::Tag(tag) => self.comment(
-                name,
-                &api[tag].notes,
-                &format!("is the tag {} of {owner}.", api[tag].name),
-                &[],
-                "",
-            ),
+            Part::Tag(tag) => {
+                let fallback = match api[id].form {
+                    TypeForm::Plain => format!("is the tag {} of {owner}.", api[tag].name),
+                    TypeForm::Enum => format!("is the member {} of {owner}.", api[tag].name),
+                    TypeForm::Choice => {
+                        format!("is the member {} of {owner}.", api.describe(&api[tag].ty))
+                    }
+                };
+                self.comment(name, &api[tag].notes, &fallback, &[], "")
+            }
             Part::Other => comment_lines(
                 &format!("{name} is any {owner} that is newer than this package."),
                 "",
@@ -167,7 +203,7 @@ impl GoFile<'_, '_> {
 
     /// A doc's text, with its references as doc links.
     fn prose(&self, doc: &Doc) -> String {
-        let (model, api) = (self.model, self.model.api);
+        let model = self.model;
         let mut out = String::with_capacity(doc.text.len());
         for piece in model.doc_pieces(doc) {
             match piece {
@@ -175,27 +211,25 @@ impl GoFile<'_, '_> {
                 Piece::Link { title, uri } => out.extend([title, " (", uri, ")"]),
                 Piece::Type(id) => out.push_str(&self.type_link(Named::Type(id))),
                 Piece::Route(id) => out.push_str(&self.route_link(id)),
-                Piece::Member(owner, field) => {
-                    let name = match (api[owner].is_struct(), &api[owner].subtypes) {
-                        (false, _) => self.layout.part_name(owner, Part::Tag(field)).to_owned(),
-                        (_, None) => [
-                            model.type_name(Named::Type(owner)),
-                            ".",
-                            model.member_name(field),
-                        ]
-                        .concat(),
-                        _ => [
-                            self.layout.part_name(owner, Part::Base),
-                            ".",
-                            model.member_name(field),
-                        ]
-                        .concat(),
-                    };
-                    out.push_str(&self.link(api[owner].namespace, &name));
-                }
+                Piece::Member(owner, field) => out.push_str(&self.member_link(owner, field)),
             }
         }
         out
+    }
+
+    /// A doc link to a field or a tag, or to its owner if Go declares nothing for it.
+    fn member_link(&self, owner: TypeId, field: FieldId) -> String {
+        let (model, def) = (self.model, &self.model.api[owner]);
+        let own = model.type_name(Named::Type(owner));
+        let field_of = |holder: &str| [holder, ".", model.member_name(field)].concat();
+        let name = match () {
+            () if def.is_choice() => own.to_owned(),
+            () if !def.is_struct() => self.layout.part_name(owner, Part::Tag(field)).to_owned(),
+            () if model.wire.presence(field) == Presence::Constant => own.to_owned(),
+            () if def.subtypes.is_some() => field_of(self.layout.part_name(owner, Part::Base)),
+            () => field_of(own),
+        };
+        self.link(def.namespace, &name)
     }
 }
 

@@ -17,7 +17,7 @@ use crate::backends::clients::package::Package;
 use crate::backends::clients::patterns::{Dialect, RegexEngine};
 use crate::backends::templates::Templates;
 use crate::backends::{Failure, File, Request};
-use crate::ir::{FieldId, Named, NamespaceId, Type, TypeId};
+use crate::ir::{Named, NamespaceId, Type, TypeId};
 use crate::wire::Shape;
 
 /// The runtime's public package: settings, errors and helpers.
@@ -97,6 +97,7 @@ impl<'a> Language<'a> for GoFile<'_, 'a> {
             Type::Integer(integer) => integer.width.name().to_ascii_lowercase(),
             // `Float32` only limits the range of a JSON number, and `float32` would round it.
             Type::Float(_) => "float64".to_owned(),
+            Type::String(text) if text.is_decimal => self.runtime_name(STONE, "Decimal"),
             Type::String(_) => "string".to_owned(),
             Type::Timestamp(_) => standard("time", "time.Time"),
             Type::List(list) => format!("[]{}", self.type_of(&list.item)),
@@ -222,30 +223,19 @@ impl<'m, 'a> GoFile<'m, 'a> {
 
     /// True if `nil` is a value of the Go type of `ty`.
     pub(super) fn may_be_nil(&self, ty: &Type) -> bool {
-        let (ty, nullable) = self.model.api.resolve(ty);
-        nullable
-            || matches!(
-                ty,
-                Type::Bytes | Type::Any | Type::List(_) | Type::Map(_) | Type::Named(_)
-            )
+        match self.model.api.resolve(ty) {
+            (_, true) | (Type::Bytes | Type::Any | Type::List(_) | Type::Map(_), _) => true,
+            (Type::Named(id), _) => !self.model.api[*id].is_enum(),
+            _ => false,
+        }
     }
 
     /// A Go type for `ty` in which `nil` means unset.
-    fn optional_type_of(&self, ty: &Type) -> String {
+    pub(super) fn optional_type_of(&self, ty: &Type) -> String {
         if self.may_be_nil(ty) {
             self.type_of(ty)
         } else {
             format!("*{}", self.type_of(ty))
-        }
-    }
-
-    /// The Go type of a field, or of a tag's value. A field with a default may be unset.
-    pub(super) fn field_type(&self, id: FieldId) -> String {
-        let field = &self.model.api[id];
-        if field.default.is_some() {
-            self.optional_type_of(&field.ty)
-        } else {
-            self.type_of(&field.ty)
         }
     }
 }

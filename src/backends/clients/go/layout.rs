@@ -3,12 +3,13 @@
 //! Go forbids import cycles. The namespaces of a cycle are declared together in one internal
 //! package, and each namespace's own package exports its names again as type aliases.
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::choices::{Form, forms_of};
 use super::naming::{EXPORTED, free_name};
 use crate::backends::clients::model::{Model, Module};
 use crate::backends::clients::names::Scope;
-use crate::ir::{FieldId, Named, NamespaceId, Type, TypeId};
+use crate::ir::{FieldId, Named, NamespaceId, Type, TypeForm, TypeId};
 use crate::support::graph;
 use crate::wire::Shape;
 
@@ -16,6 +17,10 @@ use crate::wire::Shape;
 pub(super) struct Layout<'m, 'a> {
     pub model: &'m Model<'a>,
     packages: FxHashMap<NamespaceId, GoPackage>,
+    /// For a struct or an enum, the choices whose interfaces it implements.
+    memberships: FxHashMap<TypeId, Vec<TypeId>>,
+    /// The choices that a type of another namespace implements.
+    unsealed: FxHashSet<TypeId>,
 }
 
 /// Where a namespace's names are declared, and the names that only Go needs.
@@ -33,10 +38,10 @@ pub(super) struct GoPackage {
     base_methods: FxHashMap<TypeId, String>,
 }
 
-/// A struct that a union, or a struct with subtypes, needs beside its interface.
+/// A declaration that a type needs beside its own: a struct, a named type or a constant.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub(super) enum Part {
-    /// One tag of a union.
+    /// One tag of a union, or one member of an enum or a choice.
     Tag(FieldId),
     /// The catch-all for an unknown tag or subtype.
     Other,
@@ -63,12 +68,54 @@ impl<'m, 'a> Layout<'m, 'a> {
             if sizes[cycle] > 1 {
                 // `_circle` is in released paths, which users' output manifests list.
                 package.import_cycle = Some(format!("{}_circle", model.modules[cycle].name));
-                package.prefix = format!("{}_", module.name);
-                package.prefix[..1].make_ascii_uppercase();
+                package.prefix = prefix(&module.name);
             }
             packages.insert(module.namespace, package);
         }
-        Self { model, packages }
+        let mut layout = Self {
+            model,
+            packages,
+            memberships: FxHashMap::default(),
+            unsealed: FxHashSet::default(),
+        };
+        let types = model.modules.iter().flat_map(|module| &module.types);
+        for &id in types.filter(|id| model.api[**id].is_choice()) {
+            layout.add_choice(id);
+        }
+        layout
+    }
+
+    fn add_choice(&mut self, choice: TypeId) {
+        let (model, api) = (self.model, self.model.api);
+        for (_, form) in forms_of(model, model.wire.shape(choice)) {
+            if let Form::Direct(member) = form {
+                self.memberships.entry(member).or_default().push(choice);
+                if api[member].namespace != api[choice].namespace {
+                    self.unsealed.insert(choice);
+                }
+            }
+        }
+    }
+
+    /// The choices whose interfaces a struct or an enum implements.
+    pub(super) fn choices_with(&self, id: TypeId) -> &[TypeId] {
+        self.memberships.get(&id).map_or(&[], Vec::as_slice)
+    }
+
+    /// False for a choice whose marker is exported, because another package must implement it.
+    pub(super) fn is_sealed(&self, id: TypeId) -> bool {
+        !self.unsealed.contains(&id)
+    }
+
+    /// The method that marks the implementations of the interface of type `id`.
+    pub(super) fn marker(&self, id: TypeId) -> String {
+        let namespace = self.model.api[id].namespace;
+        let name = self.model.type_name(Named::Type(id));
+        if self.is_sealed(id) {
+            return ["is", &self.package(namespace).prefix, name].concat();
+        }
+        // No field has a `_` inside its name, so none can have this one.
+        ["Is", &prefix(self.model.module_name(namespace)), name].concat()
     }
 
     /// The package of a namespace that has a module.
@@ -76,7 +123,7 @@ impl<'m, 'a> Layout<'m, 'a> {
         &self.packages[&namespace]
     }
 
-    /// The unqualified name of one of the structs that belong to the interface of type `id`.
+    /// The unqualified name of a part of type `id`.
     pub(super) fn part_name(&self, id: TypeId, part: Part) -> &str {
         let api = self.model.api;
         let package = self.packages.get(&api[id].namespace);
@@ -98,7 +145,7 @@ impl<'m, 'a> Layout<'m, 'a> {
 }
 
 impl Part {
-    /// What follows the interface's name in the name of this struct.
+    /// What follows the type's name in the name of this part.
     fn suffix<'m>(self, model: &'m Model<'_>) -> &'m str {
         match self {
             Self::Tag(tag) => model.member_name(tag),
@@ -108,24 +155,38 @@ impl Part {
     }
 }
 
-/// The structs that a type of this shape needs beside its interface.
-pub(super) fn parts_of(shape: &Shape<'_>) -> Vec<Part> {
+/// What keeps a module's exported names apart from those of other modules.
+fn prefix(module: &str) -> String {
+    let mut prefix = format!("{module}_");
+    prefix[..1].make_ascii_uppercase();
+    prefix
+}
+
+/// The parts of a type of this shape.
+pub(super) fn parts_of(model: &Model<'_>, shape: &Shape<'_>) -> Vec<Part> {
     match shape {
         Shape::Record(_) => Vec::new(),
         Shape::Family(family) => [Part::Base]
             .into_iter()
             .chain(family.open.then_some(Part::Other))
             .collect(),
+        Shape::Union(union) if union.form == TypeForm::Choice => forms_of(model, shape)
+            .into_iter()
+            .filter(|(_, form)| !matches!(form, Form::Direct(_)))
+            .map(|(member, _)| Part::Tag(member.field))
+            .chain(union.open.then_some(Part::Other))
+            .collect(),
         Shape::Union(union) => union
             .members
             .iter()
             .map(|it| Part::Tag(it.field))
-            .chain(union.open.then_some(Part::Other))
+            .chain((union.open && union.form == TypeForm::Plain).then_some(Part::Other))
             .collect(),
     }
 }
 
-/// Every namespace that a module's Go code may name, with repeats.
+/// The namespaces that a module's Go code names, with repeats. It may also name one that it reaches
+/// through these, which makes no further cycle.
 fn imports_of(model: &Model<'_>, module: &Module<'_>) -> Vec<NamespaceId> {
     let api = model.api;
     let mut imports = module.type_imports.clone();
@@ -161,7 +222,7 @@ fn allocate_names(model: &Model<'_>, module: &Module<'_>) -> GoPackage {
         ..GoPackage::default()
     };
     for &id in &module.types {
-        for part in parts_of(model.wire.shape(id)) {
+        for part in parts_of(model, model.wire.shape(id)) {
             let wanted = [model.type_name(Named::Type(id)), part.suffix(model)].concat();
             let name = if scope.take(&wanted) {
                 wanted

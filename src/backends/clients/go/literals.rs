@@ -10,6 +10,7 @@ use super::file::{GoFile, TRANSPORT, WIRE};
 use crate::backends::clients::language::Language;
 use crate::backends::clients::literal::{Entries, Literal};
 use crate::backends::clients::names::Case;
+use crate::ir::Constant;
 
 /// A string literal. It is a raw string if that avoids escapes.
 pub(super) fn string(text: &str) -> String {
@@ -29,6 +30,15 @@ pub(super) fn string(text: &str) -> String {
         }
     }
     out + "\""
+}
+
+/// A constant's value, with the Go type that its fields have.
+pub(super) fn constant(value: &Constant) -> String {
+    match value {
+        Constant::Text(text) => string(text),
+        Constant::Int(number) => format!("int64({number})"),
+        Constant::Bool(flag) => flag.to_string(),
+    }
 }
 
 /// The `Key: value` pairs between the braces of a literal. A key without a value is left out.

@@ -8,8 +8,11 @@
 //! lines whatever `gofmt` would align, such as a struct's fields.
 
 mod aliases;
+mod choices;
 mod conversions;
 mod docs;
+mod enums;
+mod fields;
 mod file;
 mod layout;
 mod literals;
@@ -32,17 +35,19 @@ pub(crate) const BACKEND: Backend = language::backend::<GoFile<'_, '_>>();
 
 const TEMPLATES: &[(&str, &str)] = sources!("templates/":
     "README.md.tera", "go.mod.tera", "root.go.tera", "header.go.tera", "types.go.tera",
-    "table.go.tera", "routes.go.tera", "names.go.tera");
+    "table.go.tera", "routes.go.tera", "names.go.tera", "enums.go.tera", "choices.go.tera");
 
 const RUNTIME: &[(&str, &str)] = sources!("../../../../runtimes/go/":
-    "stone/errors.go", "stone/stone.go",
+    "stone/errors.go", "stone/stone.go", "stone/values.go",
     "internal/transport/attempt.go", "internal/transport/call.go", "internal/transport/client.go",
     "internal/transport/codings.go", "internal/transport/content.go",
     "internal/transport/headers.go", "internal/transport/pages.go",
     "internal/transport/parameters.go", "internal/transport/redirect.go",
     "internal/transport/request.go", "internal/transport/response.go",
     "internal/transport/route.go",
-    "internal/wire/json.go", "internal/wire/read.go", "internal/wire/rules.go",
+    "internal/wire/choices.go", "internal/wire/clearable.go", "internal/wire/exact.go",
+    "internal/wire/json.go", "internal/wire/named.go", "internal/wire/read.go",
+    "internal/wire/rules.go",
     "internal/wire/table.go", "internal/wire/time.go", "internal/wire/unions.go",
     "internal/wire/untagged.go", "internal/wire/write.go");
 
@@ -91,6 +96,16 @@ fn namespace_files(
     let types = file.types(module, templates.is_replaced("types.go.tera"));
     let code = templates.render("types.go.tera", &types)?;
     add(format!("{path_prefix}types.go"), package, types_doc, code)?;
+    // Enums and choices have templates of their own, so that a user's copy of `types.go.tera` need
+    // not know of them.
+    if let Some(enums) = file.enums(module) {
+        let code = templates.render("enums.go.tera", &enums)?;
+        add(format!("{path_prefix}enums.go"), package, "", code)?;
+    }
+    if let Some(choices) = file.choices(module) {
+        let code = templates.render("choices.go.tera", &choices)?;
+        add(format!("{path_prefix}choices.go"), package, "", code)?;
+    }
     if let Some(table) = file.table(module) {
         let code = templates.render("table.go.tera", &table)?;
         add(format!("{path_prefix}table.go"), package, "", code)?;
@@ -102,6 +117,10 @@ fn namespace_files(
     if let Some(names) = file.public_names(module) {
         let code = templates.render("names.go.tera", &names)?;
         add(format!("{name}/names.go"), name, &doc, code)?;
+    }
+    if let Some(enums) = file.public_enums(module) {
+        let code = templates.render("enums.go.tera", &enums)?;
+        add(format!("{name}/enums.go"), name, "", code)?;
     }
     Ok(files)
 }

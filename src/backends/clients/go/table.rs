@@ -3,17 +3,18 @@
 
 use serde::Serialize;
 
+use super::choices::{Form, forms_of};
 use super::file::{GoFile, WIRE};
 use super::layout::{Part, parts_of};
-use super::literals::{flag, key_values, nil_pointer, string};
-use crate::backends::clients::describe::TimeEncoding;
+use super::literals::{constant, flag, key_values, nil_pointer, string};
+use crate::backends::clients::describe::{self, TimeEncoding};
 use crate::backends::clients::language::Language;
 use crate::backends::clients::literal::Entries;
 use crate::backends::clients::model::Module;
 use crate::backends::markdown;
-use crate::ir::{FieldId, Named, Notes, Type, TypeId};
+use crate::ir::{FieldId, Named, Notes, Type, TypeForm, TypeId};
 use crate::source::Span;
-use crate::wire::{Payload, Record, Shape, Style, TAG_KEY};
+use crate::wire::{Choice, Payload, Presence, Property, Record, Shape, Style, TAG_KEY};
 
 #[derive(Serialize)]
 pub(super) struct Table {
@@ -32,8 +33,17 @@ struct Definition {
     rows: Vec<String>,
 }
 
+impl Definition {
+    fn add(&mut self, settings: impl IntoIterator<Item = (&'static str, Option<String>)>) {
+        let more = key_values(settings);
+        if !more.is_empty() {
+            self.settings.extend([", ", &more]);
+        }
+    }
+}
+
 impl GoFile<'_, '_> {
-    /// The template's variables, or `None` if the module has no structs or unions.
+    /// The template's variables, or `None` if the module has only aliases and routes.
     pub(super) fn table(&self, module: &Module<'_>) -> Option<Table> {
         let mut definitions = Vec::new();
         for &id in &module.types {
@@ -58,11 +68,12 @@ impl GoFile<'_, '_> {
                 name,
                 ("Type", Some(nil_pointer(ty))),
                 ("Closed", flag(record.closed)),
+                ("Constants", self.constant_rows(record)),
             ]),
             kind: "Field",
             rows: self.field_rows(record),
         };
-        let of_interface = |style: Option<&str>, key: &str, open: bool, rows| Definition {
+        let with_cases = |style: Option<&str>, key: &str, open: bool, rows| Definition {
             settings: key_values([
                 name(),
                 ("Type", Some(nil_pointer(&own))),
@@ -87,16 +98,34 @@ impl GoFile<'_, '_> {
                         ("Type", Some(nil_pointer(&child))),
                     ])
                 });
-                table.push(of_interface(
+                table.push(with_cases(
                     Some("wire.Subtypes"),
                     family.tag_key,
                     family.open,
                     rows.collect(),
                 ));
-                for part in parts_of(shape) {
+                for part in parts_of(self.model, shape) {
                     let ty = self.part(id, part);
                     table.push(of_struct(("Name", None), &ty, &family.base));
                 }
+            }
+            Shape::Union(union) if union.form == TypeForm::Enum => {
+                let rows = union.members.iter();
+                let rows = rows.map(|it| key_values([("Tag", Some(string(&it.tag)))]));
+                let mut definition =
+                    with_cases(Some("wire.PlainEnum"), TAG_KEY, false, rows.collect());
+                definition.add([("Open", flag(union.open))]);
+                table.push(definition);
+            }
+            Shape::Union(union) if let Some(choice) = self.model.wire.choice(union) => {
+                let rows = self.choice_rows(id, shape, choice);
+                let mut definition = with_cases(Some("wire.Choice"), TAG_KEY, union.open, rows);
+                let key = choice.discriminator.as_deref();
+                definition.add([
+                    ("Discriminated", flag(key.is_some())),
+                    ("Discriminator", key.map(string)),
+                ]);
+                table.push(definition);
             }
             Shape::Union(union) => {
                 let rows = union.members.iter().map(|member| {
@@ -118,38 +147,87 @@ impl GoFile<'_, '_> {
                     Style::Enum => (Some("wire.Enum"), TAG_KEY),
                     Style::Untagged => (Some("wire.Untagged"), TAG_KEY),
                 };
-                table.push(of_interface(style, key, union.open, rows.collect()));
+                table.push(with_cases(style, key, union.open, rows.collect()));
             }
         }
     }
 
+    fn choice_rows(&self, id: TypeId, shape: &Shape<'_>, choice: &Choice) -> Vec<String> {
+        let mut rows = Vec::new();
+        for ((member, form), when) in forms_of(self.model, shape).into_iter().zip(&choice.members) {
+            let ty = match form {
+                Form::Direct(own) => self.reference(Named::Type(own)),
+                _ => self.part(id, Part::Tag(member.field)),
+            };
+            let plain = || nil_pointer(&self.type_of(&self.model.api[member.field].ty));
+            rows.push(key_values([
+                ("Tag", Some(string(&self.model.api[member.field].name))),
+                ("Type", Some(nil_pointer(&ty))),
+                ("Direct", flag(matches!(form, Form::Direct(_)))),
+                ("As", (form == Form::Named).then(plain)),
+                (
+                    "When",
+                    Some(self.record_in(WIRE, &describe::narrowing(when))),
+                ),
+                ("Rules", self.member_rules(member.field, false)),
+            ]));
+        }
+        rows
+    }
+
     /// A row for each field. The runtime pairs rows with the Go struct's fields by position, so the
-    /// order must be that of `types::fields_of`.
+    /// order must be that of `fields::fields_of`.
     fn field_rows(&self, record: &Record<'_>) -> Vec<String> {
-        let read_only = |field| ("ReadOnly", flag(self.model.wire.is_read_only(field)));
-        let properties = record.properties.iter().map(|property| {
-            let default = self
-                .model
-                .wire
-                .default(property.field)
-                .map(|value| string(&value.to_json().to_string()));
-            key_values([
-                ("Key", Some(string(&property.key))),
-                ("Optional", flag(!property.required)),
-                ("Default", default),
-                read_only(property.field),
-                ("Rules", self.member_rules(property.field, false)),
-            ])
-        });
+        let properties = record.properties.iter();
+        let properties = properties.filter(|it| it.presence != Presence::Constant);
         let extras = record.extras.iter().map(|extra| {
-            key_values([
-                ("Extra", flag(true)),
-                ("Optional", flag(true)),
-                read_only(extra.field),
-                ("Rules", self.member_rules(extra.field, false)),
-            ])
+            let own = [("Extra", flag(true)), ("Optional", flag(true))];
+            self.field_row(extra.field, own)
         });
+        let properties = properties.map(|it| self.property_row(it));
         properties.chain(extras).collect()
+    }
+
+    /// The list of a struct's constants, if it has any.
+    fn constant_rows(&self, record: &Record<'_>) -> Option<String> {
+        let constants = record.properties.iter();
+        let constants = constants.filter(|it| it.presence == Presence::Constant);
+        let row = |it: &Property<'_>| self.field_row(it.field, [("Key", Some(string(&it.key)))]);
+        let rows: Vec<String> = constants.map(row).collect();
+        (!rows.is_empty()).then(|| format!("[]wire.Field{{{{{}}}}}", rows.join("}, {")))
+    }
+
+    fn property_row(&self, property: &Property<'_>) -> String {
+        let default = self.model.wire.default(property.field);
+        let null = match property.presence {
+            Presence::WriteNull => Some("wire.NullIsWritten"),
+            Presence::Clearable => Some("wire.NullIsKept"),
+            Presence::NotNull => Some("wire.NullIsRefused"),
+            Presence::Required | Presence::Optional | Presence::Constant => None,
+        };
+        let own = [
+            ("Key", Some(string(&property.key))),
+            ("Optional", flag(!property.required)),
+            (
+                "Default",
+                default.map(|it| string(&it.to_json().to_string())),
+            ),
+            ("Null", null.map(str::to_owned)),
+        ];
+        self.field_row(property.field, own)
+    }
+
+    /// The pairs of a `wire.Field`: `own`, and then those that every kind of field has.
+    fn field_row(
+        &self,
+        id: FieldId,
+        own: impl IntoIterator<Item = (&'static str, Option<String>)>,
+    ) -> String {
+        key_values(own.into_iter().chain([
+            ("ReadOnly", flag(self.model.wire.is_read_only(id))),
+            ("WriteOnly", flag(self.model.wire.is_write_only(id))),
+            ("Rules", self.member_rules(id, false)),
+        ]))
     }
 
     /// The rules of a field or a tag. `nullable` is true if the runtime must accept `null` for it.
@@ -195,7 +273,7 @@ impl GoFile<'_, '_> {
         (!fields.is_empty()).then(|| format!("&{}{{{fields}}}", self.runtime_name(WIRE, "Rules")))
     }
 
-    /// The fields of `wire.Rules` that give a timestamp's format, or the rules inside a container.
+    /// The fields of `wire.Rules` that only one kind of type has.
     fn base_type_rules(&self, ty: &Type, span: Span) -> Vec<(&'static str, Option<String>)> {
         match ty {
             Type::Timestamp(format) => match TimeEncoding::of(format) {
@@ -207,6 +285,8 @@ impl GoFile<'_, '_> {
                 TimeEncoding::Format(format) => vec![("Format", Some(string(&format)))],
                 TimeEncoding::Unusable(reason) => vec![("FormatError", Some(string(reason)))],
             },
+            Type::Const(value) => vec![("Const", Some(constant(value)))],
+            Type::Integer(integer) if integer.as_string => vec![("AsString", flag(true))],
             Type::List(list) => vec![("Item", self.rules(&list.item, span))],
             Type::Map(map) => vec![
                 ("Key", self.rules(&map.key, span)),

@@ -1,23 +1,20 @@
-//! The variables of `types.go.tera`: the structs and interfaces of a namespace.
+//! The variables of `types.go.tera`: the aliases, structs and unions of a namespace.
 
 use serde::Serialize;
 
 use super::aliases::Alias;
 use super::conversions::Conversion;
-use super::docs::comment_lines;
+use super::fields::{Field, Getter, fields_of};
 use super::file::{GoFile, WIRE};
 use super::layout::{Part, parts_of};
 use super::naming::free_name;
 use crate::backends::clients::describe;
-use crate::backends::clients::language::Language;
 use crate::backends::clients::model::Module;
-use crate::backends::clients::names::Scope;
-use crate::ir::{FieldId, Named, Type, TypeId};
-use crate::wire::{Member, Payload, Record, Shape};
+use crate::ir::{FieldId, Named, TypeForm, TypeId};
+use crate::wire::{Member, Record, Shape};
 
 /// The longest signature after which `gofmt` keeps an empty function body on the same line.
 const LONGEST_ONE_LINER: usize = 99;
-const READ_ONLY: &str = "It is read-only: a call does not send it, unless the path names it.";
 
 #[derive(Serialize)]
 pub(super) struct Types {
@@ -43,38 +40,15 @@ struct Item {
     conversions: Vec<Conversion>,
 }
 
-#[derive(Serialize)]
-struct Field {
-    doc: String,
-    name: String,
-    ty: String,
-}
-
-/// A method that returns a field, or its default if it is unset.
-#[derive(Serialize)]
-struct Getter {
-    name: String,
-    field: String,
-    ty: String,
-    default: String,
-    /// True if the field is a pointer to `ty`.
-    is_pointer: bool,
-}
-
-/// A struct's fields in the order that Go declares them: the maps for extra keys come last.
-pub(super) fn fields_of(record: &Record<'_>) -> Vec<FieldId> {
-    record
-        .properties
-        .iter()
-        .map(|it| it.field)
-        .chain(record.extras.iter().map(|it| it.field))
-        .collect()
+/// True if `gofmt` puts the empty body of the method `marker` of `receiver` on two lines.
+pub(super) fn is_long_marker(receiver: &str, marker: &str) -> bool {
+    "func () ()".len() + receiver.len() + marker.len() > LONGEST_ONE_LINER
 }
 
 impl Item {
     /// Makes this struct implement the interface that has the method `marker`.
     fn sealed_by(self, marker: &str) -> Self {
-        let is_long = "func (*) ()".len() + self.name.len() + marker.len() > LONGEST_ONE_LINER;
+        let is_long = is_long_marker(&["*", &self.name].concat(), marker);
         Self {
             marker: marker.to_owned(),
             is_long,
@@ -87,7 +61,8 @@ impl GoFile<'_, '_> {
     /// The template's variables. `always_copies` is passed on to `conversions`.
     pub(super) fn types(&self, module: &Module<'_>, always_copies: bool) -> Types {
         let mut items = Vec::new();
-        for &id in &module.types {
+        let is_plain = |id: &TypeId| self.model.api[*id].form == TypeForm::Plain;
+        for id in module.types.iter().copied().filter(is_plain) {
             let shape = self.model.wire.shape(id);
             let mut item = match shape {
                 Shape::Record(record) => self.record(id, record, None, always_copies),
@@ -99,7 +74,7 @@ impl GoFile<'_, '_> {
                 Shape::Record(_) => {}
                 Shape::Family(family) => {
                     items.extend(
-                        parts_of(shape)
+                        parts_of(self.model, shape)
                             .into_iter()
                             .map(|part| self.record(id, &family.base, Some(part), always_copies)),
                     );
@@ -119,58 +94,32 @@ impl GoFile<'_, '_> {
         }
     }
 
-    fn marker(&self, id: TypeId) -> String {
-        let package = self.layout.package(self.model.api[id].namespace);
-        ["is", &package.prefix, self.model.type_name(Named::Type(id))].concat()
-    }
-
     fn interface(&self, id: TypeId, shape: &Shape<'_>) -> Item {
         let base = shape.record().map(|_| self.base_conversion(id));
         Item {
             form: "interface",
             name: self.reference(Named::Type(id)),
-            marker: self.marker(id),
+            marker: self.layout.marker(id),
             conversions: base.into_iter().collect(),
             ..Item::default()
         }
     }
 
-    fn is_secret(&self, id: FieldId) -> bool {
+    pub(super) fn is_secret(&self, id: FieldId) -> bool {
         let field = &self.model.api[id];
         describe::is_secret(self.model, &field.ty, &field.notes)
     }
 
-    fn raw_field(&self, name: String) -> Field {
-        self.import_standard("encoding/json");
-        let doc = comment_lines(
-            &format!("{name} is the JSON that was received. Encoding writes it back."),
-            "\t",
-        );
-        Field {
-            doc,
-            name,
-            ty: "json.RawMessage".to_owned(),
-        }
-    }
-
     fn tag(&self, id: TypeId, member: &Member<'_>) -> Item {
-        let value = || Field {
-            doc: String::new(),
-            name: "Value".to_owned(),
-            ty: self.field_type(member.field),
-        };
         let item = Item {
             form: "case",
             doc: self.part_doc(id, Part::Tag(member.field)),
             name: self.part(id, Part::Tag(member.field)),
-            fields: (member.payload != Payload::Void)
-                .then(value)
-                .into_iter()
-                .collect(),
+            fields: self.value_field(member).into_iter().collect(),
             is_secret: self.is_secret(member.field),
             ..Item::default()
         };
-        item.sealed_by(&self.marker(id))
+        item.sealed_by(&self.layout.marker(id))
     }
 
     fn other_tag(&self, id: TypeId) -> Item {
@@ -183,7 +132,7 @@ impl GoFile<'_, '_> {
             fields,
             ..Item::default()
         }
-        .sealed_by(&self.marker(id))
+        .sealed_by(&self.layout.marker(id))
     }
 
     /// A struct without subtypes, or the `Base` or `Other` part of one that has subtypes.
@@ -213,7 +162,7 @@ impl GoFile<'_, '_> {
             .collect();
         let has_subtypes = |it: &&TypeId| model.api[**it].subtypes.is_some();
         if let Some(family) = ancestors.iter().rfind(has_subtypes) {
-            item = item.sealed_by(&self.marker(*family));
+            item = item.sealed_by(&self.layout.marker(*family));
         }
         let mut scope = self.field_scope(&ids);
         item.conversions = self.conversions(&ancestors, &mut scope, always_copies);
@@ -225,63 +174,5 @@ impl GoFile<'_, '_> {
         item.fields
             .extend(is_other.then(|| self.raw_field(free_name(&mut scope, "Raw".to_owned()))));
         item
-    }
-
-    fn field(&self, id: FieldId) -> Field {
-        let (api, name) = (self.model.api, self.model.member_name(id));
-        let field = &api[id];
-        let default = field
-            .default
-            .as_ref()
-            .filter(|_| self.model.wire.default(id).is_some());
-        let default =
-            default.map(|value| format!("If nil, it is {}.", api.plain_json(value).to_json()));
-        let is_read_only = self.model.wire.is_read_only(id);
-        let more: Vec<&str> = [default.as_deref(), is_read_only.then_some(READ_ONLY)]
-            .into_iter()
-            .flatten()
-            .collect();
-        let fallback = match () {
-            () if self.model.wire.is_extra(id) => "contains the keys that are not fields.",
-            () if api.is_optional(field) => "is optional.",
-            () if is_read_only => "is set by the server.",
-            () => "is required.",
-        };
-        let doc = self.comment(name, &field.notes, fallback, &more, "\t");
-        Field {
-            doc,
-            name: name.to_owned(),
-            ty: self.field_type(id),
-        }
-    }
-
-    /// The getter of the field at `index` in the Go struct `owner`, if that field has a default.
-    fn getter(
-        &self,
-        owner: &str,
-        (index, id): (usize, &FieldId),
-        scope: &mut Scope,
-    ) -> Option<Getter> {
-        let (json, ty) = (
-            self.model.wire.default(*id)?.to_json(),
-            &self.model.api[*id].ty,
-        );
-        let (field, go_type) = (self.model.member_name(*id), self.type_of(ty));
-        let literal = match self.model.api.resolve(ty) {
-            (Type::Boolean | Type::Integer(_) | Type::Float(_) | Type::String(_), false) => {
-                self.value(ty, &json)
-            }
-            // Through an alias, the union may be in a package that this one does not import.
-            _ if matches!(ty, Type::Named(_)) => self.value(ty, &json),
-            _ => None,
-        };
-        Some(Getter {
-            name: free_name(scope, ["Get", field].concat()),
-            field: field.to_owned(),
-            default: literal
-                .unwrap_or_else(|| format!("wire.Default[{owner}, {go_type}]({index})")),
-            ty: go_type,
-            is_pointer: !self.may_be_nil(ty),
-        })
     }
 }
