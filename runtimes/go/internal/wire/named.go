@@ -11,9 +11,22 @@ import (
 
 var decimalSyntax = regexp.MustCompile(`^-?(0|[1-9][0-9]*)(\.[0-9]+)?$`)
 
+// predeclared has the scalar type of each kind. Most values have one of these, and comparing with
+// it is quicker than asking for a type's package.
+var predeclared = [reflect.UnsafePointer + 1]reflect.Type{
+	reflect.Bool:    reflect.TypeFor[bool](),
+	reflect.Int32:   reflect.TypeFor[int32](),
+	reflect.Int64:   reflect.TypeFor[int64](),
+	reflect.Uint32:  reflect.TypeFor[uint32](),
+	reflect.Uint64:  reflect.TypeFor[uint64](),
+	reflect.Float64: reflect.TypeFor[float64](),
+	reflect.String:  reflect.TypeFor[string](),
+}
+
 // isNamed reports whether v has a type that a package declares, unlike string or []string.
 func isNamed(v reflect.Value) bool {
-	return v.Type().PkgPath() != ""
+	t := v.Type()
+	return t != predeclared[v.Kind()] && t.PkgPath() != ""
 }
 
 // checkNamed checks an enum or a decimal. Any other value passes.

@@ -86,8 +86,9 @@ type Case struct {
 	As     any  // if Type only gives a name to another Go type, a nil pointer to that
 }
 
-// The registered types, the interface that each case's struct belongs to, and the members of choices
-// that have As. They need no lock, because they are written only while packages are initialised.
+// The registered types, the interface that each case's struct belongs to, and the members of
+// choices that have As. They need no lock, because they are written only while packages are
+// initialised.
 var (
 	definitions  = map[reflect.Type]*Definition{}
 	owners       = map[reflect.Type]reflect.Type{}
@@ -160,7 +161,8 @@ func asInterface(value any) reflect.Value {
 // keys inPath are always needed.
 func MayBeEmpty(t reflect.Type, inPath []string) bool {
 	d := definitionOf(t)
-	return d != nil && t.Kind() == reflect.Struct && !slices.ContainsFunc(d.Fields, func(f Field) bool {
+	isNeeded := func(f Field) bool {
 		return !f.Optional && !f.ReadOnly || slices.Contains(inPath, f.Key)
-	})
+	}
+	return d != nil && t.Kind() == reflect.Struct && !slices.ContainsFunc(d.Fields, isNeeded)
 }
