@@ -14,7 +14,7 @@ const MAX_DEPTH: usize = 512;
 #[derive(Clone, Copy)]
 pub struct Encoder {
     pub(super) checks: bool,
-    is_request: bool,
+    pub(super) is_request: bool,
     /// The route's parameters, for the argument itself. There are none for the values in it.
     parameters: &'static [Parameter],
     depth: usize,
@@ -74,6 +74,7 @@ impl Encoder {
 /// The state that is kept while one value is decoded.
 #[derive(Default)]
 pub struct Decoder {
+    is_response: bool,
     /// True while an untagged union looks for a variant whose constraints are met.
     pub(super) is_trial: bool,
     /// The key of a tag that is in the same object as the fields of the next struct to be decoded.
@@ -88,11 +89,24 @@ pub struct Decoder {
 }
 
 impl Decoder {
+    /// Ignores write-only fields, which the default decoder keeps.
+    pub(super) fn for_response() -> Self {
+        Self {
+            is_response: true,
+            ..Self::default()
+        }
+    }
+
+    /// True if a struct's field is neither required nor decoded.
+    pub(super) fn ignores(&self, rule: &Rule) -> bool {
+        self.is_response && rule.is_write_only
+    }
+
     pub(super) fn check(&self, json: &Value, rule: &Rule) -> Result<(), Fault> {
         if self.is_trial {
             rule.check(json)
         } else {
-            Ok(())
+            rule.check_constant(json)
         }
     }
 

@@ -1,4 +1,4 @@
-//! The records in which generated code describes routes, constraints and redaction.
+//! The records in which generated code describes routes, choices, constraints and redaction.
 //!
 //! stonec prints each record with `describe!`, and leaves out every field that has its default. An
 //! empty string stands for "none" wherever the text could not otherwise be empty.
@@ -76,6 +76,8 @@ with_defaults! {
         /// The header that contains the whole value as JSON.
         header: &'static str = "",
         body: Body = Body::None,
+        /// The `Content-Type` of a JSON body.
+        media_type: &'static str = "application/json",
         /// The JSON key of the field that is the body, for `Body::Field` and `Body::Bytes`.
         key: &'static str = "",
         parameters: &'static [Parameter] = &[],
@@ -165,21 +167,83 @@ with_defaults! {
         /// The route that returns later pages from the cursor alone. Without one, the first route
         /// is called again.
         next: Option<&'static Route> = None,
+        /// The keys that the argument of `next` always has, such as constants, as a JSON object.
+        next_keys: &'static str = "{}",
+        /// True if one of `cursor` and `param` is a number, and the other its digits in a string.
+        converts_cursor: bool = false,
     }
 }
 
 with_defaults! {
-    /// The constraints on one value. Every bound is inclusive.
+    /// What tells the variants of a choice apart.
+    Choice {
+        /// One for each variant but the catch-all, in the same order.
+        members: &'static [Narrowing] = &[],
+        /// The key under which each variant that is an object has a constant of its own.
+        discriminator: &'static str = "",
+        /// Those constants, sorted by `json`. Without any, there is no discriminator.
+        cases: &'static [Case] = &[],
+    }
+}
+
+with_defaults! {
+    /// A value of a choice's discriminator.
+    Case {
+        json: &'static str = "",
+        /// The position of the variant that has it.
+        index: usize = 0,
+    }
+}
+
+with_defaults! {
+    /// The values for which one variant of a choice is read.
+    Narrowing {
+        kinds: &'static [Kind] = &[],
+        /// The JSON text of each value that the variant can have, if they are known.
+        values: &'static [&'static str] = &[],
+        markers: &'static [Marker] = &[],
+    }
+}
+
+/// A kind of JSON value.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Kind {
+    Null,
+    Boolean,
+    Number,
+    String,
+    Array,
+    Object,
+}
+
+with_defaults! {
+    /// An object rules a variant out if it has something other than `json` or `null` under `key`.
+    Marker {
+        key: &'static str = "",
+        json: &'static str = "",
+    }
+}
+
+with_defaults! {
+    /// The constraints on one value. Every `min_` and `max_` bound is inclusive.
     Constraints {
         min_value: i128 = i128::MIN,
         max_value: i128 = i128::MAX,
         min_float: f64 = f64::MIN,
         max_float: f64 = f64::MAX,
+        /// An exclusive bound. It is decimal text, like `below` and `multiple_of`, to stay exact.
+        above: &'static str = "",
+        below: &'static str = "",
+        multiple_of: &'static [&'static str] = &[],
         /// The least length of a string, in code points.
         min_length: u64 = 0,
         max_length: u64 = u64::MAX,
         min_items: u64 = 0,
         max_items: u64 = u64::MAX,
+        /// True if no two items of a list may be equal.
+        unique: bool = false,
+        min_entries: u64 = 0,
+        max_entries: u64 = u64::MAX,
         /// The pattern as the spec writes it, for error messages.
         pattern: &'static str = "",
         /// The pattern for `fancy_regex`. Without it, the pattern is left to the server.

@@ -7,6 +7,7 @@ use serde_json::Value;
 use super::Rule;
 
 const MAX_CHARS_SHOWN: usize = 200;
+const MAX_ITEMS_SHOWN: usize = 12;
 
 /// A value that does not fit the spec.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -54,6 +55,11 @@ impl Fault {
         fault
     }
 
+    /// The error for a value that is none of the `known` ones.
+    pub(crate) fn not_among(known: impl Iterator<Item: ToString>, value: &Value) -> Self {
+        Self::of(format!("must be one of {}", listed(known)), value)
+    }
+
     pub(crate) fn with_hint(mut self, hint: &'static str) -> Self {
         self.0.hint = hint;
         self
@@ -78,6 +84,13 @@ impl Fault {
         }
         self
     }
+}
+
+/// The first few items, for an error message.
+pub fn listed(mut items: impl Iterator<Item: ToString>) -> String {
+    let first = items.by_ref().take(MAX_ITEMS_SHOWN);
+    let shown: Vec<String> = first.map(|item| item.to_string()).collect();
+    shown.join(", ") + items.next().map_or("", |_| ", …")
 }
 
 /// Shortens text for an error message.

@@ -49,7 +49,7 @@ impl Client {
             param: Some(old.param),
             ends_by_default: old.more.is_some_and(|(_, continues)| !continues),
             next: old.next,
-            ..description::Paging::DEFAULT
+            ..old.first.paging
         };
         pages_with(self, old.first, paging, arg, first, next)
     }

@@ -42,6 +42,20 @@ fn without_lone_surrogates(bytes: &[u8]) -> Vec<u8> {
     mended
 }
 
+/// True if `json` is the string, integer or boolean whose JSON text is `constant`.
+pub fn is_constant(json: &Value, constant: &str) -> bool {
+    match json {
+        Value::String(text) if !constant.contains('\\') => {
+            let content = constant
+                .strip_prefix('"')
+                .and_then(|it| it.strip_suffix('"'));
+            content == Some(text)
+        }
+        Value::Array(_) | Value::Object(_) => false,
+        _ => parse(constant.as_bytes()).is_ok_and(|it| it == *json),
+    }
+}
+
 /// JSON with every non-ASCII character escaped, so that it can be sent in a header.
 pub fn ascii_json(json: &Value) -> String {
     let mut out = String::new();

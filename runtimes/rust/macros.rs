@@ -27,26 +27,34 @@ macro_rules! conversions {
 
 /// Decodes the next field of a struct, in the way that its presence requires.
 macro_rules! read_field {
-    ($fields:ident, required) => {
-        $fields.plain()
+    ($fields:ident, defaulted) => {
+        $fields.if_present()
     };
-    ($fields:ident, optional) => {
-        $fields.plain()
+    ($fields:ident, required_write_only) => {
+        $fields.if_present()
+    };
+    ($fields:ident, clearable) => {
+        $fields.if_present().map(Option::unwrap_or_default)
+    };
+    ($fields:ident, extra) => {
+        $fields.extra()
     };
     ($fields:ident, $presence:ident) => {
-        $fields.$presence()
+        $fields.plain()
     };
 }
 
-/// Defines a struct's table, and implements its traits.
+/// Defines a struct's table, and implements its traits. The keys of its constants follow `closed`.
 macro_rules! record {
-    ($name:ident = $spec_name:literal, closed: $closed:literal;
+    ($name:ident = $spec_name:literal, closed: $closed:literal
+        $(, $constant_key:literal = $constant_rule:expr)*;
         $($field:ident: $presence:ident($key:literal, $rule:expr),)*) => {
         const _: () = {
             static TABLE: rt::Record = rt::Record {
                 name: stringify!($name),
                 spec_name: $spec_name,
                 closed: $closed,
+                constants: &[$(($constant_key, &$constant_rule)),*],
                 fields: &[$(rt::Field::$presence(stringify!($field), $key, &$rule)),*],
             };
 
@@ -66,6 +74,10 @@ macro_rules! record {
                     encoder: rt::Encoder,
                 ) -> ::std::result::Result<::serde_json::Value, rt::Fault> {
                     TABLE.write(&[$(&self.$field),*], encoder)
+                }
+
+                fn record() -> Option<&'static rt::Record> {
+                    Some(&TABLE)
                 }
             }
 

@@ -5,17 +5,23 @@
 #![allow(dead_code, unused_imports, unused_macros)]
 
 mod call;
+mod choice;
+mod clearable;
 mod client;
 mod coders;
 mod codings;
+mod constraints;
 mod content;
+mod decimal;
 pub mod description;
+mod enums;
 mod error;
 mod fault;
 mod first_release;
 mod headers;
 mod json_text;
 mod macros;
+mod numbers;
 mod pages;
 mod parameters;
 mod record;
@@ -30,10 +36,13 @@ mod untagged;
 mod upload;
 mod wire;
 
+pub use clearable::Clearable;
 pub use client::{Client, ClientBuilder};
 pub use coders::{Decoder, Encoder};
 pub use content::{Content, Download};
+pub use decimal::Decimal;
 pub(crate) use description::*;
+pub(crate) use enums::{enum_from, integer_enum, plain_enum, string_enum};
 pub use error::{BoxError, Error, Response, Result};
 pub use fault::Fault;
 // This `Paging` shadows that of `description`, which is always named by its path.
@@ -44,4 +53,4 @@ pub use record::{Field, Fields, Record, Unknown};
 pub use rule::Rule;
 pub use timestamp::Timestamp;
 pub use union::{Member, Payload, Style, Union};
-pub use wire::{Json, Wire, default_of, deserialize, serialize};
+pub use wire::{Json, Wire, default_of, deserialize, int64, serialize, text};

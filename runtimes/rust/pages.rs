@@ -11,6 +11,7 @@ use serde_json::{Map, Value};
 
 use super::call::encode_argument;
 use super::description::Paging;
+use super::numbers::integer_in;
 use super::response::{RawResponse, to_route_error};
 use super::{Client, Error, Fault, Route, Wire};
 
@@ -90,9 +91,14 @@ impl PageRequest {
         }
         let mut arg = match self.arg {
             Value::Object(entries) if paging.next.is_none() => entries,
-            _ => Map::new(),
+            _ => serde_json::from_str::<Map<_, _>>(paging.next_keys).unwrap_or_default(),
         };
-        arg.insert(param.to_owned(), cursor.clone());
+        let cursor = match cursor {
+            Value::Number(number) if paging.converts_cursor => number.to_string().into(),
+            _ if paging.converts_cursor => integer_in(cursor).ok()?,
+            _ => cursor.clone(),
+        };
+        arg.insert(param.to_owned(), cursor);
         Some(Ok(Self {
             arg: arg.into(),
             cursors: self.cursors,

@@ -10,6 +10,7 @@ use super::wire::object;
 use super::{Decoder, Encoder, Fault, Rule, Wire};
 
 pub static NULL: Value = Value::Null;
+const NOT_NULL: &str = "must not be null";
 
 /// The table that describes a struct.
 pub struct Record {
@@ -17,6 +18,8 @@ pub struct Record {
     pub spec_name: &'static str,
     /// True if an untagged union skips this struct for an object that has unknown keys.
     pub closed: bool,
+    /// The key and the rule of each constant. The Rust struct has no field for one.
+    pub constants: &'static [(&'static str, &'static Rule)],
     pub fields: &'static [Field],
 }
 
@@ -33,44 +36,49 @@ enum Presence {
     Required,
     Optional,
     Defaulted,
+    /// Required, except in a response. The Rust field is an `Option`.
+    RequiredWriteOnly,
+    /// Optional, and written as `null` if it is unset.
+    WriteNull,
+    /// Optional, and never `null`.
+    NotNull,
     /// A map that collects the keys that belong to no field.
     Extra,
 }
 
+/// Defines the functions by which a table makes a field of each presence.
+macro_rules! constructors {
+    ($($function:ident: $presence:ident,)*) => {$(
+        pub const fn $function(name: &'static str, key: &'static str, rule: &'static Rule) -> Self {
+            Self { name, key, presence: Presence::$presence, rule }
+        }
+    )*};
+}
+
 impl Field {
-    pub const fn required(name: &'static str, key: &'static str, rule: &'static Rule) -> Self {
-        Self {
-            name,
-            key,
-            presence: Presence::Required,
-            rule,
-        }
+    constructors! {
+        required: Required,
+        optional: Optional,
+        clearable: Optional,
+        defaulted: Defaulted,
+        required_write_only: RequiredWriteOnly,
+        write_null: WriteNull,
+        not_null: NotNull,
+        extra: Extra,
     }
 
-    pub const fn optional(name: &'static str, key: &'static str, rule: &'static Rule) -> Self {
-        Self {
-            name,
-            key,
-            presence: Presence::Optional,
-            rule,
+    /// The field's JSON, or `None` if the object has no key for it.
+    fn write(&self, value: &dyn Wire, encoder: Encoder) -> Result<Option<Value>, Fault> {
+        if value.is_unset() {
+            return match self.presence {
+                Presence::WriteNull => Ok(Some(Value::Null)),
+                Presence::RequiredWriteOnly if encoder.is_request => Err(Fault::new("is missing")),
+                _ => Ok(None),
+            };
         }
-    }
-
-    pub const fn defaulted(name: &'static str, key: &'static str, rule: &'static Rule) -> Self {
-        Self {
-            name,
-            key,
-            presence: Presence::Defaulted,
-            rule,
-        }
-    }
-
-    pub const fn extra(name: &'static str, key: &'static str, rule: &'static Rule) -> Self {
-        Self {
-            name,
-            key,
-            presence: Presence::Extra,
-            rule,
+        match value.write(self.rule, encoder)? {
+            Value::Null if self.presence == Presence::NotNull => Err(Fault::new(NOT_NULL)),
+            json => Ok(Some(json)),
         }
     }
 
@@ -91,6 +99,7 @@ impl Record {
         self.fields
             .iter()
             .any(|field| field.presence != Presence::Extra && field.key == key)
+            || self.constants.iter().any(|(own, _)| *own == key)
     }
 
     /// True if the map `extra` collects the unknown key `key`. A map without constraints on its
@@ -102,22 +111,39 @@ impl Record {
         extra.presence == Presence::Extra && !self.fields.iter().any(|other| other.claims(key))
     }
 
+    /// True if `key` belongs to a write-only field.
+    fn is_write_only(&self, key: &str) -> bool {
+        let owns = |field: &Field| match field.presence {
+            Presence::Extra => !self.has_key(key) && self.collects(field, key),
+            _ => field.key == key,
+        };
+        let mut fields = self.fields.iter();
+        fields.any(|field| field.rule.is_write_only && owns(field))
+    }
+
     pub fn write(&self, values: &[&dyn Wire], encoder: Encoder) -> Result<Value, Fault> {
         let (inner, mut entries) = (encoder.inner()?, Map::new());
-        for (field, value) in self.fields.iter().zip(values).filter(|(field, value)| {
-            !value.is_unset() && !encoder.leaves_out(field.key, field.rule)
-        }) {
-            match value
-                .write(field.rule, inner)
+        for &(key, rule) in self.constants {
+            if !encoder.leaves_out(key, rule) {
+                entries.insert(key.to_owned(), rule.only_value().into());
+            }
+        }
+        for (field, value) in self.fields.iter().zip(values) {
+            if encoder.leaves_out(field.key, field.rule) {
+                continue;
+            }
+            match field
+                .write(*value, inner)
                 .map_err(|fault| fault.redact_for(field.rule).at(field.name))?
             {
-                Value::Object(more) if field.presence == Presence::Extra => {
+                None => {}
+                Some(Value::Object(more)) if field.presence == Presence::Extra => {
                     if let Some(key) = more.keys().find(|key| self.has_key(key)) {
                         return Err(Fault::new("is the key of a field").at(key).at(field.name));
                     }
                     entries.extend(more);
                 }
-                json => _ = entries.insert(field.key.to_owned(), json),
+                Some(json) => _ = entries.insert(field.key.to_owned(), json),
             }
         }
         Ok(entries.into())
@@ -149,6 +175,12 @@ impl<'a> Fields<'a> {
     ) -> Result<Self, Fault> {
         let entries = object(json).map_err(|fault| fault.with_hint(record.spec_name))?;
         let tag_key = decoder.tag_key.take();
+        for &(key, rule) in record.constants {
+            if let Some(found) = entries.get(key).filter(|_| !decoder.ignores(rule)) {
+                rule.check_constant(found)
+                    .map_err(|fault| fault.redact_for(rule).at(key))?;
+            }
+        }
         let mut dropped = entries.keys().filter(|key| {
             tag_key != Some(key.as_str())
                 && !record.has_key(key)
@@ -184,11 +216,15 @@ impl<'a> Fields<'a> {
     }
 
     fn find(&self, field: &Field) -> Result<Option<&'a Value>, Fault> {
-        match self.entries.get(field.key) {
-            None if field.presence == Presence::Required => {
+        if self.decoder.ignores(field.rule) {
+            return Ok(None);
+        }
+        match (self.entries.get(field.key), &field.presence) {
+            (None, Presence::Required | Presence::RequiredWriteOnly) => {
                 Err(Fault::new("is missing").at(field.key))
             }
-            found => Ok(found),
+            (Some(Value::Null), Presence::NotNull) => Err(Fault::new(NOT_NULL).at(field.key)),
+            (found, _) => Ok(found),
         }
     }
 
@@ -201,8 +237,8 @@ impl<'a> Fields<'a> {
         }
     }
 
-    /// Decodes a field that has a default. For such a field, `null` is not the same as unset.
-    pub fn defaulted<T: Wire>(&mut self) -> Result<Option<T>, Fault> {
+    /// Decodes a field for which `null` is not the same as no key, such as one with a default.
+    pub fn if_present<T: Wire>(&mut self) -> Result<Option<T>, Fault> {
         let field = self.advance();
         let Some(json) = self.find(field)? else {
             return Ok(None);
@@ -217,7 +253,7 @@ impl<'a> Fields<'a> {
     pub fn extra<T: Wire>(&mut self) -> Result<BTreeMap<String, T>, Fault> {
         let (field, mut map) = (self.advance(), BTreeMap::new());
         for (key, json) in self.unknown_entries() {
-            if self.record.collects(field, key) {
+            if self.record.collects(field, key) && !self.decoder.ignores(field.rule) {
                 let value = T::read(json, field.rule.item(), self.decoder);
                 map.insert(
                     key.clone(),
@@ -235,7 +271,8 @@ impl<'a> Fields<'a> {
 pub struct Unknown<T> {
     /// The fields that every subtype has.
     pub base: T,
-    /// The whole object as it was received. It is encoded again, with any changes to `base`.
+    /// The object as it was received, without the write-only fields of `base`. It is encoded
+    /// again, with any changes to `base`.
     pub raw: Value,
 }
 
@@ -250,16 +287,17 @@ impl<T: fmt::Debug> fmt::Debug for Unknown<T> {
 
 impl<T: Wire> Wire for Unknown<T> {
     fn read(json: &Value, rule: &Rule, decoder: &mut Decoder) -> Result<Self, Fault> {
-        Ok(Self {
-            base: T::read(json, rule, decoder)?,
-            raw: json.clone(),
-        })
+        let (base, mut raw) = (T::read(json, rule, decoder)?, json.clone());
+        if let (Some(record), Value::Object(entries)) = (T::record(), &mut raw) {
+            entries.retain(|key, _| !record.is_write_only(key));
+        }
+        Ok(Self { base, raw })
     }
 
     fn write(&self, rule: &Rule, encoder: Encoder) -> Result<Value, Fault> {
         let mut entries = object(&self.raw)?.clone();
         // A field that was unset after decoding must not come back from `raw`.
-        if let Ok(Value::Object(before)) = T::read(&self.raw, rule, &mut Decoder::default())
+        if let Ok(Value::Object(before)) = T::read(&self.raw, rule, &mut Decoder::for_response())
             .and_then(|base| base.write(rule, Encoder::UNCHECKED))
         {
             entries.retain(|key, _| !before.contains_key(key));

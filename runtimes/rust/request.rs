@@ -92,9 +92,9 @@ fn body_of(
 ) -> Option<(String, Content)> {
     let (media_type, content) = match message.body {
         Body::None => return None,
-        Body::Json => ("application/json", json.to_string().into()),
+        Body::Json => (message.media_type, json.to_string().into()),
         Body::Field => (
-            "application/json",
+            message.media_type,
             json.get(message.key)?.to_string().into(),
         ),
         Body::Bytes => (
@@ -137,7 +137,8 @@ pub fn prepare(
     let (mut fields, mut form) = (Pairs::new(), Pairs::new());
     let is_multipart = route.request.body == Body::Multipart;
     for parameter in route.request.parameters {
-        let Some(value) = json.get(parameter.key) else {
+        // A parameter has no `null`, so one without a value is left out.
+        let Some(value) = json.get(parameter.key).filter(|it| !it.is_null()) else {
             continue;
         };
         let (pairs, escapes) = match parameter.place {

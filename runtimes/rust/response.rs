@@ -122,7 +122,7 @@ impl RawResponse {
                 .map_err(|fault| self.decode_error(fault))?,
             &self.route.response.codec,
         );
-        let result = T::read(&json, rule, &mut Decoder::default());
+        let result = T::read(&json, rule, &mut Decoder::for_response());
         Ok((
             result.map_err(|fault| self.decode_error(fault.redact_for(rule)))?,
             json,
@@ -155,7 +155,7 @@ fn route_error<E: Wire>(route: &Route, response: &Response) -> Option<E> {
     if !failure.statuses.contains(&status) {
         return None;
     }
-    let (mut json, mut decoder) = (response.json(), Decoder::default());
+    let (mut json, mut decoder) = (response.json(), Decoder::for_response());
     if failure.wrapped {
         json = json.and_then(|mut json| json.get_mut("error").map(Value::take));
     }

@@ -1,12 +1,12 @@
-//! What the spec says about a value beyond its Rust type, and the checking of its constraints.
+//! What the spec says about a value beyond its Rust type.
 
 use std::collections::BTreeMap;
-use std::fmt::Debug;
 use std::sync::{Arc, Mutex, PoisonError};
 
 use fancy_regex::Regex;
 use serde_json::Value;
 
+use super::json_text::{is_constant, parse};
 use super::{Constraints, Fault, Redaction};
 
 /// A value's constraints, timestamp format and redaction, and those of its items.
@@ -17,6 +17,7 @@ pub struct Rule {
     hint: &'static str,
     pub(super) redaction: Option<&'static Redaction>,
     pub(super) is_read_only: bool,
+    pub(super) is_write_only: bool,
 }
 
 #[derive(Clone, Copy)]
@@ -26,6 +27,10 @@ enum Kind {
     Timestamp(&'static str),
     /// An RFC 3339 date. Unlike a `strftime` format, it requires padded numbers.
     Date,
+    /// An integer whose digits are sent in a string.
+    Digits,
+    /// A constant, with its JSON text.
+    Constant(&'static str),
     /// A list, with the rule of its items.
     List(&'static Rule),
     /// A map, with the rules of its keys and of its values.
@@ -43,6 +48,7 @@ impl Rule {
             hint: "",
             redaction: None,
             is_read_only: false,
+            is_write_only: false,
         }
     }
 
@@ -52,6 +58,14 @@ impl Rule {
 
     pub const fn date() -> Self {
         Self::of(Kind::Date)
+    }
+
+    pub const fn digits() -> Self {
+        Self::of(Kind::Digits)
+    }
+
+    pub const fn constant(json: &'static str) -> Self {
+        Self::of(Kind::Constant(json))
     }
 
     pub const fn list(item: &'static Self) -> Self {
@@ -86,6 +100,12 @@ impl Rule {
         self
     }
 
+    /// Makes a response ignore a struct's field.
+    pub const fn write_only(mut self) -> Self {
+        self.is_write_only = true;
+        self
+    }
+
     /// The rule of a list's items or a map's values.
     pub(super) fn item(&self) -> &'static Self {
         match self.kind {
@@ -106,6 +126,18 @@ impl Rule {
         matches!(self.kind, Kind::Date)
     }
 
+    pub(super) fn is_digits(&self) -> bool {
+        matches!(self.kind, Kind::Digits)
+    }
+
+    /// The only value that a constant has.
+    pub(super) fn only_value(&self) -> Option<Value> {
+        match self.kind {
+            Kind::Constant(json) => parse(json.as_bytes()).ok(),
+            _ => None,
+        }
+    }
+
     /// A timestamp's `strftime` format. `None` stands for RFC 3339.
     pub(super) fn time_format(&self) -> Option<&'static str> {
         match self.kind {
@@ -121,8 +153,19 @@ impl Rule {
             || matches!(self.kind, Kind::List(item) | Kind::Map(_, item) if item.is_secret())
     }
 
+    /// Refuses any other value for a constant. Unlike a constraint, this holds in responses too.
+    pub(super) fn check_constant(&self, json: &Value) -> Result<(), Fault> {
+        match self.kind {
+            Kind::Constant(constant) if !is_constant(json, constant) => {
+                Err(Fault::of(format!("must be {constant}"), json))
+            }
+            _ => Ok(()),
+        }
+    }
+
     /// Checks the constraints on `json` itself and on a map's keys, but not those on the items.
     pub(super) fn check(&self, json: &Value) -> Result<(), Fault> {
+        self.check_constant(json)?;
         if let Some(violated) = self.constraints.and_then(|it| it.violated_by(json)) {
             return Err(Fault::of(format!("must {violated}"), json).with_hint(self.hint));
         }
@@ -134,39 +177,6 @@ impl Rule {
         }
         Ok(())
     }
-}
-
-impl Constraints {
-    /// The first constraint that `json` violates, in words that follow "must".
-    fn violated_by(&self, json: &Value) -> Option<String> {
-        let length = |length: usize, min, max| {
-            violated_bound(length as u64, min, max).map(|bound| format!("have a length of {bound}"))
-        };
-        match json {
-            Value::Number(number) => number
-                .as_i128()
-                .and_then(|number| violated_bound(number, self.min_value, self.max_value))
-                .or_else(|| violated_bound(number.as_f64()?, self.min_float, self.max_float))
-                .map(|bound| format!("be {bound}")),
-            Value::String(text) => length(text.chars().count(), self.min_length, self.max_length)
-                .or_else(|| self.violated_pattern(text)),
-            Value::Array(items) => length(items.len(), self.min_items, self.max_items),
-            _ => None,
-        }
-    }
-
-    /// A match that would take too long is left to the server.
-    fn violated_pattern(&self, text: &str) -> Option<String> {
-        let is_match = regex(self.regex)?.is_match(text).ok()?;
-        (!is_match).then(|| format!("match `{}`", self.pattern))
-    }
-}
-
-fn violated_bound<T: PartialOrd + Debug>(value: T, min: T, max: T) -> Option<String> {
-    if value < min {
-        return Some(format!("at least {min:?}"));
-    }
-    (value > max).then(|| format!("at most {max:?}"))
 }
 
 /// The regex for `source`, compiled on first use. `None` if `source` is empty or does not compile.

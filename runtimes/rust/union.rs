@@ -1,17 +1,17 @@
-//! Encodes, decodes and prints enums from their tables. An enum stands for a union or for a struct
-//! with subtypes.
+//! Encodes, decodes and prints enums from their tables. An enum stands for a union, a choice or a
+//! struct with subtypes.
 
 use std::fmt;
 
 use serde_json::{Map, Value};
 
+use super::fault::listed;
 use super::record::NULL;
 use super::redaction::Shown;
 use super::wire::{object, text};
-use super::{Decoder, Encoder, Fault, Rule, Wire, untagged};
+use super::{Choice, Decoder, Encoder, Fault, Rule, Wire, choice, untagged};
 
 const CATCH_ALL: &str = "other";
-const MAX_TAGS_SHOWN: usize = 12;
 
 /// The table that describes an enum.
 pub struct Union {
@@ -33,6 +33,8 @@ pub enum Style {
     Enum,
     /// The value alone.
     Untagged,
+    /// The value alone, whose kind and constants narrow the variants.
+    Choice(&'static Choice),
 }
 
 /// One variant in an enum's table.
@@ -51,6 +53,8 @@ enum Form {
     Flat,
     /// The value is under a key named after the tag.
     Nested,
+    /// Like `Nested`, for a constant. The Rust variant has no value.
+    Constant,
     CatchAll,
 }
 
@@ -89,6 +93,13 @@ impl Member {
         }
     }
 
+    pub const fn constant(tag: &'static str, rule: &'static Rule) -> Self {
+        Self {
+            form: Form::Constant,
+            ..Self::nested(tag, rule)
+        }
+    }
+
     pub const fn or_null(self) -> Self {
         Self {
             nullable: true,
@@ -120,7 +131,8 @@ pub type Make<'a> = &'a mut dyn FnMut(usize, Payload<'_>) -> Result<(), Fault>;
 impl Union {
     pub fn read(&self, json: &Value, decoder: &mut Decoder, make: Make<'_>) -> Result<(), Fault> {
         let (key, entries) = match self.style {
-            Style::Untagged => return untagged::read(self, json, decoder, make),
+            Style::Untagged => return untagged::read(self, None, json, decoder, make),
+            Style::Choice(it) => return choice::read(self, it, json, decoder, make),
             Style::Tagged(_) if json.is_string() => ("", None),
             Style::Tagged(key) | Style::Subtypes(key) => (
                 key,
@@ -143,12 +155,7 @@ impl Union {
             .members
             .iter()
             .position(|member| member.form == Form::CatchAll || member.tag == tag);
-        let index = found.ok_or_else(|| {
-            at_tag(Fault::of(
-                format!("must be one of {}", self.tags()),
-                &tag.into(),
-            ))
-        })?;
+        let index = found.ok_or_else(|| at_tag(Fault::not_among(self.tags(), &tag.into())))?;
         let member = &self.members[index];
         let has_only_tag = entries.is_none_or(|entries| entries.len() == 1);
         decoder.drop_keys(json, || match (member.form, self.style, entries) {
@@ -164,7 +171,7 @@ impl Union {
                 decoder.tag_key = Some(key);
                 self.make(index, json, decoder, make)
             }
-            Form::Nested => {
+            Form::Nested | Form::Constant => {
                 let entries = object(json)?;
                 if let Some(unknown) = entries.keys().find(|other| *other != key && *other != tag) {
                     return Err(
@@ -188,7 +195,11 @@ impl Union {
         decoder: &mut Decoder,
         make: Make<'_>,
     ) -> Result<(), Fault> {
-        let rule = self.members[index].rule;
+        let Member { rule, form, .. } = self.members[index];
+        if form == Form::Constant {
+            rule.check_constant(json)
+                .map_err(|fault| fault.redact_for(rule))?;
+        }
         make(
             index,
             Payload {
@@ -200,23 +211,18 @@ impl Union {
         .map_err(|fault| fault.redact_for(rule))
     }
 
-    pub fn no_fit(&self) -> Fault {
-        Fault::new(format!("must fit one of {}", self.tags()))
+    /// The index of the variant for unknown values, if there is one.
+    pub(super) fn catch_all(&self) -> Option<usize> {
+        (self.members.last()?.form == Form::CatchAll).then(|| self.members.len() - 1)
     }
 
-    fn tags(&self) -> String {
-        let tags: Vec<_> = self
-            .members
-            .iter()
-            .take(MAX_TAGS_SHOWN)
-            .map(|it| format!("{:?}", it.tag))
-            .collect();
-        tags.join(", ")
-            + if self.members.len() > MAX_TAGS_SHOWN {
-                ", …"
-            } else {
-                ""
-            }
+    pub fn no_fit(&self) -> Fault {
+        Fault::new(format!("must fit one of {}", listed(self.tags())))
+    }
+
+    fn tags(&self) -> impl Iterator<Item = String> {
+        let known = self.members.iter().filter(|it| it.form != Form::CatchAll);
+        known.map(|it| format!("{:?}", it.tag))
     }
 
     pub fn write(
@@ -225,21 +231,29 @@ impl Union {
         encoder: Encoder,
     ) -> Result<Value, Fault> {
         let member = &self.members[index];
-        let json = value
-            .write(member.rule, encoder.inner()?)
-            .map_err(|fault| match member.form {
-                Form::Nested => fault.redact_for(member.rule).at(member.tag),
-                _ => fault.redact_for(member.rule),
-            })?;
+        let json = match member.form {
+            Form::Constant => Ok(member.rule.only_value().into()),
+            _ => value.write(member.rule, encoder.inner()?),
+        };
+        let json = json.map_err(|fault| match (member.form, self.style) {
+            (_, Style::Choice(_)) => fault.redact_for(member.rule),
+            (Form::Nested, _) => fault.redact_for(member.rule).at(member.tag),
+            _ => fault.redact_for(member.rule),
+        })?;
         let key = match self.style {
             _ if member.form == Form::CatchAll && !json.is_null() => return Ok(json),
-            Style::Untagged => return Ok(json),
+            Style::Choice(_) if member.form == Form::CatchAll && encoder.checks => {
+                return Err(Fault::new("must not be null"));
+            }
+            Style::Untagged | Style::Choice(_) => return Ok(json),
             Style::Enum => return Ok(member.tag.into()),
             Style::Tagged(key) | Style::Subtypes(key) => key,
         };
         let mut entries = match (member.form, json) {
             (Form::Flat, Value::Object(entries)) => entries,
-            (Form::Nested, json) if !value.is_unset() => {
+            (form @ (Form::Nested | Form::Constant), json)
+                if form == Form::Constant || !value.is_unset() =>
+            {
                 Map::from_iter([(member.tag.to_owned(), json)])
             }
             _ => Map::new(),
@@ -256,7 +270,7 @@ impl Union {
         f: &mut fmt::Formatter<'_>,
     ) -> fmt::Result {
         let (member, mut shown) = (&self.members[index], f.debug_tuple(self.names[index]));
-        if member.form != Form::Void {
+        if !matches!(member.form, Form::Void | Form::Constant) {
             shown.field(&Shown(value, member.rule));
         }
         shown.finish()

@@ -43,14 +43,17 @@ pub struct ErrorChoice {
 /// The search for the variant of one value.
 struct Search<'a> {
     union: &'a Union,
+    candidates: Option<&'a [usize]>,
     json: &'a Value,
     decoder: &'a mut Decoder,
     make: Make<'a>,
 }
 
-/// Builds the variant of `union` that fits `json` best.
+/// Builds the variant of `union` that fits `json` best. With `candidates`, which are sorted
+/// indexes, it tries only those.
 pub fn read<'a>(
     union: &'a Union,
+    candidates: Option<&'a [usize]>,
     json: &'a Value,
     decoder: &'a mut Decoder,
     make: Make<'a>,
@@ -58,6 +61,7 @@ pub fn read<'a>(
     let choice = decoder.error_choice.take();
     let mut search = Search {
         union,
+        candidates,
         json,
         decoder,
         make,
@@ -113,7 +117,11 @@ impl Search<'_> {
             Some(chosen) => chosen.map_or(0..0, |index| index..index + 1),
             None => 0..union.members.len(),
         };
-        let best = self.among(indexes.filter(|it| json.is_null() || !union.members[*it].is_void()));
+        let candidates = self.candidates;
+        let best = self.among(indexes.filter(|index| match candidates {
+            Some(candidates) => candidates.binary_search(index).is_ok(),
+            None => json.is_null() || !union.members[*index].is_void(),
+        }));
         let chosen = best.map(|(_, index)| index);
         self.decoder.chosen_variants.insert(key, chosen);
         best

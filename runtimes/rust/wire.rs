@@ -10,7 +10,8 @@ use base64::engine::{DecodePaddingMode, GeneralPurpose, GeneralPurposeConfig};
 use serde::{Deserialize as _, Serialize as _};
 use serde_json::{Map, Value};
 
-use super::{Decoder, Encoder, Fault, Rule};
+use super::numbers::integer_in;
+use super::{Decoder, Encoder, Fault, Record, Rule};
 
 const ANY_TRAILING_BITS: GeneralPurposeConfig =
     GeneralPurposeConfig::new().with_decode_allow_trailing_bits(true);
@@ -28,8 +29,8 @@ const MAX_JSON_DEPTH: usize = 256;
 /// Each such type also implements `Serialize` and `Deserialize`. Those use the same JSON, but check
 /// no constraints.
 pub trait Json: Wire + Sized {
-    /// Decodes a value as a response is decoded: unknown fields are ignored, and bounds and
-    /// patterns are not enforced.
+    /// Decodes a value with its write-only fields. As in a response, unknown fields are ignored,
+    /// and constraints are not enforced.
     fn from_json(json: &Value) -> Result<Self, Fault> {
         if is_deeper(json, MAX_JSON_DEPTH) {
             return Err(Fault::too_deep());
@@ -37,7 +38,8 @@ pub trait Json: Wire + Sized {
         Self::read(json, &Rule::ANY, &mut Decoder::default())
     }
 
-    /// Encodes the value with its read-only fields, and checks every constraint.
+    /// Encodes the value with its read-only fields and the write-only ones that it has, and checks
+    /// every constraint.
     fn to_json(&self) -> Result<Value, Fault> {
         self.write(&Rule::ANY, Encoder::CHECKED)
     }
@@ -59,6 +61,14 @@ pub trait Wire: Debug + Sync {
         Self: Sized,
     {
         false
+    }
+
+    /// The table of a struct.
+    fn record() -> Option<&'static Record>
+    where
+        Self: Sized,
+    {
+        None
     }
 
     /// True if a struct leaves out a field that has this value.
@@ -84,6 +94,10 @@ pub fn object(json: &Value) -> Result<&Map<String, Value>, Fault> {
 pub fn text(json: &Value) -> Result<&str, Fault> {
     json.as_str()
         .ok_or_else(|| Fault::of("must be a string", json))
+}
+
+pub fn int64(json: &Value) -> Result<i64, Fault> {
+    i64::read(json, &Rule::ANY, &mut Decoder::default())
 }
 
 pub fn serialize<S: serde::Serializer>(value: &dyn Wire, serializer: S) -> Result<S::Ok, S::Error> {
@@ -113,14 +127,17 @@ macro_rules! scalar {
     ($type:ty, $expected:expr, $read:expr) => {
         impl Wire for $type {
             fn read(json: &Value, rule: &Rule, decoder: &mut Decoder) -> Result<Self, Fault> {
-                decoder.check(json, rule)?;
-                $read(json).ok_or_else(|| Fault::of($expected, json))
+                let number = rule.is_digits().then(|| integer_in(json)).transpose()?;
+                let plain = number.as_ref().unwrap_or(json);
+                decoder.check(plain, rule)?;
+                $read(plain).ok_or_else(|| Fault::of($expected, json))
             }
 
             fn write(&self, rule: &Rule, encoder: Encoder) -> Result<Value, Fault> {
                 match Value::from(self.to_owned()) {
                     // JSON has no NaN and no infinity.
                     Value::Null => Err(Fault::new("must be finite")),
+                    json if rule.is_digits() => Ok(encoder.finish(json, rule)?.to_string().into()),
                     json => encoder.finish(json, rule),
                 }
             }
