@@ -110,9 +110,12 @@ impl RustFile<'_, '_> {
                 }
                 Piece::Member(owner, id) => {
                     let name = self.members_type_name(owner);
-                    let path = [name, "::", model.member_name(id)].concat();
-                    let is_struct = api[owner].is_struct();
-                    let kind = if is_struct { "field" } else { "variant" };
+                    let (kind, member) = match self.constant_of(id) {
+                        _ if !api[owner].is_struct() => ("variant", model.member_name(id).into()),
+                        Some(_) => ("const", self.constant_name(id)),
+                        None => ("field", model.member_name(id).into()),
+                    };
+                    let path = [name, "::", &member].concat();
                     self.link(&path, kind, api[owner].namespace, &path)
                 }
                 Piece::Route(id) => self.route_link(id),

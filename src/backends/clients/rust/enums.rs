@@ -4,11 +4,11 @@ use serde::Serialize;
 
 use super::expressions::{ANY, is_copy, option_if};
 use super::file::RustFile;
-use super::literals::string;
 use super::naming::NAMING;
+use super::structs::Presence;
 use crate::backends::clients::names::Scope;
-use crate::ir::{CATCH_ALL, FieldId, Named, Type, TypeId};
-use crate::wire::{Family, Member, Payload, Shape, Style, Union};
+use crate::ir::{CATCH_ALL, Named, Type, TypeForm, TypeId};
+use crate::wire::{Family, Member, Payload, Property, Shape, Style, Union};
 
 #[derive(Serialize)]
 pub(super) struct EnumItem<'m> {
@@ -55,34 +55,50 @@ struct SharedField<'m> {
 }
 
 impl<'m> RustFile<'m, '_> {
-    /// The variables of an enum, or `None` if `id` is a struct without subtypes.
+    /// The variables of a union or a struct with subtypes, or `None` for any other type.
     pub(super) fn enumeration(&self, id: TypeId) -> Option<EnumItem<'m>> {
-        let item = |style, variants, other, shared| EnumItem {
-            name: self.model.type_name(Named::Type(id)),
-            spec_name: string(&self.model.api.qualified(Named::Type(id))),
-            doc: self.item_comment(&self.model.api[id].notes),
-            style,
-            variants,
-            other,
-            shared,
-        };
         match self.model.wire.shape(id) {
             Shape::Record(_) => None,
             Shape::Union(union) => {
-                let variants = union.members.iter().map(|member| self.variant(member));
-                let other = union.open.then(|| CatchAll {
-                    name: self.model.catch_all_name(),
-                    ty: "serde_json::Value".to_owned(),
-                });
-                Some(item(style_of(union), variants.collect(), other, None))
+                (union.form == TypeForm::Plain).then(|| self.union(id, union, style_of(union)))
             }
             Shape::Family(family) => {
                 let style = format!("Subtypes({:?})", family.tag_key);
                 let (variants, other) = self.subtypes(id, family);
                 let fields = family.base.properties.iter();
-                let shared = fields.map(|it| self.shared_field(it.field, !it.required));
-                Some(item(style, variants, other, Some(shared.collect())))
+                Some(EnumItem {
+                    shared: Some(fields.filter_map(|it| self.shared_field(it)).collect()),
+                    ..self.enum_item(id, style, variants, other)
+                })
             }
+        }
+    }
+
+    /// The variables of a union or a choice.
+    pub(super) fn union(&self, id: TypeId, union: &Union<'_>, style: String) -> EnumItem<'m> {
+        let variants = union.members.iter().map(|member| self.variant(member));
+        let other = union.open.then(|| CatchAll {
+            name: self.model.catch_all_name(),
+            ty: "serde_json::Value".to_owned(),
+        });
+        self.enum_item(id, style, variants.collect(), other)
+    }
+
+    fn enum_item(
+        &self,
+        id: TypeId,
+        style: String,
+        variants: Vec<VariantItem>,
+        other: Option<CatchAll>,
+    ) -> EnumItem<'m> {
+        EnumItem {
+            name: self.model.type_name(Named::Type(id)),
+            spec_name: self.spec_name(id),
+            doc: self.item_comment(&self.model.api[id].notes),
+            style,
+            variants,
+            other,
+            shared: None,
         }
     }
 
@@ -93,15 +109,17 @@ impl<'m> RustFile<'m, '_> {
             let or_null = if member.nullable { ".or_null()" } else { "" };
             format!("{constructor}({tag:?}, &{rule}){or_null}")
         };
+        let is_constant = self.constant_of(member.field).is_some();
         VariantItem {
             name: self.model.member_name(member.field).to_owned(),
             doc: self.member_comment(notes, &[]),
             deprecated: notes.is_deprecated(),
-            ty: (member.payload != Payload::Void)
+            ty: (member.payload != Payload::Void && !is_constant)
                 .then(|| self.stored_type(member.field, member.nullable)),
             member: match member.payload {
                 Payload::Void => format!("void({tag:?})"),
                 Payload::Flattened(_) => with_value("flat"),
+                Payload::Nested if is_constant => with_value("constant"),
                 Payload::Nested => with_value("nested"),
             },
         }
@@ -128,22 +146,27 @@ impl<'m> RustFile<'m, '_> {
         (variants.collect(), other)
     }
 
-    fn shared_field(&self, id: FieldId, is_optional: bool) -> SharedField<'m> {
-        let field = &self.model.api[id];
+    /// The method for a field, unless it is a constant.
+    fn shared_field(&self, property: &Property<'_>) -> Option<SharedField<'m>> {
+        let (id, presence) = (property.field, self.presence(property)?);
+        let (field, is_optional) = (&self.model.api[id], presence.is_option());
         let ty = self.non_null_type(&field.ty);
-        let (ty, borrow, option_borrow) = match self.model.api.resolve(&field.ty).0 {
+        let (ty, borrow, option_borrow) = match self.plain_type(&field.ty) {
+            _ if presence == Presence::Clearable => {
+                (format!("&{}", self.field_type(id, presence)), "&", "")
+            }
             resolved if is_copy(resolved) => (ty, "", ""),
-            Type::String(_) => ("&str".to_owned(), "&", ".as_deref()"),
+            Type::String(text) if !text.is_decimal => ("&str".to_owned(), "&", ".as_deref()"),
             _ => (format!("&{ty}"), "&", self.option_borrow(id)),
         };
-        SharedField {
+        Some(SharedField {
             name: self.model.member_name(id),
             doc: self.member_comment(&field.notes, &[]),
             deprecated: field.notes.is_deprecated(),
             ty: option_if(is_optional, ty),
             before: if is_optional { "" } else { borrow },
             after: if is_optional { option_borrow } else { "" },
-        }
+        })
     }
 }
 

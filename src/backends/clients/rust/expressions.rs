@@ -1,12 +1,12 @@
 //! Prints a Stone type in two forms: as a Rust type, and as the runtime's `Rule`, which has what
-//! the Rust type cannot express (constraints, a timestamp's format, redaction and
-//! whether a field is read-only).
+//! the Rust type cannot express (constraints, constants, formats, redaction and whether a field
+//! is read-only or write-only).
 
 use super::file::RustFile;
 use crate::backends::clients::describe::TimeEncoding;
 use crate::backends::clients::language::Language;
 use crate::backends::markdown;
-use crate::ir::{AliasId, FieldId, IntWidth, Named, Notes, Type};
+use crate::ir::{AliasId, Constant, FieldId, IntWidth, Named, Notes, Type};
 use crate::source::Span;
 
 /// The rule of a value that its Rust type describes completely.
@@ -47,11 +47,16 @@ impl<'a> RustFile<'_, 'a> {
             .to_owned(),
             // A `Float32` is sent with all the digits that it was given, which `f32` would round.
             Type::Float(_) => "f64".to_owned(),
+            Type::String(text) if text.is_decimal => "crate::Decimal".to_owned(),
             Type::String(_) => "String".to_owned(),
             Type::Timestamp(_) => "crate::Timestamp".to_owned(),
             Type::List(list) => format!("Vec<{}>", self.type_of(&list.item)),
             Type::Map(map) => {
-                let (key, value) = (self.type_of(&map.key), self.type_of(&map.value));
+                let key = match self.is_decimal(&map.key) {
+                    true => "String".to_owned(),
+                    false => self.type_of(&map.key),
+                };
+                let value = self.type_of(&map.value);
                 format!("std::collections::BTreeMap<{key}, {value}>")
             }
             Type::Nullable(inner) => {
@@ -59,6 +64,27 @@ impl<'a> RustFile<'_, 'a> {
             }
             Type::Named(id) => self.reference(Named::Type(*id)),
             Type::Alias(id) => self.reference(Named::Alias(*id)),
+        }
+    }
+
+    /// The type behind all aliases and `?`. For a constant, that is the type of its value.
+    pub(super) fn plain_type(&self, ty: &'a Type) -> &'a Type {
+        match self.model.api.resolve(ty).0 {
+            Type::Const(value) => value.base_type(),
+            resolved => resolved,
+        }
+    }
+
+    pub(super) fn is_decimal(&self, ty: &Type) -> bool {
+        matches!(self.model.api.resolve(ty).0, Type::String(text) if text.is_decimal)
+    }
+
+    /// The value of a member that always has the same one, and so stores none.
+    pub(super) fn constant_of(&self, id: FieldId) -> Option<&'a Constant> {
+        let api = self.model.api;
+        match api.resolve(&api[id].ty) {
+            (Type::Const(value), false) => Some(value),
+            _ => None,
         }
     }
 
@@ -96,6 +122,10 @@ impl<'a> RustFile<'_, 'a> {
     /// that has the type.
     pub(super) fn rule_of(&self, ty: &Type, span: Span, notes: Option<&Notes>) -> String {
         let rule = self.unconstrained_rule(ty, span);
+        // A `Decimal` always matches its pattern.
+        if self.is_decimal(ty) {
+            return rule;
+        }
         let mut constraints = self.describe_constraints(ty, span, notes);
         // `Rule::constrained` replaces an alias's constraints, so repeat them beside new ones.
         if constraints.is_some() && self.model.api.alias_chain(ty).next().is_some() {
@@ -104,6 +134,15 @@ impl<'a> RustFile<'_, 'a> {
         match constraints {
             Some(record) => format!("{rule}.constrained(&{})", self.record(&record, false)),
             None => rule,
+        }
+    }
+
+    /// The rule of a map's keys. They are strings, so a decimal needs its pattern here.
+    fn key_rule(&self, ty: &Type, span: Span) -> String {
+        let constraints = || self.describe_all_constraints(ty, span, None);
+        match self.is_decimal(ty).then(constraints).flatten() {
+            Some(record) => format!("{ANY}.constrained(&{})", self.record(&record, false)),
+            None => self.rule_of(ty, span, None),
         }
     }
 
@@ -119,11 +158,13 @@ impl<'a> RustFile<'_, 'a> {
                 // No value fits a lone `%` either.
                 TimeEncoding::Unusable(_) => timestamp("%"),
             },
+            Type::Integer(integer) if integer.as_string => "rt::Rule::digits()".to_owned(),
+            Type::Const(value) => format!("rt::Rule::constant({:?})", value.to_json().to_string()),
             Type::List(list) => match rule_of(&list.item) {
                 item if item == ANY => item,
                 item => format!("rt::Rule::list(&{item})"),
             },
-            Type::Map(map) => match (rule_of(&map.key), rule_of(&map.value)) {
+            Type::Map(map) => match (self.key_rule(&map.key, span), rule_of(&map.value)) {
                 (key, value) if key == ANY && value == ANY => key,
                 (key, value) => format!("rt::Rule::map(&{key}, &{value})"),
             },
@@ -142,6 +183,9 @@ impl<'a> RustFile<'_, 'a> {
         let mut rule = self.rule_of(&field.ty, field.type_span, Some(&field.notes));
         if self.model.wire.is_read_only(id) {
             rule.push_str(".read_only()");
+        }
+        if self.model.wire.is_write_only(id) {
+            rule.push_str(".write_only()");
         }
         self.with_redaction(rule, &field.notes)
     }

@@ -1,6 +1,7 @@
 //! `RustFile`, which prints the code of one file, and the paths by which that code names things.
 
 use super::layout::Layout;
+use super::literals::string;
 use crate::backends::clients::model::Model;
 use crate::ir::{Named, NamespaceId, TypeId};
 
@@ -29,6 +30,11 @@ impl<'m> RustFile<'m, '_> {
     /// The path from this file to a struct, a union or an alias.
     pub(super) fn reference(&self, named: Named) -> String {
         self.path(self.model.namespace_of(named), self.model.type_name(named))
+    }
+
+    /// A type's qualified name in the spec, as a string literal.
+    pub(super) fn spec_name(&self, id: TypeId) -> String {
+        string(&self.model.api.qualified(Named::Type(id)))
     }
 
     /// The name of the Rust type that declares the members of `id`. A struct with subtypes gives

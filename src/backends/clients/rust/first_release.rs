@@ -1,5 +1,5 @@
-//! The variables that only the first release's `namespace.rs.tera` uses. Users may have kept a copy
-//! of it, and it lays out a route's description itself, so it gets the same records in parts.
+//! What only the first release's templates need, of which users may have kept copies. Its
+//! `namespace.rs.tera` lays out a route's description itself, so it gets the same records in parts.
 
 use serde::Serialize;
 
@@ -41,6 +41,18 @@ pub(super) struct PagingVariables {
     cursor: String,
     param: String,
     more: String,
+}
+
+/// Exports the runtime's newer types from a `lib.rs` whose template does not.
+pub(super) fn with_later_exports(mut lib: String) -> String {
+    for name in ["Clearable", "Decimal"] {
+        let code = lib.lines().filter(|it| !it.trim_start().starts_with("//"));
+        let mut words = code.flat_map(|line| line.split(|c: char| !c.is_alphanumeric()));
+        if !words.any(|word| word == name) {
+            lib.push_str(&format!("\npub use runtime::{name};\n"));
+        }
+    }
+    lib
 }
 
 fn as_record(value: Literal<'_>) -> Option<Entries<'_>> {

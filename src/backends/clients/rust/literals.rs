@@ -8,10 +8,20 @@ use super::file::RustFile;
 use crate::backends::clients::language::Language;
 use crate::backends::clients::literal::{Entries, Literal};
 use crate::backends::clients::names::Case;
+use crate::ir::Constant;
 
 /// A string literal. `Debug` escapes text exactly as Rust source does.
 pub(super) fn string(text: &str) -> String {
     format!("{text:?}")
+}
+
+/// The literal of a constant, or of an enum's value.
+pub(super) fn constant(value: &Constant) -> String {
+    match value {
+        Constant::Text(text) => string(text),
+        Constant::Int(number) => number.to_string(),
+        Constant::Bool(flag) => flag.to_string(),
+    }
 }
 
 /// The enum variant for a `Literal::Word`.

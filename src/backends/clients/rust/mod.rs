@@ -4,6 +4,8 @@
 //! Each type has a table that describes it to the runtime. Derived impls would take several times
 //! as long to compile.
 
+mod choices;
+mod defaults;
 mod docs;
 mod enums;
 mod expressions;
@@ -15,6 +17,7 @@ mod manifest;
 mod module;
 mod naming;
 mod package;
+mod plain_enums;
 mod readme;
 mod routes;
 mod structs;
@@ -35,8 +38,8 @@ pub(crate) const BACKEND: Backend = language::backend::<RustFile<'_, '_>>();
 impl<'a> Language<'a> for RustFile<'_, 'a> {
     const NAME: &'static str = "rust";
     const SUMMARY: &'static str = "A Rust client crate, on serde and reqwest";
-    const TEMPLATES: &'static [(&'static str, &'static str)] =
-        sources!("templates/", ".tera": "README.md", "Cargo.toml", "lib.rs", "namespace.rs");
+    const TEMPLATES: &'static [(&'static str, &'static str)] = sources!("templates/", ".tera": "README.md", "Cargo.toml", "lib.rs", "namespace.rs",
+            "structs.rs", "enums.rs", "choices.rs");
     const NAMING: &'static Naming = &naming::NAMING;
     const REGEX: RegexEngine = RegexEngine::Translated {
         dialect: Dialect::Rust,

@@ -2,9 +2,11 @@
 
 use serde::Serialize;
 
+use super::choices::ChoiceItem;
 use super::enums::EnumItem;
 use super::file::RustFile;
 use super::layout::Layout;
+use super::plain_enums::PlainEnumItem;
 use super::routes::RouteItem;
 use super::structs::StructItem;
 use crate::backends::Failure;
@@ -14,6 +16,7 @@ use crate::backends::templates::Templates;
 use crate::ir::{AliasId, Named, NamespaceId};
 
 const TEMPLATE: &str = "namespace.rs.tera";
+const IMPORT: &str = "use crate::runtime as rt;";
 
 /// The variables of `namespace.rs.tera`.
 #[derive(Serialize)]
@@ -25,6 +28,15 @@ struct ModuleContext<'m> {
     aliases: Vec<AliasItem<'m>>,
     structs: Vec<StructItem<'m>>,
     enums: Vec<EnumItem<'m>>,
+}
+
+/// The variables of the templates whose output follows that of `namespace.rs.tera`. They print
+/// what a user's copy of that template may not know.
+#[derive(Serialize)]
+struct LaterContext<'m> {
+    structs: Vec<StructItem<'m>>,
+    plain_enums: Vec<PlainEnumItem<'m>>,
+    choices: Vec<ChoiceItem<'m>>,
 }
 
 #[derive(Serialize)]
@@ -67,18 +79,36 @@ pub(super) fn render(
     let (namespace, mut methods) = (&model.api[module.namespace], module.method_scope.clone());
     let (plans, types) = (module.plans.iter(), || module.types.iter());
     let is_replaced = templates.is_replaced(TEMPLATE);
+    let (structs, newer_structs) = types()
+        .filter_map(|id| file.structure(*id, is_replaced))
+        .partition(|item| !is_replaced || item.fits_first_release());
     let context = ModuleContext {
         namespace: &namespace.name,
         module: &module.name,
         doc: file.comment("//!", &namespace.notes, &[]),
         routes: plans.map(|plan| file.route(plan, &mut methods)).collect(),
         aliases: module.aliases.iter().map(|id| file.alias(*id)).collect(),
-        structs: types()
-            .filter_map(|id| file.structure(*id, is_replaced))
-            .collect(),
+        structs,
         enums: types().filter_map(|id| file.enumeration(*id)).collect(),
     };
-    templates.render(TEMPLATE, &context)
+    let mut text = templates.render(TEMPLATE, &context)?;
+    let later = LaterContext {
+        structs: newer_structs,
+        plain_enums: types().filter_map(|id| file.plain_enum(*id)).collect(),
+        choices: types().filter_map(|id| file.choice(*id)).collect(),
+    };
+    let parts = [
+        ("structs.rs.tera", later.structs.len()),
+        ("enums.rs.tera", later.plain_enums.len()),
+        ("choices.rs.tera", later.choices.len()),
+    ];
+    for (template, _) in parts.into_iter().filter(|(_, count)| *count > 0) {
+        if !text.lines().any(|line| line.trim().starts_with(IMPORT)) {
+            text.extend(["\n", IMPORT, "\n"]);
+        }
+        text.push_str(&templates.render(template, &later)?);
+    }
+    Ok(text)
 }
 
 impl<'m> RustFile<'m, '_> {

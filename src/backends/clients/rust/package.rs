@@ -2,6 +2,7 @@
 
 use serde::Serialize;
 
+use super::first_release::with_later_exports;
 use super::layout::Layout;
 use super::manifest::{crate_name, with_later_dependencies};
 use super::readme::{self, Readme};
@@ -12,10 +13,10 @@ use crate::backends::templates::Templates;
 use crate::backends::{Failure, File};
 
 const RUNTIME: &[(&str, &str)] = sources!("../../../../runtimes/rust/", ".rs":
-    "call", "client", "coders", "codings", "content", "description", "error", "fault",
-    "first_release", "headers", "json_text", "macros", "mod", "pages", "parameters", "record",
-    "redaction", "redirect", "request", "response", "rule", "timestamp", "union", "untagged",
-    "upload", "wire");
+    "call", "choice", "clearable", "client", "coders", "codings", "constraints", "content",
+    "decimal", "description", "enums", "error", "fault", "first_release", "headers", "json_text",
+    "macros", "mod", "numbers", "pages", "parameters", "record", "redaction", "redirect", "request",
+    "response", "rule", "timestamp", "union", "untagged", "upload", "wire");
 
 /// The variables of `README.md.tera`, `Cargo.toml.tera` and `lib.rs.tera`.
 #[derive(Serialize)]
@@ -51,10 +52,12 @@ pub(super) fn files(model: &Model<'_>, templates: &Templates) -> Result<Vec<File
     };
     let mut files = vec![file(".gitignore".to_owned(), "/target\n".to_owned())];
     for (folder, name) in [("", "README.md"), ("", "Cargo.toml"), ("src/", "lib.rs")] {
-        let mut text = templates.render(&format!("{name}.tera"), &context)?;
-        if name == "Cargo.toml" {
-            text = with_later_dependencies(text);
-        }
+        let text = templates.render(&format!("{name}.tera"), &context)?;
+        let text = match name {
+            "Cargo.toml" => with_later_dependencies(text),
+            "lib.rs" => with_later_exports(text),
+            _ => text,
+        };
         files.push(file([folder, name].concat(), text));
     }
     for (name, text) in RUNTIME {

@@ -7,9 +7,9 @@ use super::file::RustFile;
 use super::layout::Layout;
 use super::literals::string;
 use crate::backends::clients::model::Model;
-use crate::ir::{Named, Type};
-use crate::wire::Shape;
+use crate::ir::{Named, Type, TypeForm};
 use crate::wire::http::Protocol;
+use crate::wire::{Shape, Union};
 
 #[derive(Serialize)]
 pub(crate) struct Readme {
@@ -75,7 +75,11 @@ impl RustFile<'_, '_> {
                         self.value(&api[property.field].ty, json.get(&*property.key)?, true)
                     })
                     .collect::<Option<Vec<_>>>(),
-                    _ => None,
+                    Shape::Union(union) => match self.variant_for(union, json) {
+                        Some(variant) => return Some(format!("{name}::{variant}")),
+                        None => None,
+                    },
+                    Shape::Family(_) => None,
                 };
                 match arguments {
                     Some(arguments) => format!("{name}::new({})", arguments.join(", ")),
@@ -86,6 +90,11 @@ impl RustFile<'_, '_> {
                     ),
                 }
             }
+            (Type::Const(value), _) => self.value(value.base_type(), json, takes_str)?,
+            (Type::String(rules), Json::String(text)) if rules.is_decimal => {
+                format!("{}.parse::<{}::Decimal>()?", string(text), self.root)
+            }
+            (Type::Integer(_), Json::String(digits)) => digits.clone(),
             (Type::String(_), Json::String(text)) => {
                 string(text) + if takes_str { "" } else { ".to_owned()" }
             }
@@ -115,6 +124,30 @@ impl RustFile<'_, '_> {
             }
             (Type::Any, _) => format!("{:?}.parse()?", json.to_string()),
             _ => return None,
+        })
+    }
+
+    /// The variant of an `enum` or a choice for `json`, if only one can have it.
+    fn variant_for(&self, union: &Union<'_>, json: &Json) -> Option<String> {
+        let model = self.model;
+        let left = match union.form {
+            TypeForm::Plain => return None,
+            TypeForm::Enum => (union.members.iter())
+                .filter(|it| union.value_of(it).to_json() == *json)
+                .collect(),
+            TypeForm::Choice => model.wire.candidates(union, json),
+        };
+        let [member] = left[..] else {
+            return None;
+        };
+        let (id, name) = (member.field, model.member_name(member.field));
+        if union.form == TypeForm::Enum || self.constant_of(id).is_some() {
+            return Some(name.to_owned());
+        }
+        let value = self.value(&model.api[id].ty, json, false)?;
+        Some(match self.layout.boxed.contains(&id) {
+            true => format!("{name}(Box::new({value}))"),
+            false => format!("{name}({value})"),
         })
     }
 }

@@ -7,8 +7,9 @@ use super::file::RustFile;
 use super::first_release::{PagingVariables, RouteVariables};
 use super::naming::FUNCTIONS;
 use crate::backends::clients::language::Language;
+use crate::backends::clients::literal::{Entries, Literal};
 use crate::backends::clients::names::Scope;
-use crate::ir::{RouteId, Type};
+use crate::ir::{FieldId, RouteId, Type, Value};
 use crate::wire::http::{Paging, RoutePlan};
 
 #[derive(Serialize)]
@@ -28,30 +29,30 @@ pub(super) struct RouteItem<'m> {
     error: Option<String>,
     uploads: bool,
     downloads: bool,
-    paging: Option<PagesMethod<'m>>,
+    paging: Option<PagesMethod>,
     #[serde(flatten)]
     first_release: RouteVariables,
 }
 
 /// The method that returns a stream of pages.
 #[derive(Serialize)]
-struct PagesMethod<'m> {
+struct PagesMethod {
     method: String,
     /// The error type of the route that returns the first page.
     first_error: String,
     /// The error type of the route that returns later pages, if it differs from `first_error`.
     next_error: Option<String>,
-    items: Option<ItemsMethod<'m>>,
+    items: Option<ItemsMethod>,
     #[serde(flatten)]
     first_release: PagingVariables,
 }
 
 /// The method that returns a stream of the items of all pages.
 #[derive(Serialize)]
-struct ItemsMethod<'m> {
+struct ItemsMethod {
     method: String,
-    /// The page's field that has the items.
-    field: &'m str,
+    /// The page's field that has the items, or the call of its getter.
+    field: String,
     /// The type of one item.
     ty: String,
     is_optional: bool,
@@ -61,12 +62,20 @@ impl<'m> RustFile<'m, '_> {
     /// The variables of one route. The names of its paging methods are allocated in `methods`.
     pub(super) fn route(&self, plan: &RoutePlan<'_>, methods: &mut Scope) -> RouteItem<'m> {
         let (model, id) = (self.model, plan.route);
-        let (route, description) = (&model.api[id], self.describe_route(plan));
+        let (route, mut description) = (&model.api[id], self.describe_route(plan));
         let scope = |scope| format!("Needs the scope {}.", docs::code(scope));
         let advice = |successor| format!("Use {} instead.", self.route_link(successor));
         let remarks = [plan.scope.map(scope), plan.successor.map(advice)];
         let remarks: Vec<String> = remarks.into_iter().flatten().collect();
         let paging = plan.paging.as_ref();
+        for (_, entry) in &mut description.entries {
+            match (entry, paging) {
+                (Literal::Record(record), Some(paging)) if record.name == "Paging" => {
+                    self.add_next_argument(record, paging);
+                }
+                _ => {}
+            }
+        }
         RouteItem {
             name: model.method_name(id),
             constant: self.route_constant(id),
@@ -93,12 +102,46 @@ impl<'m> RustFile<'m, '_> {
         (!self.model.api.is_void(ty)).then(|| self.type_of(ty))
     }
 
-    fn pages_method(
-        &self,
-        id: RouteId,
-        paging: &Paging<'_>,
-        methods: &mut Scope,
-    ) -> PagesMethod<'m> {
+    /// The runtime makes a later page's argument as JSON, so it needs what the argument's type
+    /// would add: the keys that are always written, and the cursor's form.
+    fn add_next_argument(&self, record: &mut Entries<'_>, paging: &Paging<'_>) {
+        let (wire, api) = (self.model.wire, self.model.api);
+        let arg = paging.next.and_then(|id| api.type_behind(&api[id].arg));
+        let properties = arg.and_then(|id| wire.shape(id).record()).into_iter();
+        let keys: serde_json::Map<_, _> = properties
+            .flat_map(|it| it.always_written())
+            .filter(|it| it.field != paging.param.id && !wire.is_read_only(it.field))
+            .map(|it| {
+                let value = self.constant_of(it.field).map(|value| value.to_json());
+                (it.key.to_string(), value.unwrap_or_default())
+            })
+            .collect();
+        let keys = (!keys.is_empty()).then(|| serde_json::Value::Object(keys).to_string());
+        let kinds = |id: FieldId| wire.kinds(api.resolve(&api[id].ty).0);
+        let converts = kinds(paging.cursor.id) != kinds(paging.param.id);
+        record.extend([
+            ("next_keys", keys.map(Literal::text)),
+            ("converts_cursor", Literal::flag(converts)),
+        ]);
+    }
+
+    /// The code that takes the list `items` from a page, and whether that gives an `Option` or a
+    /// `Clearable`.
+    fn items_access(&self, page: &Type, items: FieldId) -> (String, bool) {
+        let (api, name) = (self.model.api, self.model.member_name(items));
+        if matches!(&api[items].default, Some(Value::List(list)) if !list.is_empty()) {
+            let page = api
+                .type_behind(page)
+                .and_then(|id| self.structure(id, false));
+            if let Some(getter) = page.as_ref().and_then(|page| page.getter_name(name)) {
+                return (format!("{getter}()"), false);
+            }
+        }
+        let is_optional = api.is_optional(&api[items]) || self.model.wire.is_write_only(items);
+        (name.to_owned(), is_optional)
+    }
+
+    fn pages_method(&self, id: RouteId, paging: &Paging<'_>, methods: &mut Scope) -> PagesMethod {
         let (model, api) = (self.model, self.model.api);
         let mut method = |suffix: &str| {
             methods.allocate(FUNCTIONS, &format!("{}_{suffix}", model.method_name(id)))
@@ -113,11 +156,14 @@ impl<'m> RustFile<'m, '_> {
             method: method("pages"),
             next_error: paging.next.map(error_type).filter(|it| *it != first_error),
             first_error,
-            items: items.map(|(field, item)| ItemsMethod {
-                method: method("items"),
-                field: model.member_name(field.id),
-                ty: self.type_of(item),
-                is_optional: api.is_optional(&api[field.id]),
+            items: items.map(|(field, item)| {
+                let (field, is_optional) = self.items_access(&api[id].result, field.id);
+                ItemsMethod {
+                    method: method("items"),
+                    field,
+                    ty: self.type_of(item),
+                    is_optional,
+                }
             }),
             first_release: PagingVariables::new(self, paging),
         }

@@ -2,16 +2,17 @@
 
 use serde::Serialize;
 
+use super::defaults::Getter;
 use super::docs;
-use super::expressions::is_copy;
 use super::file::RustFile;
-use super::literals::string;
+use super::literals::{constant, string};
 use super::naming::FUNCTIONS;
-use crate::backends::clients::language::Language;
 use crate::backends::clients::names::Scope;
-use crate::ir::{FieldId, Named, Type, TypeId, Value};
+use crate::ir::{Constant, FieldId, Named, Type, TypeId};
+use crate::wire::{self, Property};
 
 const READ_ONLY: &str = "Read-only: a call does not send it, unless the path has it.";
+const WRITE_ONLY: &str = "Write-only: a result or an error never has it.";
 
 #[derive(Serialize)]
 pub(super) struct StructItem<'m> {
@@ -23,8 +24,22 @@ pub(super) struct StructItem<'m> {
     family: Option<&'m str>,
     closed: bool,
     has_required: bool,
+    constants: Vec<ConstantItem>,
     fields: Vec<FieldItem<'m>>,
     ancestors: Vec<Ancestor<'m>>,
+}
+
+/// A field that has only one value. It is an associated constant, and the struct does not store it.
+#[derive(Serialize)]
+struct ConstantItem {
+    name: String,
+    /// The field's JSON key, as a string literal.
+    key: String,
+    doc: String,
+    deprecated: bool,
+    ty: &'static str,
+    value: String,
+    rule: String,
 }
 
 #[derive(Serialize)]
@@ -41,31 +56,36 @@ struct FieldItem<'m> {
     input: String,
     /// The method call that converts `input` to the stored type, if one is needed.
     conversion: &'static str,
+    /// The whole expression that converts the input, where `conversion` is not enough.
+    stored: Option<String>,
+    /// There is a setter unless `new` takes the field.
     setter: Option<String>,
+    /// The method that sets a `Clearable` to `null`.
+    clearer: Option<String>,
     getter: Option<Getter>,
 }
 
 /// Whether a field must be set. Templates see the name of the runtime's `Field` constructor.
 #[derive(Clone, Copy, PartialEq, Eq, Serialize)]
 #[serde(rename_all = "snake_case")]
-enum Presence {
+pub(super) enum Presence {
     Required,
+    /// Required everywhere but in a response.
+    RequiredWriteOnly,
     Optional,
+    WriteNull,
+    NotNull,
+    Clearable,
     Defaulted,
     /// A `json.Extra` map.
     Extra,
 }
 
-/// The method that returns a field's value, or its default if it is unset.
-#[derive(Serialize)]
-struct Getter {
-    name: String,
-    ty: String,
-    /// The method call that borrows or clones the `Option`, for a type that is not `Copy`.
-    access: &'static str,
-    /// A Rust literal if `is_literal`, and otherwise the default's JSON in a string literal.
-    default: String,
-    is_literal: bool,
+impl Presence {
+    /// True if the field's type is an `Option`.
+    pub(super) fn is_option(self) -> bool {
+        !matches!(self, Self::Required | Self::Clearable | Self::Extra)
+    }
 }
 
 /// A struct that this one inherits from, and so converts into.
@@ -74,6 +94,19 @@ struct Ancestor<'m> {
     ty: String,
     /// Empty for all but the nearest ancestor, unless the template is the user's.
     fields: Vec<&'m str>,
+}
+
+impl StructItem<'_> {
+    /// True if the first release's template has what it takes to print this struct.
+    pub(super) fn fits_first_release(&self) -> bool {
+        self.constants.is_empty() && self.fields.iter().all(|field| field.stored.is_none())
+    }
+
+    /// The name of the method that returns the field `name` or its default.
+    pub(super) fn getter_name(&self, name: &str) -> Option<&str> {
+        let field = self.fields.iter().find(|field| field.name == name)?;
+        Some(&field.getter.as_ref()?.name)
+    }
 }
 
 impl<'m> RustFile<'m, '_> {
@@ -85,14 +118,13 @@ impl<'m> RustFile<'m, '_> {
         let (model, api) = (self.model, self.model.api);
         let record = model.wire.shape(id).record()?;
         let mut methods = Scope::default();
-        let mut fields = Vec::new();
+        let (mut fields, mut constants) = (Vec::new(), Vec::new());
         for property in &record.properties {
-            let presence = match property.required {
-                true => Presence::Required,
-                false if api.is_nullable(&api[property.field].ty) => Presence::Optional,
-                false => Presence::Defaulted,
-            };
-            fields.push(self.field(property.field, &property.key, presence, &mut methods));
+            let (field, key) = (property.field, &property.key);
+            match self.presence(property) {
+                Some(presence) => fields.push(self.field(field, key, presence, &mut methods)),
+                None => constants.extend(self.constant_item(field, key)),
+            }
         }
         for extra in &record.extras {
             fields.push(self.field(extra.field, "", Presence::Extra, &mut methods));
@@ -105,13 +137,66 @@ impl<'m> RustFile<'m, '_> {
         let ancestor = |(index, id)| self.ancestor(id, index == 0 || is_users_template);
         Some(StructItem {
             name: self.fields_type(id),
-            spec_name: string(&api.qualified(Named::Type(id))),
+            spec_name: self.spec_name(id),
             doc: self.item_comment(&api[id].notes),
             family: has_subtypes.then(|| model.type_name(Named::Type(id))),
             closed: record.closed,
             has_required: record.properties.iter().any(|property| property.required),
+            constants,
             fields,
             ancestors: ancestors.enumerate().filter_map(ancestor).collect(),
+        })
+    }
+
+    /// How a struct stores a field, or `None` for a constant.
+    pub(super) fn presence(&self, property: &Property<'_>) -> Option<Presence> {
+        let (api, id) = (self.model.api, property.field);
+        Some(match property.presence {
+            wire::Presence::Constant => return None,
+            wire::Presence::Required if self.model.wire.is_write_only(id) => {
+                Presence::RequiredWriteOnly
+            }
+            wire::Presence::Required => Presence::Required,
+            wire::Presence::Optional if api.is_nullable(&api[id].ty) => Presence::Optional,
+            wire::Presence::Optional => Presence::Defaulted,
+            wire::Presence::WriteNull => Presence::WriteNull,
+            wire::Presence::NotNull => Presence::NotNull,
+            wire::Presence::Clearable => Presence::Clearable,
+        })
+    }
+
+    /// The Rust type of a struct's field.
+    pub(super) fn field_type(&self, id: FieldId, presence: Presence) -> String {
+        match self.stored_type(id, presence.is_option()) {
+            ty if presence == Presence::Clearable => format!("crate::Clearable<{ty}>"),
+            ty => ty,
+        }
+    }
+
+    /// The name of the associated constant that stands for a field.
+    pub(super) fn constant_name(&self, id: FieldId) -> String {
+        let name = self.model.member_name(id);
+        name.trim_end_matches('_').to_ascii_uppercase()
+    }
+
+    fn constant_item(&self, id: FieldId, key: &str) -> Option<ConstantItem> {
+        let (notes, value) = (&self.model.api[id].notes, self.constant_of(id)?);
+        let remark = format!(
+            "The value of the key {}, which needs no setting.",
+            docs::code(key)
+        );
+        Some(ConstantItem {
+            name: self.constant_name(id),
+            key: string(key),
+            doc: self.member_comment(notes, &[remark]),
+            deprecated: notes.is_deprecated(),
+            ty: match value {
+                Constant::Text(_) => "&str",
+                Constant::Int(_) => "i64",
+                Constant::Bool(_) => "bool",
+            },
+            value: constant(value),
+            rule: self.member_rule(id),
         })
     }
 
@@ -119,6 +204,7 @@ impl<'m> RustFile<'m, '_> {
         let record = self.model.wire.shape(id).record()?;
         let properties = record.properties.iter().map(|it| it.field);
         let fields = properties.chain(record.extras.iter().map(|it| it.field));
+        let fields = fields.filter(|field| self.constant_of(*field).is_none());
         let names = fields.map(|field| self.model.member_name(field));
         Some(Ancestor {
             ty: self.fields_type(id),
@@ -138,78 +224,62 @@ impl<'m> RustFile<'m, '_> {
         presence: Presence,
         methods: &mut Scope,
     ) -> FieldItem<'m> {
-        let (api, name) = (self.model.api, self.model.member_name(id));
-        let (field, stem) = (&api[id], name.trim_end_matches('_'));
-        let (input, conversion) = match api.resolve(&field.ty).0 {
-            Type::String(_) => ("impl Into<String>".to_owned(), ".into()"),
-            _ if self.layout.boxed.contains(&id) => (self.non_null_type(&field.ty), ".into()"),
-            _ => (self.non_null_type(&field.ty), ""),
-        };
+        let (wire, name) = (self.model.wire, self.model.member_name(id));
+        let (field, stem) = (&wire.api[id], name.trim_end_matches('_'));
+        let (input, conversion, stored) = self.input(id, presence);
         let getter = self.getter(id, || {
             methods.allocate(FUNCTIONS, &format!("{stem}_or_default"))
         });
-        let remark = getter.as_ref().and(field.default.as_ref()).map(|value| {
-            let json = api.plain_json(value).to_json().to_string();
-            format!("Defaults to {} when unset.", docs::code(&json))
-        });
-        let is_optional = matches!(presence, Presence::Optional | Presence::Defaulted);
-        let is_read_only = self.model.wire.is_read_only(id);
-        let read_only = is_read_only.then(|| READ_ONLY.to_owned());
-        let remarks: Vec<String> = remark.into_iter().chain(read_only).collect();
+        let remarks = [
+            getter.as_ref().and_then(|_| self.default_remark(id)),
+            wire.is_read_only(id).then(|| READ_ONLY.to_owned()),
+            wire.is_write_only(id).then(|| WRITE_ONLY.to_owned()),
+        ];
+        let remarks: Vec<String> = remarks.into_iter().flatten().collect();
+        let is_required = matches!(presence, Presence::Required | Presence::RequiredWriteOnly);
+        let mut method = |verb: &str| methods.allocate(FUNCTIONS, &format!("{verb}_{stem}"));
         FieldItem {
             name,
             key: string(key),
             doc: self.member_comment(&field.notes, &remarks),
             deprecated: field.notes.is_deprecated(),
-            ty: self.stored_type(id, is_optional),
+            ty: self.field_type(id, presence),
             presence,
-            rule: self.member_rule(id),
+            rule: match getter {
+                Some(_) => self.default_rule(id),
+                None => self.member_rule(id),
+            },
             input,
             conversion,
-            setter: (presence != Presence::Required)
-                .then(|| methods.allocate(FUNCTIONS, &format!("with_{stem}"))),
+            stored,
+            setter: (!is_required).then(|| method("with")),
+            clearer: (presence == Presence::Clearable).then(|| method("clear")),
             getter: getter.filter(|_| presence == Presence::Defaulted),
         }
     }
 
-    /// The getter of a field, or `None` if it has no default that this client can show.
-    fn getter(&self, id: FieldId, name: impl FnOnce() -> String) -> Option<Getter> {
-        let (model, field) = (self.model, &self.model.api[id]);
-        let (value, resolved) = (field.default.as_ref()?, model.api.resolve(&field.ty).0);
-        let ty = self.type_of(&field.ty);
-        let json = || model.wire.default(id).map(|node| node.to_json());
-        let variant = |name: &str| {
-            let default = format!("&{ty}::{name}");
-            (format!("&{ty}"), self.option_borrow(id), default, true)
+    /// A field's `input`, `conversion` and `stored`.
+    fn input(&self, id: FieldId, presence: Presence) -> (String, &'static str, Option<String>) {
+        let (api, is_boxed) = (self.model.api, self.layout.boxed.contains(&id));
+        let ty = || self.non_null_type(&api[id].ty);
+        let (input, converts) = match self.plain_type(&api[id].ty) {
+            Type::String(text) if !text.is_decimal => ("impl Into<String>".to_owned(), true),
+            Type::Named(it) if api[*it].is_choice() => (format!("impl Into<{}>", ty()), true),
+            _ => (ty(), false),
         };
-        let (ty, access, default, is_literal) = match (resolved, value) {
-            (Type::String(_), Value::Text(text)) => {
-                ("&str".to_owned(), ".as_deref()", string(text), true)
-            }
-            (Type::Bytes, Value::Text(text)) => {
-                let default = format!("b\"{}\"", text.as_bytes().escape_ascii());
-                ("&[u8]".to_owned(), ".as_deref()", default, true)
-            }
-            (Type::Boolean | Type::Integer(_), _) => (ty, "", json()?.to_string(), true),
-            (Type::Float(_), _) => (ty, "", format!("{:?}", json()?.as_f64()?), true),
-            (Type::Named(_), Value::Tag(tag)) if model.wire.view.shows_field(*tag) => {
-                variant(model.member_name(*tag))
-            }
-            (Type::Named(_), Value::CatchAll) => {
-                variant(&(model.catch_all_name() + "(serde_json::Value::Null)"))
-            }
-            (Type::Named(_), _) => return None,
-            _ => {
-                let access = if is_copy(resolved) { "" } else { ".clone()" };
-                (ty, access, string(&json()?.to_string()), false)
-            }
+        let conversion = if converts || is_boxed { ".into()" } else { "" };
+        let value = |name: &str| match converts && is_boxed {
+            true => format!("Box::new({name}.into())"),
+            false => [name, conversion].concat(),
         };
-        Some(Getter {
-            name: name(),
-            ty,
-            access,
-            default,
-            is_literal,
-        })
+        let name = self.model.member_name(id);
+        let stored = match presence {
+            Presence::Clearable => Some(format!("crate::Clearable::Value({})", value("value"))),
+            Presence::RequiredWriteOnly => Some(format!("Some({})", value(name))),
+            _ if !(converts && is_boxed) => None,
+            Presence::Required => Some(value(name)),
+            _ => Some(format!("Some({})", value("value"))),
+        };
+        (input, conversion, stored)
     }
 }
