@@ -5,7 +5,8 @@ import subprocess
 
 import pytest
 import tomllib
-from kit import HOSTILE, ROOT, generate, reports_spec, stonec
+from kit import HOSTILE, ROOT, SPECS, generate, reports_spec, stonec
+from kit.stored import edited_templates
 from rust_tools import HERE, cargo, modules, workspace
 
 CASES = sorted(path for kind in ("accept", "beyond_accept") for path in (ROOT / "tests/cases" / kind).iterdir())
@@ -13,6 +14,7 @@ CASES = sorted(path for kind in ("accept", "beyond_accept") for path in (ROOT / 
 
 def test_every_accepted_spec_passes_clippy_and_rustdoc(tmp_path):
     specs = [(case,) for case in [*CASES, reports_spec(tmp_path / "reports"), ROOT / "tests/shapes", HERE / "spec"]]
+    specs += [(SPECS / "types",), (SPECS / "types", *edited_templates("rust", tmp_path / "templates"))]
     specs += [(HOSTILE, "--permission", "staff", "--option", "protocol=dropbox"), (HOSTILE, "--route", "docs/explain")]
     assert len(specs) > 90
     # One crate contains them all, so that the runtime is compiled once.

@@ -9,6 +9,38 @@ from rust_tools import HERE, build
 
 MOCK_URL = '"http://127.0.0.1:4010"'
 
+NEWER_ARGUMENT = """namespace a
+import json
+import schema
+
+enum Status
+    open
+
+alias Size = json.Const("auto") | Int32
+alias Content = String | List(Size)
+
+struct Arg
+    type json.Const("arg")
+    status Status
+    size Size
+    content Content
+    price schema.Decimal
+    id UInt64
+        @json.AsString
+    password String
+        @schema.WriteOnly
+
+    example default
+        status = open
+        size = "auto"
+        content = [1, "auto"]
+        price = "1.50"
+        id = 7
+        password = "p"
+
+route send (Arg, Void, Void)
+"""
+
 
 def rust_blocks(path):
     return re.findall(r"^```rust\n(.*?)^```", path.read_text(encoding="utf-8"), re.MULTILINE | re.DOTALL)
@@ -21,7 +53,18 @@ def run(executable, *arguments, **variables):
 
 def test_types_in_use(tmp_path):
     generate("rust", HERE / "spec", tmp_path / "client", "--option", "package=api")
-    assert run(build(tmp_path, {"main.rs": (HERE / "programs/usage.rs").read_text()}), TZ="JST-9") == ""
+    sources = {name: (HERE / "programs" / name).read_text() for name in ("usage.rs", "chat.rs")}
+    sources["main.rs"] = "mod chat; mod usage; fn main() { usage::main(); chat::main(); }"
+    assert run(build(tmp_path, sources), TZ="JST-9") == ""
+
+
+def test_the_readmes_call_can_take_the_newer_constructs(tmp_path):
+    (tmp_path / "a.stone").write_text(NEWER_ARGUMENT)
+    crate = generate("rust", tmp_path / "a.stone", tmp_path / "client", "--option", "package=api")
+    (readme,) = rust_blocks(crate / "README.md")
+    assert "Status::Open" in readme and "Size::Auto" in readme
+    with mock(tmp_path / "a.stone") as url:
+        assert run(build(tmp_path, {"main.rs": readme.replace(MOCK_URL, 'std::env::var("URL")?')}), URL=url) == "()\n"
 
 
 def test_the_readme_and_the_manual_call_the_mock(tmp_path):

@@ -1,4 +1,4 @@
-//! Uses the types of `spec/` as a user's program would.
+//! Uses the types of `spec/shop.stone` as a user's program would.
 
 use api::serde_json::{self, json};
 use api::shop::{Account, Best, Book, Days, Either, Filter, Product, Thing, Times};
@@ -131,7 +131,7 @@ fn a_struct_converts_into_every_ancestor_with_its_read_only_fields() {
     assert_eq!(Thing::from(book).to_json().unwrap(), json!({"id": 7}));
 }
 
-fn main() {
+pub fn main() {
     defaults_are_typed_and_stay_unset();
     secrets_are_not_printed();
     timestamps_are_read_as_strptime_reads_them();
