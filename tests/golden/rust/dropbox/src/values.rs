@@ -165,10 +165,10 @@ impl Constrained {
 
 rt::record! {
     Constrained = "values.Constrained", closed: false;
-    even: optional("even", rt::Rule::ANY),
-    between: optional("between", rt::Rule::ANY),
-    distinct: optional("distinct", rt::Rule::ANY),
-    few: optional("few", rt::Rule::ANY),
+    even: optional("even", rt::Rule::ANY.constrained(&rt::describe!(Constraints { multiple_of: &["2"] }))),
+    between: optional("between", rt::Rule::ANY.constrained(&rt::describe!(Constraints { above: "0", below: "1" }))),
+    distinct: optional("distinct", rt::Rule::ANY.constrained(&rt::describe!(Constraints { unique: true }))),
+    few: optional("few", rt::Rule::ANY.constrained(&rt::describe!(Constraints { min_entries: 1, max_entries: 2 }))),
     email: optional("email", rt::Rule::ANY.read_only()),
     bracketed: optional("bracketed", rt::Rule::ANY.constrained(&rt::describe!(Constraints { pattern: "(<)?a(?(1)>)", regex: "^(<)?a(?(1)(?:>)|(?:))$" }))),
 }

@@ -31,8 +31,8 @@
 mod runtime;
 
 pub use runtime::{
-    BoxError, Client, ClientBuilder, Content, Download, Error, Fault, Json, PageError, Pages,
-    Response, Result, Timestamp, Unknown,
+    BoxError, Clearable, Client, ClientBuilder, Content, Decimal, Download, Error, Fault, Json,
+    PageError, Pages, Response, Result, Timestamp, Unknown,
 };
 pub use {bytes, chrono, reqwest, serde_json};
 
