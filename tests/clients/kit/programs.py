@@ -137,5 +137,7 @@ class Driver:
         if call.get("pages"):
             owner, result = types["result_type"].split(".")
             fields = self.namespaces[owner]["types"][result]["fields"]
-            types["item_type"] = next(field["type"]["of"]["name"] for field in fields if "of" in field["type"])
+            items = next(field["type"]["of"] for field in fields if "of" in field["type"])
+            # The list may be nullable, and its items need not have a name.
+            types["item_type"] = items.get("of", items).get("name")
         return self.ask(types | call)
