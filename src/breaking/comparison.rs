@@ -12,7 +12,7 @@ use super::budget::Budget;
 use super::location::{Subject, TypeUse};
 use super::patterns::Patterns;
 use super::report::Change;
-use super::untagged::Choice;
+use super::untagged::Trial;
 use crate::ir::{Api, Named, RouteId, Type, TypeId};
 use crate::wire::Wire;
 
@@ -79,7 +79,7 @@ pub(super) enum Pair<'a> {
     Objects(TypeUse<'a>, TypeUse<'a>),
     /// Each member of the encoder's untagged union, against the decoder's type.
     Members(TypeId, TypeUse<'a>),
-    Choice(Choice<'a>),
+    Trial(Trial<'a>),
 }
 
 /// Identifies a struct or a union, or else one type expression in the spec.
@@ -209,9 +209,7 @@ impl<'a> Comparison<'a> {
             if let Some(to_revisit) = self.to_revisit.pop() {
                 self.current = to_revisit;
                 match self.nodes[to_revisit].pair {
-                    Pair::Choice(choice) if !self.nodes[to_revisit].is_broken => {
-                        self.try_next(choice)
-                    }
+                    Pair::Trial(trial) if !self.nodes[to_revisit].is_broken => self.try_next(trial),
                     _ => self.fail(),
                 }
             } else if next < self.nodes.len() {
@@ -232,7 +230,7 @@ impl<'a> Comparison<'a> {
             Pair::Values(encoder, decoder) => self.values(encoder, decoder),
             Pair::Objects(encoder, decoder) => self.as_objects(encoder, decoder),
             Pair::Members(encoder, decoder) => self.members(encoder, decoder),
-            Pair::Choice(choice) => self.try_next(choice),
+            Pair::Trial(trial) => self.try_next(trial),
         }
     }
 
@@ -283,9 +281,9 @@ impl<'a> Comparison<'a> {
                 [of_type(*encoder, false), of_use(self.decoder.api, decoder)],
             ),
             // No status is as low as the numbers of the other kinds.
-            Pair::Choice(choice) => (
-                choice.status.unwrap_or(5),
-                of_uses(&choice.encoder, &choice.decoder),
+            Pair::Trial(trial) => (
+                trial.status.unwrap_or(5),
+                of_uses(&trial.encoder, &trial.decoder),
             ),
             Pair::Objects(encoder, decoder) => (6, of_uses(encoder, decoder)),
         }

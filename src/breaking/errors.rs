@@ -3,12 +3,13 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::comparison::{Comparison, Pair};
+use super::constants::union_behind;
 use super::location::{Location, TypeUse};
-use super::untagged::{Choice, untagged};
+use super::untagged::{Trial, untagged};
 use crate::diagnostics::Code;
 use crate::support::text::list;
+use crate::wire::Payload;
 use crate::wire::http::{Response, RoutePlan};
-use crate::wire::{Payload, Shape, Wire};
 
 impl<'a> Comparison<'a> {
     /// Compares the errors' envelopes, types and statuses. `new` encodes, and `old` decodes.
@@ -35,11 +36,7 @@ impl<'a> Comparison<'a> {
         new: &RoutePlan<'a>,
         old: &RoutePlan<'a>,
     ) {
-        let union = |wire: &'a Wire<'a>, ty| match wire.shape(wire.api.type_behind(ty)?) {
-            Shape::Union(union) => Some(union),
-            _ => None,
-        };
-        let Some(new_union) = union(self.encoder, encoder.ty) else {
+        let Some(new_union) = union_behind(self.encoder, encoder.ty) else {
             let statuses = [new, old].map(|plan| {
                 let all: Vec<String> = plan.errors().map(|it| it.status.to_string()).collect();
                 list(&all, "or")
@@ -47,7 +44,8 @@ impl<'a> Comparison<'a> {
             return self.compare_aspect("the error status", routes, statuses);
         };
         let (new_api, old_api) = (self.encoder.api, self.decoder.api);
-        let (old_union, decoded_statuses) = (union(self.decoder, decoder.ty), old.error_statuses());
+        let (old_union, decoded_statuses) =
+            (union_behind(self.decoder, decoder.ty), old.error_statuses());
         let old_statuses: FxHashMap<&str, u16> = old.errors().flat_map(tag_statuses).collect();
         // The status chooses among the members of an untagged error, and a void one takes any body.
         let is_untagged = untagged(self.decoder, decoder.ty).is_some();
@@ -71,7 +69,7 @@ impl<'a> Comparison<'a> {
                 None if is_untagged && void_statuses.contains(&status) => {}
                 None if is_untagged && known_statuses.contains(&status) => {
                     let sent = TypeUse::field(new_api, member.field).without_null();
-                    self.depend_on(Pair::Choice(Choice::with_status(sent, decoder, status)));
+                    self.depend_on(Pair::Trial(Trial::with_status(sent, decoder, status)));
                 }
                 None if !is_untagged && decoded_statuses.contains(&status) => {}
                 None => {

@@ -44,7 +44,7 @@ impl<'a> Comparison<'a> {
                 && is_accepted
                 && self.leaves_out(self.decoder, expected)
             {
-                self.became_read_only(sent, expected);
+                self.ignored_field(sent, expected);
                 continue;
             }
             if is_accepted {

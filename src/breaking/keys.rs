@@ -7,7 +7,7 @@ use super::report::Change;
 use crate::diagnostics::Code;
 use crate::ir::TypeId;
 use crate::support::text::clip;
-use crate::wire::Wire;
+use crate::wire::Presence;
 
 impl<'a> Comparison<'a> {
     /// Compares the keys of two structs.
@@ -57,7 +57,7 @@ impl<'a> Comparison<'a> {
                 .filter(|expected| self.leaves_out_key(self.decoder, expected));
             self.within(Step::Key(key.name.into()), |comparison| {
                 if let Some(ignored) = ignored {
-                    return comparison.became_read_only(key.field, ignored.field);
+                    return comparison.ignored_field(key.field, ignored.field);
                 }
                 match found {
                     Some(found) => {
@@ -104,7 +104,7 @@ impl<'a> Comparison<'a> {
                         Some(at)
                             if comparison.leaves_out_key(comparison.encoder, &encoder.keys[at]) =>
                         {
-                            comparison.became_required(encoder.keys[at].field, key.field)
+                            comparison.unsent_field(encoder.keys[at].field, key.field)
                         }
                         Some(at) => comparison.moved_key(&encoder.keys[at], key),
                         None => comparison.unmatched_key(key, false, [encoder, decoder]),
@@ -149,32 +149,8 @@ impl<'a> Comparison<'a> {
             }
         }
         let mut type_use = sent.type_use(self.encoder.api);
-        if !sent.required && expected.required {
-            let change = self.changed(
-                Code::ChangedMember,
-                "",
-                locations,
-                ["optional", "required"].map(String::from),
-            );
-            self.record(
-                change.advice(
-                    self.direction
-                        .pick("old callers may leave it out", "old decoders require it"),
-                ),
-            );
+        if !self.presences(locations, sent, expected) {
             type_use = type_use.without_null();
-        } else if !sent.required {
-            let defaults = [default(self.encoder, sent), default(self.decoder, expected)];
-            if defaults[0] != defaults[1] {
-                let defaults = defaults.map(|found| {
-                    found.map_or("none".to_owned(), |text| format!("`{}`", clip(&text)))
-                });
-                let change = self.changed(Code::ChangedMeaning, "the default", locations, defaults);
-                self.record(
-                    change
-                        .changes_meaning("the two sides disagree about what an absent value means"),
-                );
-            }
         }
         if let Some((sent, expected)) = sent.parameter.zip(expected.parameter) {
             self.parameters(locations, sent, expected);
@@ -225,7 +201,7 @@ impl<'a> Comparison<'a> {
         decoder: &Object<'a>,
         describe: impl FnOnce(&Self) -> Change,
     ) {
-        if key.required {
+        if self.demands(key.presence) {
             let advice = self.direction.pick(
                 "make it nullable or give it a default, as old callers do not send it",
                 "old decoders require it",
@@ -244,7 +220,10 @@ impl<'a> Comparison<'a> {
             .iter()
             .for_each(|extra| self.values(extra.value, key.type_use(self.decoder.api)));
         if self.direction == Direction::Response && extras.is_empty() {
-            self.record(describe(self).changes_meaning("old decoders always find it unset"));
+            self.record(describe(self).changes_meaning(match key.presence {
+                Presence::Constant => "old decoders assume its old value",
+                _ => "old decoders always find it unset",
+            }));
         }
     }
 
@@ -278,7 +257,7 @@ impl<'a> Comparison<'a> {
         }
         let has = match (
             is_sent == (self.direction == Direction::Request),
-            key.required,
+            key.presence.is_always_written(),
         ) {
             (true, _) => "no longer has the",
             (false, true) => "has the new required",
@@ -310,10 +289,4 @@ fn type_of(object: &Object<'_>) -> Option<TypeId> {
         Subject::Type(id) => Some(id),
         _ => None,
     }
-}
-
-/// A key's default as text, which is the same for `1` and `1.0`.
-fn default(wire: &Wire<'_>, key: &Key<'_>) -> Option<String> {
-    let text = serde_json::to_string(&wire.parameter_default(key.field)?).ok()?;
-    Some(text.strip_suffix(".0").map(str::to_owned).unwrap_or(text))
 }

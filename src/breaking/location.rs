@@ -126,6 +126,7 @@ impl<'a> TypeUse<'a> {
         };
         Self {
             notes: Some(&api[id].notes),
+            never_null: api[id].notes.refuses_null(),
             ..Self::new(location, &api[id].ty)
         }
     }
@@ -169,6 +170,11 @@ impl<'a> TypeUse<'a> {
         }
     }
 
+    /// True for a field with `json.NotNull`.
+    pub(super) fn refuses_null(self) -> bool {
+        self.notes.is_some_and(Notes::refuses_null)
+    }
+
     pub(super) fn without_null(self) -> Self {
         Self {
             never_null: true,
@@ -202,7 +208,8 @@ pub(super) fn locate_change<'a>(
         let [one_adds, other_adds] = levels.map(|(ty, notes)| {
             let annotations = notes.into_iter().flat_map(Notes::builtins);
             let limits = Limits::of(annotations.filter_map(Rule::of_annotation));
-            (matches!(ty, Type::Nullable(_)), limits)
+            let refuses_null = notes.is_some_and(Notes::refuses_null);
+            (matches!(ty, Type::Nullable(_)), refuses_null, limits)
         });
         if apis[0].name_of(one) != apis[1].name_of(other) || one_adds != other_adds {
             return type_uses;

@@ -132,6 +132,12 @@ impl<'a> Comparison<'a> {
             ];
             return self.compare_aspect("the style", routes, styles.map(String::from));
         }
+        if messages[0].is_patch != messages[1].is_patch
+            && messages.iter().all(|message| message.body.is_json())
+        {
+            let types = messages.map(|it| format!("`{}`", it.media_type().unwrap_or_default()));
+            self.compare_aspect("the media type", locations, types);
+        }
         let is_split = messages
             .iter()
             .any(|it| !it.parameters.is_empty() || !it.left_out.is_empty());

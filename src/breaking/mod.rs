@@ -6,12 +6,15 @@
 //! Whatever cannot be proved safe is reported as a break.
 //!
 //! `comparison` schedules the work. It goes from `routes` through `paging`, `errors` and `messages`
-//! to `values`, and on to `constraints`, `keys`, `extras`, `tags` and `untagged`. `hidden` then
-//! adds the new paths that hide old ones, `names` the changes that affect only generated code, and
-//! `report` makes the diagnostics.
+//! to `values`, and on to `constraints`, `constants`, `keys`, `presence`, `extras`, `tags`,
+//! `untagged` and `choices`. `hidden` then adds the new paths that hide old ones, `names` the
+//! changes that affect only generated code, and `report` makes the diagnostics.
 
+mod access;
 mod budget;
+mod choices;
 mod comparison;
+mod constants;
 mod constraints;
 mod errors;
 mod extras;
@@ -24,7 +27,7 @@ mod names;
 mod object;
 mod paging;
 mod patterns;
-mod read_only;
+mod presence;
 mod report;
 mod routes;
 mod tags;

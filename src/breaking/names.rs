@@ -7,8 +7,9 @@ use super::SameNames;
 use super::location::{Location, TypeUse};
 use super::report::{Change, Report};
 use super::routes::RoutePair;
+use super::values::noun;
 use crate::diagnostics::Code;
-use crate::ir::{Api, FieldId, Named, Type, TypeId};
+use crate::ir::{Api, FieldId, Named, Type, TypeForm, TypeId, TypeKind};
 use crate::source::Span;
 use crate::support::text::clip;
 
@@ -200,19 +201,15 @@ impl<'a> NameComparison<'a> {
             Location::of_type(new, successor),
         );
         let describe = |what: String| format!("{} {what}", new_location.name(new));
-        if old[id].is_struct() != new[successor].is_struct() {
-            return self.record(
-                location,
-                new_location,
-                describe(format!(
-                    "is now a {}",
-                    if old[id].is_struct() {
-                        "union"
-                    } else {
-                        "struct"
-                    }
-                )),
-            );
+        let kind = noun(&new[successor]);
+        if noun(&old[id]) != kind {
+            let article = if new[successor].is_enum() { "an" } else { "a" };
+            let what = describe(format!("is now {article} {kind}"));
+            return self.record(location, new_location, what);
+        }
+        let kinds = (old[id].kind, new[successor].kind);
+        if old[id].form != TypeForm::Plain && kinds.0 == TypeKind::Union && kinds.0 != kinds.1 {
+            self.record(location, new_location, describe("is now closed".to_owned()));
         }
         if old.has_catch_all(id) && !new.has_catch_all(successor) {
             self.record(
@@ -263,14 +260,19 @@ impl<'a> NameComparison<'a> {
                     self.is_same(&old[field].ty, &new[new_field].ty),
                 ),
                 Some(new_field) => {
-                    self.types(TypeUse::field(old, field), TypeUse::field(new, new_field))
+                    self.types(TypeUse::field(old, field), TypeUse::field(new, new_field));
+                    self.clearing(field, new_field);
                 }
                 None if self.reported.contains(&old[field].type_span) => {
                     self.mention(&old[field].ty, false)
                 }
                 None => {
                     self.mention(&old[field].ty, false);
-                    let noun = if old[id].is_struct() { "field" } else { "tag" };
+                    let noun = match old[id].form {
+                        TypeForm::Enum | TypeForm::Choice => "member",
+                        TypeForm::Plain if old[id].is_struct() => "field",
+                        TypeForm::Plain => "tag",
+                    };
                     self.record(
                         Location::of_field(old, field),
                         new_location,
@@ -299,6 +301,17 @@ impl<'a> NameComparison<'a> {
                 new_location,
                 what,
             );
+        }
+    }
+
+    /// A `json.Clearable` field has a type of three states in code.
+    fn clearing(&mut self, old: FieldId, new: FieldId) {
+        let is_clearable = self.new[new].notes.is_clearable();
+        if self.old[old].notes.is_clearable() != is_clearable {
+            let location = Location::of_field(self.new, new);
+            let now = if is_clearable { "now" } else { "no longer" };
+            let what = format!("{} is {now} `json.Clearable`", location.name(self.new));
+            self.record(TypeUse::field(self.old, old).location, location, what);
         }
     }
 
@@ -356,6 +369,8 @@ impl<'a> NameComparison<'a> {
             (Type::Map(old), Type::Map(new)) => self.is_same(&old.value, &new.value),
             (Type::Integer(old), Type::Integer(new)) => old.width == new.width,
             (Type::Float(old), Type::Float(new)) => old.width == new.width,
+            (Type::String(old), Type::String(new)) => old.is_decimal == new.is_decimal,
+            (Type::Const(old), Type::Const(new)) => old == new,
             _ => std::mem::discriminant(old) == std::mem::discriminant(new),
         }
     }

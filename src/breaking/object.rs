@@ -10,7 +10,7 @@ use super::values::plain_struct;
 use crate::ir::{Api, FieldId, Text, Type, TypeId};
 use crate::support::text::clip;
 use crate::wire::http::{Parameter, ParameterPlace};
-use crate::wire::{Record, Wire};
+use crate::wire::{Presence, Record, Wire};
 
 /// The keys that a value may have.
 pub(super) struct Object<'a> {
@@ -28,7 +28,7 @@ pub(super) struct Key<'a> {
     /// Equal for two keys exactly when they are the same on the wire.
     pub identity: Cow<'a, str>,
     pub name: &'a str,
-    pub required: bool,
+    pub presence: Presence,
     /// `None` for a key in JSON.
     pub parameter: Option<&'a Parameter<'a>>,
     /// Which of its path's parameters it is, from 1. `None` if it is not in a path.
@@ -48,11 +48,15 @@ pub(super) struct ExtraKeys<'a> {
 
 impl<'a> Key<'a> {
     pub(super) fn new(field: FieldId, name: &'a str, required: bool) -> Self {
+        let presence = match required {
+            true => Presence::Required,
+            false => Presence::Optional,
+        };
         Self {
             field,
             identity: name.into(),
             name,
-            required,
+            presence,
             parameter: None,
             position: None,
         }
@@ -62,8 +66,8 @@ impl<'a> Key<'a> {
     pub(super) fn type_use(&self, api: &'a Api) -> TypeUse<'a> {
         let mut type_use = TypeUse::field(api, self.field);
         // A parameter cannot be `null`; it is left out.
-        (type_use.as_text, type_use.never_null) =
-            (self.parameter.is_some(), self.parameter.is_some());
+        type_use.as_text = self.parameter.is_some();
+        type_use.never_null |= self.parameter.is_some();
         type_use
     }
 
@@ -100,10 +104,10 @@ impl<'a> Object<'a> {
         location: Location<'a>,
         record: &'a Record<'a>,
     ) -> Self {
-        let keys = record
-            .properties
-            .iter()
-            .map(|known| Key::new(known.field, &known.key, known.required));
+        let keys = record.properties.iter().map(|known| Key {
+            presence: known.presence,
+            ..Key::new(known.field, &known.key, known.required)
+        });
         let extras = record.extras.iter().map(|extra| ExtraKeys {
             field: Some(extra.field),
             keys: extra.keys,

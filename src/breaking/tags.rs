@@ -6,7 +6,7 @@ use super::object::{Key, Lookup, Object, owners};
 use super::report::Change;
 use super::values::kind;
 use crate::diagnostics::Code;
-use crate::ir::{FieldId, TypeId};
+use crate::ir::{FieldId, TypeForm, TypeId};
 use crate::support::text::clip;
 use crate::wire::{Member, Payload, Shape, Style, Variant, Wire};
 
@@ -81,6 +81,11 @@ impl<'a> Case<'a> {
             Some(field) => kind(wire.api, &wire.api[field].ty),
             None => "a subtype".to_owned(),
         }
+    }
+
+    fn is_enum_member(&self, wire: &Wire<'a>) -> bool {
+        let owner = self.field.and_then(|field| wire.api[field].owner);
+        owner.is_some_and(|owner| wire.api[owner].is_enum())
     }
 
     fn permission(&self, wire: &Wire<'a>) -> Option<&'a str> {
@@ -191,23 +196,32 @@ impl<'a> Comparison<'a> {
             && !is_open(expected)
             && !matches!(expected, Shape::Record(_))
         {
-            let change = self.changed(
-                Code::ChangedMeaning,
-                "",
-                locations,
-                ["open", "closed"].map(String::from),
-            );
-            self.record(change.changes_meaning(
-                "a tag that is added later will break old decoders without being reported",
-            ));
+            self.opened(locations, self.encoder.api[encoder].form);
         }
+    }
+
+    /// Warns that the encoder's type, which has this form, is open, and the decoder's is not.
+    pub(super) fn opened(&mut self, locations: [Location<'a>; 2], form: TypeForm) {
+        let states = ["open", "closed"].map(String::from);
+        let change = self.changed(Code::ChangedMeaning, "", locations, states);
+        self.record(change.changes_meaning(match form {
+            TypeForm::Plain => {
+                "a tag that is added later will break old decoders without being reported"
+            }
+            TypeForm::Enum | TypeForm::Choice => {
+                "a member that is added later will break old decoders without being reported"
+            }
+        }));
     }
 
     /// The change that a member kept its name, but has another tag.
     fn moved_tag(&self, sent: Case<'a>, expected: Case<'a>) -> Change {
         let tags = [sent, expected].map(|case| format!("`{}`", clip(case.tag)));
         let locations = [sent.location, expected.location];
-        self.changed(Code::ChangedMember, "the tag", locations, tags)
+        // Both directions must use the same word, so that their findings are merged.
+        let is_value = sent.is_enum_member(self.encoder) || expected.is_enum_member(self.decoder);
+        let aspect = if is_value { "the value" } else { "the tag" };
+        self.changed(Code::ChangedMember, aspect, locations, tags)
     }
 
     /// The break that the decoder rejects one of the encoder's tags.
@@ -222,18 +236,21 @@ impl<'a> Comparison<'a> {
             encoder,
             decoder,
         );
+        let (noun, unknown) = match case.field {
+            Some(_) if case.is_enum_member(self.encoder) => ("member", "values"),
+            Some(_) => ("tag", "tags"),
+            None => ("subtype", "tags"),
+        };
         let (has, advice) = self.direction.pick(
-            ("no longer has the", "keep it until no caller sends it"),
+            (
+                "no longer has the",
+                "keep it until no caller sends it".to_owned(),
+            ),
             (
                 "has the new",
-                "the old type is closed, so its decoders reject unknown tags",
+                format!("the old type is closed, so its decoders reject unknown {unknown}"),
             ),
         );
-        let noun = if case.field.is_some() {
-            "tag"
-        } else {
-            "subtype"
-        };
         let what = format!(
             "{} {has} {noun} `{}`",
             self.name(encoder, decoder),

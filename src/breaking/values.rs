@@ -5,17 +5,23 @@ use rustc_hash::FxHashSet;
 
 use super::comparison::{Comparison, Direction, Pair, Step};
 use super::location::{Location, TypeUse, locate_change};
-use super::untagged::{Choice, untagged};
+use super::untagged::{Trial, untagged};
 use crate::diagnostics::Code;
-use crate::ir::{Api, Type, TypeId};
+use crate::ir::{Api, Type, TypeDef, TypeForm, TypeId};
 use crate::support::text::clip;
-use crate::wire::{Member, Shape, Style, TAG_KEY, Wire};
+use crate::wire::{JsonKind, Shape, Style, TAG_KEY, Wire};
 
 impl<'a> Comparison<'a> {
     /// Records each way in which the decoder may reject or misread a value of the encoder.
     pub(super) fn values(&mut self, encoder: TypeUse<'a>, decoder: TypeUse<'a>) {
-        let [encoder, decoder] =
+        let [mut encoder, decoder] =
             locate_change([self.encoder.api, self.decoder.api], [encoder, decoder]);
+        if decoder.refuses_null() && !encoder.never_null {
+            if self.encoder.kinds(encoder.ty).contains(&JsonKind::Null) {
+                self.rejected_null(encoder.location, decoder.location);
+            }
+            encoder = encoder.without_null();
+        }
         let ((sent, nullable), expected) = (
             self.encoder.api.resolve(encoder.ty),
             self.decoder.api.resolve(decoder.ty).0,
@@ -38,7 +44,7 @@ impl<'a> Comparison<'a> {
             return self.depend_on_members(id, decoder);
         }
         if untagged(self.decoder, expected).is_some() {
-            return self.depend_on(Pair::Choice(Choice::new(encoder.without_null(), decoder)));
+            return self.depend_on(Pair::Trial(Trial::new(encoder.without_null(), decoder)));
         }
         let is_any_text = || {
             matches!(expected, Type::String(_)) && decoder.limits(self.decoder).allow_any_string()
@@ -48,9 +54,18 @@ impl<'a> Comparison<'a> {
             (Type::Bytes | Type::Timestamp(_), _) if is_any_text() => {}
             (Type::Boolean | Type::Integer(_) | Type::Float(_), _)
                 if is_any_text() && encoder.as_text => {}
+            (Type::Integer(integer), Type::String(text))
+                if integer.as_string && (text.is_decimal || is_any_text()) => {}
+            (Type::Integer(_) | Type::Float(_), Type::String(text))
+                if text.is_decimal && encoder.as_text => {}
             (Type::Integer(_), Type::Integer(_) | Type::Float(_))
-            | (Type::Float(_), Type::Float(_))
-            | (Type::String(_), Type::String(_)) => self.constraints(encoder, decoder),
+                if encoder.as_text || is_digits(sent) == is_digits(expected) =>
+            {
+                self.constraints(encoder, decoder)
+            }
+            (Type::Float(_), Type::Float(_)) | (Type::String(_), Type::String(_)) => {
+                self.constraints(encoder, decoder)
+            }
             (Type::Timestamp(sent), Type::Timestamp(expected)) => {
                 self.timestamps([encoder.location, decoder.location], sent, expected)
             }
@@ -83,8 +98,11 @@ impl<'a> Comparison<'a> {
             (Type::Named(sent), Type::Named(expected)) => {
                 self.named([encoder, decoder], *sent, *expected)
             }
-            (Type::Named(id), Type::String(_))
-                if self.accepts_tags(*id, encoder.as_text, decoder) => {}
+            // `Bytes` and timestamps would read such a string as something else.
+            (Type::Const(_) | Type::Named(_), _)
+                if !matches!(expected, Type::Bytes | Type::Timestamp(_))
+                    && self.accepts_each(encoder, decoder) => {}
+            (_, Type::Named(_)) if self.keeps_each(sent, decoder) => {}
             (Type::Named(_), Type::Map(_)) | (Type::Map(_), Type::Named(_)) => {
                 self.struct_and_map(encoder, decoder)
             }
@@ -147,13 +165,15 @@ impl<'a> Comparison<'a> {
     fn named(&mut self, type_uses: [TypeUse<'a>; 2], encoder: TypeId, decoder: TypeId) {
         let as_text = type_uses[0].as_text;
         let (sent, expected) = (self.encoder.shape(encoder), self.decoder.shape(decoder));
-        let is_enum = string_tags(sent, as_text).is_some();
+        let is_enum = matches!(sent, Shape::Union(union) if as_text || union.style == Style::Enum);
         let fits = match (sent, expected) {
             (Shape::Record(_), Shape::Record(_)) => {
                 return self.depend_on(Pair::Records(encoder, decoder));
             }
             // A union's decoder also accepts a tag as a plain string.
-            (_, Shape::Union(_)) if is_enum => true,
+            (Shape::Union(sent), Shape::Union(expected)) if is_enum => {
+                sent.has_integers == expected.has_integers || (as_text && sent.has_integers)
+            }
             (_, Shape::Record(record)) => tag_key(sent).is_some_and(|key| {
                 let is_ignored = self.direction == Direction::Response || key.starts_with(TAG_KEY);
                 is_ignored
@@ -170,16 +190,6 @@ impl<'a> Comparison<'a> {
         }
     }
 
-    /// True if the union `id` is sent as a string, and the decoder's string type allows each tag.
-    fn accepts_tags(&self, id: TypeId, as_text: bool, decoder: TypeUse<'a>) -> bool {
-        let constraints = decoder.constraints(self.decoder);
-        string_tags(self.encoder.shape(id), as_text).is_some_and(|members| {
-            members
-                .iter()
-                .all(|it| constraints.allow(&it.tag.as_ref().into()))
-        })
-    }
-
     fn struct_and_map(&mut self, encoder: TypeUse<'a>, decoder: TypeUse<'a>) {
         // A struct's keys are not checked against a map's constraints, so those count as a break.
         let is_constrained = decoder.constraints(self.decoder).rules().next().is_some();
@@ -190,12 +200,9 @@ impl<'a> Comparison<'a> {
     }
 }
 
-/// The members of a union that is sent as its tag alone: a `json.Enum`, or any union outside JSON.
-fn string_tags<'s, 'a>(shape: &'s Shape<'a>, as_text: bool) -> Option<&'s [Member<'a>]> {
-    match shape {
-        Shape::Union(union) if as_text || union.style == Style::Enum => Some(&union.members),
-        _ => None,
-    }
+/// True for an integer with `json.AsString`.
+fn is_digits(ty: &Type) -> bool {
+    matches!(ty, Type::Integer(integer) if integer.as_string)
 }
 
 fn tag_key<'a>(shape: &Shape<'a>) -> Option<&'a str> {
@@ -213,26 +220,28 @@ fn tag_key<'a>(shape: &Shape<'a>) -> Option<&'a str> {
 fn form(shape: &Shape<'_>) -> String {
     match (tag_key(shape), shape) {
         (Some(key), _) => format!("an object with its tag under `{}`", clip(key)),
+        (None, Shape::Union(union)) if union.has_integers => "a plain integer".to_owned(),
         (None, Shape::Union(union)) if union.style == Style::Enum => "a plain string".to_owned(),
         (None, Shape::Union(_)) => "a value without a tag".to_owned(),
         (None, _) => "an object without a tag".to_owned(),
     }
 }
 
+/// What a definition is called in messages.
+pub(super) fn noun(def: &TypeDef) -> &'static str {
+    match def.form {
+        TypeForm::Enum => "enum",
+        TypeForm::Choice => "choice",
+        TypeForm::Plain if def.is_struct() => "struct",
+        TypeForm::Plain => "union",
+    }
+}
+
 /// The type behind its aliases, as a message names it.
 pub(super) fn kind(api: &Api, ty: &Type) -> String {
     match api.resolve(ty).0 {
-        Type::Named(id) => {
-            format!(
-                "the {} `{}`",
-                if api[*id].is_struct() {
-                    "struct"
-                } else {
-                    "union"
-                },
-                clip(&api[*id].name)
-            )
-        }
+        Type::Named(id) => format!("the {} `{}`", noun(&api[*id]), clip(&api[*id].name)),
+        digits if is_digits(digits) => format!("`{}` in a string", api.describe(digits)),
         other => format!("`{}`", clip(&api.describe(other))),
     }
 }

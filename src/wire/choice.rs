@@ -141,7 +141,8 @@ impl<'a> Wire<'a> {
         left.map(|(_, member)| member).collect()
     }
 
-    fn narrowing(&self, ty: &Type) -> Narrowing {
+    /// What would tell `ty` from the other members of a choice.
+    pub(crate) fn narrowing(&self, ty: &Type) -> Narrowing {
         let shape = self.api.type_behind(ty).map(|id| self.shape(id));
         let values = match (self.api.resolve(ty).0, shape) {
             (Type::Const(value), _) => vec![(**value).clone()],

@@ -4,6 +4,9 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use crate::support::{Project, repository};
 
+/// The tables whose rows each define a type `T`.
+const VALUES: [&str; 2] = ["values.txt", "types.txt"];
+
 struct Rule {
     line: usize,
     /// The expected codes, one entry for each way in which the type is used.
@@ -104,17 +107,23 @@ fn assert_rules(table: &str, column: usize, tail: &str, settings: &str) {
 
 #[test]
 fn values_in_an_argument() {
-    assert_rules("values.txt", 0, "route r (List(T), Void, Void)\n", "");
+    for table in VALUES {
+        assert_rules(table, 0, "route r (List(T), Void, Void)\n", "");
+    }
 }
 
 #[test]
 fn values_in_a_result() {
-    assert_rules("values.txt", 1, "route r (Void, List(T), Void)\n", "");
+    for table in VALUES {
+        assert_rules(table, 1, "route r (Void, List(T), Void)\n", "");
+    }
 }
 
 #[test]
 fn values_in_an_error() {
-    assert_rules("values.txt", 1, "route r (Void, Void, List(T))\n", "");
+    for table in VALUES {
+        assert_rules(table, 1, "route r (Void, Void, List(T))\n", "");
+    }
 }
 
 #[test]

@@ -10,7 +10,7 @@ use crate::support::{Project, Run};
 
 const MUTANTS: usize = 60;
 /// An edit finds one of these texts in a line, and replaces it with another of the same group.
-const GROUPS: [&[&str]; 9] = [
+const GROUPS: [&[&str]; 15] = [
     &[
         "UInt64",
         "Int64",
@@ -20,6 +20,7 @@ const GROUPS: [&[&str]; 9] = [
         "Bytes",
         "json.Any",
         "schema.Uuid",
+        "schema.Decimal",
         "schema.DateTime",
         "String",
     ],
@@ -33,11 +34,36 @@ const GROUPS: [&[&str]; 9] = [
     &["[a-c]+|x.y", "[a-z]+|x.*", "[ab]+|x.y", "[a-c]+", "(?s).*"],
     &["x-.*", "x.*", "x-k.+", "l.*"],
     &["union_closed", "union"],
+    &["enum_closed", "enum"],
+    &["high = 7", "high = 8", "higher = 7", "low = -6", "low = 0"],
+    &[
+        " | other",
+        " | Boolean",
+        " | Int32(min_value=0)",
+        " | String | other",
+    ],
+    &[
+        "json.Const(7)",
+        "json.Const(1)",
+        "json.Const(true)",
+        "json.Const(\"abcd\")",
+        "Int32",
+        "String",
+    ],
+    &[
+        "json.WriteNull",
+        "json.Clearable",
+        "json.NotNull",
+        "Preview",
+    ],
+    &["json.AsString", "Preview"],
     &["MultipleOf(2)", "MultipleOf(1)", "MultipleOf(4)"],
     &["Above(0)", "Above(-1)", "Above(2)"],
     &["List(", "Map(String, "],
 ];
-const MEMBERS: [&str; 5] = [
+const MEMBERS: [&str; 7] = [
+    "fresh json.Const(1)",
+    "fresh Boolean?\n        @json.WriteNull",
     "fresh Boolean",
     "fresh Boolean?",
     "fresh",
@@ -164,6 +190,10 @@ fn safe_changes_reject_no_value_and_most_breaks_are_real() {
     let (mut safe, mut confirmed, mut unconfirmed) = (0, 0, 0);
     for seed in 0..seeds {
         let mut random = Generator::new(seed, 8);
+        // The values have every field, which is only what is sent if no field has a direction.
+        for mark in ["        @schema.ReadOnly\n", "        @schema.WriteOnly\n"] {
+            random.text = random.text.replace(mark, "");
+        }
         let (original, values) = (random.text.clone(), values(&mut random));
         let (types, all) = original.split_at(original.find("struct All").unwrap());
         let mut mutants: Vec<String> = (0..MUTANTS)
