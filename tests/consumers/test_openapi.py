@@ -22,7 +22,7 @@ def option_values(tools, backend):
 
 
 @pytest.mark.parametrize("backend", VALIDATORS)
-@pytest.mark.parametrize("specs", [SPECS, [TYPES]], ids=["examples", "types"])
+@pytest.mark.parametrize("specs", [SPECS, [TYPES, "tests/consumers/types"]], ids=["examples", "types"])
 def test_every_option_value_gives_a_valid_document(tools, backend, specs):
     values = option_values(tools, backend)
     assert len(values) >= 10

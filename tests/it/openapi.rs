@@ -290,3 +290,43 @@ fn a_link_is_a_uri() {
         "https://[::1]/%3Ca%3E%20%25?b%5B%5D=%7Bc%7Cd%7D#e%23f"
     );
 }
+
+#[test]
+fn a_patch_has_its_media_type_and_parameters_have_plain_values() {
+    let project = Project::with(
+        r#"
+        import http
+        import json
+        enum Level
+            low = 1
+        union Flag
+            on
+        struct Arg
+            @json.Patch
+            level Level = low
+                @http.Query
+            flags List(Flag) = [on]
+                @http.Query
+            version json.Const(true)
+                @http.Query
+            name String?
+        route change(Arg, Void, Void)
+            @http.Route("PATCH", "/it")
+        "#,
+    );
+    let operation =
+        |backend| project.generate(backend, "extensions=false")["paths"]["/it"]["patch"].take();
+    let (oas2, oas3) = (operation("oas2"), operation("oas3"));
+    let patch = "application/merge-patch+json";
+    assert_eq!(oas2["consumes"], json!([patch]));
+    assert_eq!(keys(&oas3["requestBody"]["content"]), [patch]);
+    let summary =
+        |at: usize| ["type", "enum", "default", "required"].map(|key| &oas2["parameters"][at][key]);
+    assert_eq!(json!(summary(0)), json!(["integer", [1], 1, false]));
+    assert_eq!(json!(summary(1)), json!(["array", null, ["on"], false]));
+    assert_eq!(json!(summary(2)), json!(["boolean", [true], null, true]));
+    assert_eq!(
+        oas3["parameters"][0]["schema"],
+        json!({"$ref": "#/components/schemas/a.Level", "default": 1})
+    );
+}

@@ -236,3 +236,98 @@ fn the_schema_annotations() {
         json!({"type": "number", "exclusiveMinimum": 0, "readOnly": true})
     );
 }
+
+const PARTS: &str = r#"
+    import json
+    struct Text
+        type json.Const("text")
+    struct Image
+        type json.Const("image")
+    alias Part = Text | Image | other
+    alias Content = String | List(Part)
+    alias Lists = List(Int32) | List(String)
+    "#;
+
+#[test]
+fn a_choice_is_a_one_of_only_if_no_value_fits_two_members() {
+    let mut document = Project::with(PARTS).generate("oas3", "extensions=false");
+    let schemas = document["components"]["schemas"].take();
+    let [text, image, other] =
+        ["Text", "Image", "Part.-other"].map(|name| format!("#/components/schemas/a.{name}"));
+    let expected = json!({
+        "oneOf": [{"$ref": text}, {"$ref": image}, {"$ref": other}],
+        "discriminator": {"propertyName": "type", "mapping": {"text": text, "image": image}},
+    });
+    assert_eq!(schemas["a.Part"], expected);
+    assert_eq!(schemas["a.Text"]["required"], json!(["type"]));
+    assert_eq!(keys(&schemas["a.Content"]), ["oneOf"]);
+    assert_eq!(keys(&schemas["a.Lists"]), ["anyOf"]);
+
+    // A lenient reader takes `{}` for either struct.
+    assert_eq!(
+        keys(&definitions(PARTS, "jsonschema", "")["a.Part"]),
+        ["anyOf"]
+    );
+    let strict = definitions(PARTS, "jsonschema", "strict=true");
+    assert_eq!(keys(&strict["a.Part"]), ["oneOf", "discriminator"]);
+    assert!(strict.get("a.Part.-other").is_none());
+}
+
+#[test]
+fn enums_constants_and_choices_in_openapi_2() {
+    let text =
+        format!("{PARTS}enum Level\n        low = 1\n            \"Later.\"\n        high = 2\n");
+    let found = definitions(&text, "oas2", "");
+    let more = "More values may be added. Keep one that you do not know as it is.";
+    let level = json!({
+        "type": "integer",
+        "format": "int64",
+        "enum": [1, 2],
+        "description": format!("- `1`: Later.\n\n{more}"),
+    });
+    assert_eq!(found["a.Level"], level);
+    assert_eq!(
+        found["a.Text"]["properties"]["type"],
+        json!({"type": "string", "enum": ["text"]})
+    );
+    assert_eq!(
+        found["a.Part"],
+        json!({"type": "object", "description": format!("One of: `Text` or `Image`.\n\n{more}")})
+    );
+}
+
+#[test]
+fn a_write_only_field_is_required_only_where_that_can_mean_requests() {
+    let text = "import schema\nstruct S\n    key String\n        @schema.WriteOnly\n";
+    let expected = json!({
+        "type": "object",
+        "properties": {"key": {"type": "string", "writeOnly": true}},
+        "required": ["key"],
+    });
+    assert_eq!(definitions(text, "jsonschema", "")["a.S"], expected);
+    assert_eq!(
+        keys(&definitions(text, "oas2", "")["a.S"]),
+        ["type", "properties"]
+    );
+    let warnings = Project::with(text).try_generate("oas2", "").stderr;
+    assert!(warnings.contains("warning[dropped-keyword]: `required` is dropped"));
+}
+
+#[test]
+fn a_step_is_dropped_from_an_integer_in_a_string_with_a_warning() {
+    let text = r#"
+        import json
+        import schema
+        alias Even = UInt32(max_value=25)
+            @json.AsString
+            @schema.MultipleOf(2)
+        "#;
+    let expected = json!({
+        "type": "string",
+        "pattern": "^(?:0|[1-9]|1[0-9]|2[0-5])$",
+        "description": "The digits of a multiple of 2.",
+    });
+    assert_eq!(definitions(text, "jsonschema", "")["a.Even"], expected);
+    let warnings = Project::with(text).try_generate("jsonschema", "").stderr;
+    assert!(warnings.contains("warning[dropped-keyword]: `multipleOf` is dropped"));
+}

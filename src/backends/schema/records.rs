@@ -129,6 +129,9 @@ impl Lowering<'_> {
                     is_required = false;
                 }
             }
+            if property.presence.is_always_written() && !is_required {
+                self.extend(&mut draft.schema, "x-stone-required", || true);
+            }
             schemas.push(&*property.key, self.finish(draft, field.span));
             required.extend(is_required.then(|| (&*property.key).into()));
         }
@@ -154,7 +157,6 @@ impl Lowering<'_> {
         }
         let sentence = "Write-only: requests must have it, and responses leave it out.";
         remark(schema, sentence.to_owned());
-        self.extend(schema, "x-stone-required", || true);
         let message = "`required` is dropped: OpenAPI 2 cannot require a key in requests alone";
         let warning = Diagnostic::new(Code::DroppedKeyword, self.api[property.field].span, message);
         self.warn(warning.help("`--backend oas3` keeps it, with `writeOnly`"));

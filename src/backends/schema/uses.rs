@@ -97,7 +97,7 @@ impl Lowering<'_> {
             draft.nullable = false;
             // The `null` may also come from behind a `$ref`, or from `json.Any`.
             let kinds = self.wire.kinds(without_null(&field.ty));
-            if kinds.contains(&JsonKind::Null) && !self.is_oas2() {
+            if kinds.contains(&JsonKind::Null) && !draft.schema.has("type") && !self.is_oas2() {
                 draft.schema.set("not", object! {"type": "null"});
             }
         }
