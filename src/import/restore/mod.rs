@@ -2,8 +2,10 @@
 //! spec, so nothing has to be guessed.
 
 mod attributes;
+mod choices;
 mod notes;
 mod routes;
+mod scalars;
 mod structs;
 mod unions;
 
@@ -14,12 +16,13 @@ use rustc_hash::{FxHashMap, FxHashSet};
 pub(super) use self::attributes::restore_attributes;
 pub(super) use self::notes::{describe, finish_inferred};
 pub(super) use self::routes::{adopt, error_of, restore_route};
+use self::scalars::restore_rules;
 pub(super) use self::structs::restore_fields;
 use super::document::Node;
 use super::document_set::{self, DocumentSet};
 use super::model::{Body, DefId, Model, NamespaceId, Origin, Placement, Ty};
 use super::notes::Notes;
-use super::schemas::{Converter, SchemaSet, restore_constraints, samples_of};
+use super::schemas::{Converter, NameHint, Role, SchemaSet, Typed, samples_of};
 use super::words;
 use crate::parser::is_identifier;
 use crate::source::FileId;
@@ -225,6 +228,9 @@ impl<'d> Converter<'d> {
                 self.restore_alias(id, node)
             }
             (Some(key), _) => Some(Body::Struct(self.restore_struct(id, node, Some(key)))),
+            (None, shape) if node.text_at("x-stone-form") == Some("choice") => {
+                Some(self.restore_choice(id, node, shape))
+            }
             (None, shape) if let Some(parent) = self.restore_subtypes(id, node, shape) => {
                 Some(Body::Struct(parent))
             }
@@ -245,8 +251,8 @@ impl<'d> Converter<'d> {
         true
     }
 
-    /// Restores an alias of a named type. Its schema repeats the target's doc and annotations, so
-    /// those are removed.
+    /// Restores an alias, unless its schema can be converted like any other. That of a named type
+    /// repeats the target's doc and annotations, so those are removed.
     fn restore_alias(&mut self, id: DefId, node: Node<'d>) -> Option<Body<'d>> {
         if node.text_at("x-stone-type") == Some("Void") {
             return Some(Body::Alias(Ty::Void));
@@ -256,15 +262,26 @@ impl<'d> Converter<'d> {
                 .definitions
                 .contains_key(&(node.span().file, (*name).to_owned()))
         };
-        let name = node
-            .text_at("x-stone-target")
-            .filter(is_defined)
-            .or(inlined_type(node))?;
+        let as_written = |target: Ty| match without_null(node).1 {
+            true => Body::Alias(target.or_null()),
+            false => Body::Alias(target),
+        };
+        let next_alias = node.text_at("x-stone-target").filter(is_defined);
+        let Some(name) = next_alias.or(inlined_type(node)) else {
+            let hint = NameHint {
+                enclosing: id,
+                word: "",
+                role: Role::Member,
+            };
+            let Typed { ty, notes } = self.restore_scalar(node, hint)?;
+            self.model.defs[id].notes.merge_from(notes);
+            return Some(as_written(ty));
+        };
         let (mut own, mut inherited) = (
             std::mem::take(&mut self.model.defs[id].notes),
             Notes::default(),
         );
-        restore_constraints(node, &mut own);
+        restore_rules(node, &mut own);
         if let Some(target) = self
             .generated
             .find(name, node)
@@ -273,7 +290,7 @@ impl<'d> Converter<'d> {
             if target != node {
                 inherited = describe(&mut self.model, target);
             }
-            restore_constraints(target, &mut inherited);
+            restore_rules(target, &mut inherited);
         }
         own.annotations
             .retain(|annotation| !inherited.annotations.contains(annotation));
@@ -282,10 +299,6 @@ impl<'d> Converter<'d> {
         }
         self.model.defs[id].notes = own;
         let target = Ty::Named(self.restored(name, SchemaSet::of(node)));
-        Some(Body::Alias(if without_null(node).1 {
-            target.or_null()
-        } else {
-            target
-        }))
+        Some(as_written(target))
     }
 }

@@ -9,7 +9,7 @@ use crate::parser::is_identifier;
 
 /// The openings of the paragraphs that a backend adds for what a schema cannot express. They always
 /// come after the author's own text.
-const REMARKS: [&str; 18] = [
+const REMARKS: [&str; 22] = [
     "Matches the Python pattern `",
     "A time in the `strftime` format `",
     "Each key matches `",
@@ -20,6 +20,10 @@ const REMARKS: [&str; 18] = [
     "No other key is allowed.",
     "More tags may be added. Read",
     "More values may be added. Read",
+    "More values may be added. Keep",
+    "Write-only: responses leave it out.",
+    "Write-only: requests must have it,",
+    "The digits of a multiple of ",
     "More subtypes may be added. Of",
     "Which keys stand beside `",
     "One of: `",
@@ -99,6 +103,15 @@ pub(crate) fn describe<'d>(model: &mut Model<'d>, node: Node<'d>) -> Notes {
         doc: String::new(),
         ..describe_standard(node)
     });
+    if node.is_set("writeOnly") || node.is_set("x-stone-write-only") {
+        notes.annotate("schema.WriteOnly", []);
+    }
+    if let Some(name @ ("WriteNull" | "Clearable" | "NotNull")) = node.text_at("x-stone-null") {
+        notes.annotate(&format!("json.{name}"), []);
+    }
+    if node.is_set("x-stone-patch") {
+        notes.annotate("json.Patch", []);
+    }
     notes.annotations.extend(
         node.items_at("x-stone-annotations")
             .filter_map(|data| custom(model, data)),

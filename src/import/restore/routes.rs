@@ -8,6 +8,7 @@ use crate::import::notes::{Literal, Notes};
 use crate::import::schemas::{Converter, NameHint, Role, SchemaSet};
 use crate::import::words;
 use crate::parser::is_identifier;
+use crate::wire::http::media_type::{JSON, MERGE_PATCH};
 use crate::wire::http::{ARG_HEADER, ParameterPlace, Path, RESULT_HEADER};
 
 fn is_route_name(text: &str) -> bool {
@@ -110,9 +111,10 @@ pub(crate) fn restore_route<'d>(
 
 /// The schema of a body or header that contains JSON.
 fn json_schema(owner: Node<'_>) -> Option<Node<'_>> {
-    let media = owner
-        .get("content")
-        .map_or(Some(owner), |content| content.get("application/json"))?;
+    let media = match owner.get("content") {
+        Some(content) => content.get(JSON).or(content.get(MERGE_PATCH))?,
+        None => owner,
+    };
     media
         .get("schema")
         .or(media.get("x-schema"))
@@ -147,6 +149,16 @@ pub(crate) fn error_of<'d>(converter: &mut Converter<'d>, node: Node<'d>, enclos
     message_type(converter, unwrapped.or(schema), enclosing, "Error")
 }
 
+/// The name of an operation's argument, if some of its fields are sent as a merge patch.
+fn split_patch(operation: Node<'_>) -> Option<&str> {
+    let offered = operation.get("requestBody").into_iter();
+    let offered = offered.flat_map(|body| body.entries_at("content"));
+    let consumed = operation.items_at("consumes").filter_map(Node::text);
+    let is_patch = (offered.map(Node::key).chain(consumed)).any(|it| it == MERGE_PATCH);
+    let split = operation.get("x-stone-http")?;
+    (split.text_at("arg")).filter(|_| is_patch && !split.has("arg_body"))
+}
+
 /// Restores the original name of `made`, a struct built from a message's parameters and body. If a
 /// struct with that name exists, returns that one instead, with the `http` annotations of `made`
 /// copied to its fields.
@@ -160,6 +172,7 @@ pub(crate) fn adopt<'d>(
     if converter.generated.find(name, at).is_none()
         && !converter.generated.implied.contains_key(&key)
     {
+        let is_patch = split_patch(at) == Some(name);
         let (destination, name) = name.split_once('.').unwrap_or(("api", name));
         let destination = namespace(&mut converter.model, destination);
         let def = &mut converter.model.defs[made];
@@ -168,6 +181,9 @@ pub(crate) fn adopt<'d>(
         def.origin = Origin::Declared {
             qualifiers: Vec::new(),
         };
+        if is_patch {
+            def.notes.annotate("json.Patch", []);
+        }
         converter.generated.implied.insert(key, made);
         return made;
     }

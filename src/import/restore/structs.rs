@@ -44,8 +44,12 @@ impl<'d> Converter<'d> {
             .properties
             .iter()
             .filter(|(key, _)| Some(**key) != tag);
-        let properties = declared
-            .filter_map(|(key, schemas)| Some((*schemas.last()?, merged.required.contains(key))));
+        let properties = declared.filter_map(|(key, schemas)| {
+            let schema = *schemas.last()?;
+            let is_required = merged.required.contains(key) || schema.is_set("x-stone-required");
+            // `json.WriteNull` makes the key required, but the field has a `?`.
+            Some((schema, is_required && !schema.has("x-stone-null")))
+        });
         let mut keys = ObjectKeys {
             properties: properties.collect(),
             ..ObjectKeys::default()

@@ -1,4 +1,4 @@
-//! Restores unions, from a `oneOf` or from the single object schema generated for OpenAPI 2.
+//! Restores unions and enums, from a `oneOf` or from the single object schema generated for OpenAPI 2.
 
 use rustc_hash::FxHashSet;
 
@@ -43,6 +43,27 @@ fn listed<'d>(schema: Node<'d>, is_closed: bool) -> Vec<TagSchemas<'d>> {
         .collect()
 }
 
+/// The style and the members of an `enum` or an `enum_closed`.
+fn enum_members(shape: Node<'_>) -> (Style<'_>, Vec<TagSchemas<'_>>) {
+    let has_integers = shape.text_at("type") == Some("integer");
+    let known = shape.items_at("anyOf").next().unwrap_or(shape);
+    let members = known.items_at("enum").filter_map(|value| {
+        let wire = match has_integers {
+            true => value.as_integer().and(value.scalar_text())?,
+            false => value.text()?,
+        };
+        Some(TagSchemas {
+            wire,
+            ..TagSchemas::default()
+        })
+    });
+    let style = match has_integers {
+        true => Style::Integers,
+        false => Style::Strings,
+    };
+    (style, members.collect())
+}
+
 impl<'d> Converter<'d> {
     /// Restores a union. `shape` is its schema `node` without the `null` of a `?`.
     pub(super) fn restore_union(
@@ -83,6 +104,7 @@ impl<'d> Converter<'d> {
         let is_closed = node.is_set("x-stone-closed");
         let is_string = shape.text_at("type") == Some("string");
         let (style, mut tags) = match shape.entries_at("properties").next() {
+            _ if node.text_at("x-stone-form") == Some("enum") => enum_members(shape),
             Some(key) => (Style::Tagged(key.key()), listed(key, is_closed)),
             None if shape.has("oneOf") => return self.tagged_branches(shape),
             None if node.has("x-stone-members") && !shape.has("enum") => {

@@ -184,7 +184,7 @@ impl<'d> Converter<'d> {
     }
 
     /// The definition for the target of a `$ref`, or its variant without `removed_key`.
-    pub(super) fn referred(&mut self, reference: Node<'d>, removed_key: Option<&'d str>) -> DefId {
+    pub(crate) fn referred(&mut self, reference: Node<'d>, removed_key: Option<&'d str>) -> DefId {
         let target = self.follow(reference).unwrap_or(reference);
         let whole = match self.known.get(&SchemaSet::of(target)) {
             Some(id) => *id,

@@ -208,6 +208,9 @@ impl<'d> Converter<'d> {
         if let Some(id) = self.restore_inlined(first) {
             return Ty::Named(id).into();
         }
+        if let Some(typed) = self.restore_scalar(first, hint) {
+            return typed;
+        }
         let classified = self.classify(&schema_set);
         let is_inline = matches!(classified.shape, Shape::Reference(_) | Shape::Any)
             || (matches!(classified.shape, Shape::SingleBranch(_) | Shape::Plain(_))

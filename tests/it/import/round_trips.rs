@@ -2,13 +2,19 @@
 
 use crate::support::{Project, repository};
 
+const TYPES: &str = "tests/clients/specs/types";
+const CORNERS: &str = "tests/consumers/types";
+
 /// Each spec, with the flags that make all of its members visible.
-const SPECS: [(&str, &str); 5] = [
+const SPECS: [(&str, &str); 8] = [
     ("specs", "--permission staff"),
     ("tests/shapes", ""),
     ("tests/clients/specs/dropbox", ""),
     ("tests/clients/specs/rpc", ""),
     ("tests/clients/specs/hostile", "--permission staff"),
+    (TYPES, ""),
+    (CORNERS, ""),
+    ("tests/golden/newer", ""),
 ];
 
 /// Generates a document, imports it, and asserts that nothing changed on the wire.
@@ -61,6 +67,12 @@ fn no_option_changes_the_wire() {
             "specs",
             &format!("--backend oas3 --permission staff --option {option}"),
         );
+        for spec in [TYPES, CORNERS] {
+            round_trip(spec, &format!("--backend oas3 --option {option}"));
+        }
+    }
+    for option in ["aliases=ref", "aliases=dissolve", "ref-siblings=keep"] {
+        round_trip(CORNERS, &format!("--backend oas2 --option {option}"));
     }
     round_trip(
         "tests/shapes",
