@@ -142,6 +142,7 @@ codes! {
         BadAllow = "bad-allow",
         NamingStyle = "naming-style",
         MissingDoc = "missing-doc",
+        NotInStone = "not-in-stone",
         ChangedMeaning = "changed-meaning",
         ChangedOmitted = "changed-omitted",
         ChangedClient = "changed-code",

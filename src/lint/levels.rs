@@ -22,7 +22,8 @@ pub(crate) enum Level {
 /// The warnings that a level applies to: a group, or a single code.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Selector {
-    /// The group `lints`: every lint, including the style rules.
+    /// The group `lints`: every lint, including the style rules. Only `not-in-stone` is left out,
+    /// because what it marks is no mistake in most projects.
     Lints,
     /// The group `style`.
     Style,
@@ -82,7 +83,8 @@ impl FromStr for Selector {
     }
 }
 
-/// The level of each warning. By default the style rules are off and all other warnings are on.
+/// The level of each warning. By default the style rules and `not-in-stone` are off, and all other
+/// warnings are on.
 #[derive(Clone, Debug, Default, PartialEq)]
 pub(crate) struct Levels {
     chosen: FxHashMap<Code, Level>,
@@ -108,10 +110,11 @@ impl Levels {
 
     /// The level of one code.
     pub(crate) fn of(&self, code: Code) -> Level {
-        let is_style = STYLE_RULES.iter().any(|(style, _)| *style == code);
+        let is_off =
+            code == Code::NotInStone || STYLE_RULES.iter().any(|(style, _)| *style == code);
         self.chosen
             .get(&code)
             .copied()
-            .unwrap_or(if is_style { Level::Allow } else { Level::Warn })
+            .unwrap_or(if is_off { Level::Allow } else { Level::Warn })
     }
 }

@@ -7,6 +7,7 @@ mod deprecated;
 mod imports;
 mod infinite;
 mod levels;
+mod not_in_stone;
 mod style;
 mod timestamps;
 mod unused_types;
@@ -34,7 +35,7 @@ const DEFAULT_RULES: [(Code, Rule); 6] = [
     (Code::BadTimeFormat, timestamps::check),
 ];
 
-/// The lints that are off by default.
+/// The lints of the group `style`, which are off by default.
 const STYLE_RULES: [(Code, Rule); 2] = [
     (Code::NamingStyle, style::check_names),
     (Code::MissingDoc, style::check_docs),
@@ -57,6 +58,9 @@ pub(crate) fn run(compilation: &Compilation, levels: &Levels) -> Vec<Diagnostic>
             found
         });
         lints.extend(found.into_iter().flatten());
+        if levels.of(Code::NotInStone) != Level::Allow {
+            lints.extend(threads::with_deep_stack(|| not_in_stone::check(sources)));
+        }
     } else {
         lints.clear();
     }

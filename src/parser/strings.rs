@@ -22,7 +22,8 @@ pub(super) fn value(written: &str, indent: usize) -> Cow<'_, str> {
     Cow::Owned(text)
 }
 
-fn unescape(written: &str) -> Cow<'_, str> {
+/// The text between the quotes with its escapes decoded, and with all of its indentation.
+pub(crate) fn unescape(written: &str) -> Cow<'_, str> {
     if memchr::memchr(b'\\', written.as_bytes()).is_none() {
         return Cow::Borrowed(written);
     }

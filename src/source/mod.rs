@@ -82,6 +82,8 @@ pub(crate) struct SourceFile {
     pub text: String,
     /// Why the file could not be fully decoded, if it could not.
     pub flaw: Option<Flaw>,
+    /// False if the file is UTF-16 or starts with a byte-order mark.
+    pub is_plain_utf8: bool,
     /// The number of lines before `text` in the real file, when `text` is one record of a stream.
     pub lines_before: usize,
     /// Built on first use, so that a compilation without diagnostics does not pay for it.
@@ -91,12 +93,15 @@ pub(crate) struct SourceFile {
 impl SourceFile {
     /// Decodes `bytes`. Diagnostics call the file `name`.
     pub(crate) fn new(name: impl Into<String>, kind: FileKind, bytes: impl Into<Vec<u8>>) -> Self {
-        let (text, flaw) = decode(bytes.into());
+        let bytes: Vec<u8> = bytes.into();
+        let is_plain_utf8 = !is_utf16(&bytes) && !bytes.starts_with("\u{feff}".as_bytes());
+        let (text, flaw) = decode(bytes);
         Self {
             name: name.into(),
             kind,
             text,
             flaw,
+            is_plain_utf8,
             lines_before: 0,
             lines: OnceLock::new(),
         }

@@ -706,3 +706,22 @@ fn style_rules_see_generics_and_enums_but_no_copies() {
     "#;
     assert_marked("--warn style", &[text]);
 }
+
+/// `tests/stone/test_not_in_stone.py` compares this lint with stone itself.
+#[test]
+fn not_in_stone_marks_each_use_and_is_in_no_group() {
+    let text = "
+        namespace a
+        import json  #! not-in-stone
+        struct Page(T)  #! not-in-stone
+            data List(T) = []  #! not-in-stone
+            by json.Any  #! not-in-stone #! not-in-stone
+        struct Book
+            ...Page(String)  #! not-in-stone #! not-in-stone
+            notes Page(Boolean)  #! not-in-stone
+            # stonec: allow(not-in-stone)
+            kind json.Const(1)
+    ";
+    assert_marked("--warn not-in-stone", &[text]);
+    assert_marked("--warn lints --allow style", &[&text.replace("#!", "#")]);
+}
