@@ -101,7 +101,7 @@ fn is_spaced(
             !before.text.ends_with('.') && !token.text.starts_with(['.', '/'])
         }
         _ => match (before.text, token.text) {
-            ("@", _) | (_, "?" | ":") => false,
+            ("@" | "...", _) | (_, "?" | ":") => false,
             ("=", _) | (_, "=") => !in_brackets,
             // In brackets a colon follows a map's key, and outside them a route's name.
             (":", _) => in_brackets,

@@ -28,9 +28,25 @@ pub(super) fn write_statement(out: &mut String, tokens: &[SpacedToken<'_>], inde
             write_doc(writer.out, doc.text);
             writer.sequence(comment, nesting, 0);
         }
+        // A choice has no line break between members, so each is laid out as if it had the line.
+        _ if let Some(first) = choice_start(tokens) => {
+            writer.sequence(&tokens[..first], nesting, 0);
+            let start = writer.column;
+            for member in tokens[first..].split_inclusive(|token| token.text == "|") {
+                writer.column = start;
+                writer.sequence(member, nesting, 0);
+            }
+        }
         _ => writer.sequence(tokens, nesting, 0),
     }
     out.push('\n');
+}
+
+/// The index of the first member's first token, if the statement declares a choice.
+fn choice_start(tokens: &[SpacedToken<'_>]) -> Option<usize> {
+    let is_choice = tokens.first()?.text == "alias" && tokens.iter().any(|it| it.text == "|");
+    let equals = tokens.iter().position(|token| token.text == "=");
+    equals.filter(|_| is_choice).map(|at| at + 1)
 }
 
 /// Writes a doc without the white space at the ends of its lines. All other spacing is part of the
@@ -244,13 +260,13 @@ fn is_one_call(arguments: &[SpacedToken<'_>]) -> bool {
         && arguments.iter().any(|token| token.extent > 2)
 }
 
-/// The width of the tokens that must stay on the line after a closing bracket. A default is not
-/// counted, since wrapping a type's arguments would not shorten it.
+/// The width of the tokens that must stay on the line after a closing bracket. A default and the
+/// later members of a choice are not counted, since wrapping a type's arguments would not shorten
+/// them.
 fn width_before_next_break(rest: &[SpacedToken<'_>], tail: usize) -> usize {
-    match rest
-        .iter()
-        .position(|token| matches!(token.kind, Kind::Open | Kind::Comment) || token.text == "=")
-    {
+    match rest.iter().position(|token| {
+        matches!(token.kind, Kind::Open | Kind::Comment) || matches!(token.text, "=" | "|")
+    }) {
         Some(end) => rest[..end].iter().map(SpacedToken::width).sum(),
         None => rest.iter().map(SpacedToken::width).sum::<usize>() + tail,
     }

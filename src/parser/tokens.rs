@@ -40,7 +40,7 @@ pub(crate) enum Kind {
     /// `)`, `]` or `}`.
     Close,
     Comma,
-    /// `=`, `:`, `?` or `@`.
+    /// `=`, `:`, `?`, `@`, `|` or `...`.
     Operator,
     /// A dot, or any other character.
     Other,
@@ -120,7 +120,8 @@ impl<'a> Tokens<'a> {
             [b'(' | b'[' | b'{', ..] => (Kind::Open, 1),
             [b')' | b']' | b'}', ..] => (Kind::Close, 1),
             [b',', ..] => (Kind::Comma, 1),
-            [b'=' | b':' | b'?' | b'@', ..] => (Kind::Operator, 1),
+            [b'=' | b':' | b'?' | b'@' | b'|', ..] => (Kind::Operator, 1),
+            [b'.', b'.', b'.', ..] => (Kind::Operator, 3),
             // An escaped quote is left over from a string that was cut short, and opens no other.
             [b'\\', b'"', ..] if self.is_lenient => (Kind::Other, 2),
             _ => (Kind::Other, rest.ceil_char_boundary(1)),
