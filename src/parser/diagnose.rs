@@ -7,7 +7,7 @@ use pest::error::{Error, ErrorVariant, InputLocation};
 
 use super::outline::{Line, Outline};
 use super::tokens::{DECLARATION_KEYWORDS, first_word, line_end, line_start, string_end};
-use super::{Rule, layout, too_deep};
+use super::{Rule, layout, mistakes, too_deep};
 use crate::diagnostics::{
     Code, Diagnostic, Fix, Pasted, Suggester, Suggestion, describe_character,
 };
@@ -73,6 +73,7 @@ pub(super) fn explain(
         return failure.bad_lines(too_deep(failure.span(failure.token())), 0..text.len());
     }
     (failure.string_error())
+        .or_else(|| mistakes::explain(&failure))
         .or_else(|| failure.bracket_error())
         .or_else(|| {
             failure
@@ -108,7 +109,8 @@ impl ParseFailure<'_> {
             .is_empty()
     }
 
-    fn starts_line(&self) -> bool {
+    /// True if the failure is at the first token of a logical line.
+    pub(super) fn starts_line(&self) -> bool {
         self.before.open_brackets.is_empty() && self.is_first_on_its_line()
     }
 
@@ -254,7 +256,8 @@ impl ParseFailure<'_> {
         ))
     }
 
-    fn expects(&self, rule: Rule) -> bool {
+    /// True if the grammar would have accepted `rule` at the failure.
+    pub(super) fn expects(&self, rule: Rule) -> bool {
         self.expected.contains(&rule)
     }
 
@@ -263,9 +266,12 @@ impl ParseFailure<'_> {
         let is_after_type = self.expects(Rule::nullable);
         for rule in self.expected {
             let phrase = match rule {
-                Rule::name | Rule::member_name | Rule::field | Rule::entry | Rule::subtype => {
-                    "a name"
-                }
+                Rule::name
+                | Rule::member_name
+                | Rule::field
+                | Rule::entry
+                | Rule::subtype
+                | Rule::enum_member => "a name",
                 Rule::type_ref | Rule::inner_type => "a type",
                 Rule::call => "an annotation",
                 Rule::route_ref => "a route name",
@@ -278,7 +284,9 @@ impl ParseFailure<'_> {
                 | Rule::map => "a value",
                 Rule::parent => "`extends`",
                 Rule::deprecated => "`deprecated`",
-                Rule::struct_patch | Rule::union_patch => "`struct`, `union` or `union_closed`",
+                Rule::struct_patch | Rule::union_patch | Rule::enum_patch => {
+                    "`struct`, `union`, `union_closed`, `enum` or `enum_closed`"
+                }
                 Rule::equals if !is_after_type => "`=`",
                 Rule::comma => "`,`",
                 Rule::colon => "`:`",
@@ -353,7 +361,7 @@ impl ParseFailure<'_> {
         ]
         .iter()
         .any(|&rule| self.expects(rule));
-        let is_reserved = DECLARATION_KEYWORDS.contains(&token)
+        let is_reserved = (DECLARATION_KEYWORDS.contains(&token) && !token.starts_with("enum"))
             || [
                 "attrs",
                 "by",
@@ -404,9 +412,6 @@ impl ParseFailure<'_> {
             }
             ":" | ";" | "," | "{" | "*" if !in_brackets => {
                 return Some(format!("`{token}` is not used here; remove it"));
-            }
-            "<" | "[" if !in_brackets && self.expects(Rule::nullable) => {
-                "type arguments go in parentheses, as in `List(String)`"
             }
             _ if previous.is_ascii_digit()
                 && !self.expects(Rule::nullable)

@@ -10,9 +10,11 @@ use crate::support::text::{clip, count, one_of};
 
 /// What a line seems to be, judged by its first words and the block that it is in.
 #[derive(Clone, Copy, PartialEq, Eq)]
-enum Role {
+pub(super) enum Role {
     Struct,
     Union,
+    /// An enum, or a patch of one.
+    Enum,
     Patch,
     AnnotationType,
     Route,
@@ -23,6 +25,9 @@ enum Role {
     Subtypes,
     Subtype,
     Field,
+    /// A member of an enum.
+    Member,
+    Spread,
     Example,
     Attrs,
     Entry,
@@ -37,6 +42,7 @@ pub(super) fn explain(failure: &ParseFailure<'_>) -> Option<Diagnosis> {
     let content = line.text(failure.text);
     if !content.is_empty()
         && !content.starts_with(|c: char| c.is_ascii_alphabetic() || "_\"@".contains(c))
+        && !content.starts_with("...")
     {
         return None;
     }
@@ -90,7 +96,7 @@ pub(super) fn explain(failure: &ParseFailure<'_>) -> Option<Diagnosis> {
 }
 
 /// The line before the failure and the headers of the blocks around it, outermost first.
-fn open_blocks(failure: &ParseFailure<'_>) -> Vec<(Line, Role)> {
+pub(super) fn open_blocks(failure: &ParseFailure<'_>) -> Vec<(Line, Role)> {
     let mut open: Vec<(Line, Role)> = Vec::new();
     for (index, line) in failure.before.lines.iter().enumerate() {
         // The `namespace` line may be indented.
@@ -126,10 +132,11 @@ fn role(content: &str, parent: Option<Role>) -> Role {
     match (parent, first_word(content), words.len()) {
         (Some(_), ..) if content.starts_with('"') => Role::Doc,
         (Some(_), ..) if content.starts_with('@') => Role::Annotation,
+        (Some(Role::Struct | Role::Patch), ..) if content.starts_with("...") => Role::Spread,
         (None | Some(Role::Field), "struct", _) => Role::Struct,
-        (None | Some(Role::Field), "union" | "union_closed" | "enum" | "enum_closed", _) => {
-            Role::Union
-        }
+        (None | Some(Role::Field), "union" | "union_closed", _) => Role::Union,
+        (None | Some(Role::Field), "enum" | "enum_closed", _) => Role::Enum,
+        (None, "patch", _) if matches!(words.get(1), Some(&"enum" | &"enum_closed")) => Role::Enum,
         (None, "patch", _) => Role::Patch,
         (None, "annotation_type", _) => Role::AnnotationType,
         (None, "route", _) => Role::Route,
@@ -138,6 +145,7 @@ fn role(content: &str, parent: Option<Role>) -> Role {
         (Some(Role::Struct | Role::Patch), "union" | "union_closed", 1) => Role::Subtypes,
         (Some(Role::Struct | Role::Union | Role::Patch), "example", 2) => Role::Example,
         (Some(Role::Route), "attrs", 1) => Role::Attrs,
+        (Some(Role::Enum), ..) => Role::Member,
         (Some(Role::Subtypes), ..) => Role::Subtype,
         (Some(Role::Example | Role::Attrs | Role::Entry), ..) => Role::Entry,
         _ => Role::Field,
@@ -149,6 +157,7 @@ fn needs_block(content: &str, role: Role) -> bool {
         role,
         Role::Struct
             | Role::Union
+            | Role::Enum
             | Role::Patch
             | Role::AnnotationType
             | Role::Subtypes
@@ -267,6 +276,7 @@ fn missing_body(failure: &ParseFailure<'_>, header: Line, role: Role) -> Diagnos
                 Role::Attrs => "`name = value`, or remove `attrs`",
                 Role::Subtypes => "a tag and a child struct, as in `cat Cat`",
                 Role::Union => "a tag or a doc",
+                Role::Enum => "a member's name",
                 Role::Patch => "a field, a tag or an example",
                 _ => "a field or a doc",
             };
@@ -290,6 +300,10 @@ fn misplaced(failure: &ParseFailure<'_>, parent: Line, parent_role: Role) -> Dia
         Role::Annotation => "an annotation",
         Role::Subtypes => "a list of subtypes",
         Role::Example => "an example",
+        Role::Spread => "a spread",
+        Role::Field if matches!(parent_role, Role::Member | Role::Spread) => {
+            return indentation(failure, parent.indent);
+        }
         Role::Field if matches!(parent_role, Role::Struct | Role::Union | Role::Patch) => {
             "a field or tag"
         }
@@ -311,6 +325,10 @@ fn misplaced(failure: &ParseFailure<'_>, parent: Line, parent_role: Role) -> Dia
             "a struct contains, in this order: annotations, one doc, subtypes, fields, examples"
         }
         Role::Union => "a union contains, in this order: annotations, one doc, tags, examples",
+        Role::Enum if first_word(parent.text(failure.text)) == "patch" => {
+            "a patch of an enum contains members; a doc belongs to the definition"
+        }
+        Role::Enum => "an enum contains, in this order: annotations, one doc, members",
         Role::Patch => {
             "a patch contains fields or tags, then examples; a doc belongs to the definition"
         }
@@ -319,8 +337,9 @@ fn misplaced(failure: &ParseFailure<'_>, parent: Line, parent_role: Role) -> Dia
         }
         Role::Route => "a route contains, in this order: annotations, one doc, an `attrs` block",
         Role::Field => "a field contains, in this order: annotations, one doc, a nested definition",
-        Role::NotesOnly => "only annotations and then one doc go here",
+        Role::NotesOnly | Role::Member => "only annotations and then one doc go here",
         Role::Example => "an example contains one doc, then `name = value` lines",
+        Role::Spread => "a spread has no block; its fields keep their own docs and annotations",
         Role::Attrs => "`attrs` contains `name = value` lines",
         Role::Subtypes | Role::Subtype => {
             "a subtype's entry is just `tag Type`; put its doc on that struct"

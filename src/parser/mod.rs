@@ -1,12 +1,13 @@
 //! Parses text into a syntax tree, with the grammar in `grammar/stone.pest`.
 //!
-//! Valid text is read by pest alone. `recover`, `diagnose` and `layout` run only after a syntax
-//! error, so they add nothing to a clean compilation.
+//! Valid text is read by pest alone. `recover`, `diagnose`, `mistakes` and `layout` run only after
+//! a syntax error, so they add nothing to a clean compilation.
 
 pub(crate) mod ast;
 mod build;
 mod diagnose;
 mod layout;
+mod mistakes;
 mod outline;
 mod recover;
 mod strings;
@@ -18,7 +19,7 @@ use std::ops::Range;
 use pest::Parser;
 
 pub(crate) use outline::split_into_files;
-pub(crate) use strings::raw_doc;
+pub(crate) use strings::{raw_doc, unescape};
 pub(crate) use tokens::first_word;
 
 use crate::diagnostics::{Code, Diagnostic, conflict_marker};

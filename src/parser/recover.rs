@@ -9,7 +9,7 @@ use std::ops::Range;
 use super::ast::{Declaration, Item, Name};
 use super::diagnose::{self, Diagnosis};
 use super::outline::{self, Outline};
-use super::tokens::{self, first_word, line_end};
+use super::tokens::{self, Statement, StatementReader, first_word, line_end};
 use super::{Input, Parsed};
 use crate::diagnostics::Code;
 use crate::source::Span;
@@ -38,7 +38,9 @@ pub(super) fn parse<'a>(input: &Input<'a>, range: Range<usize>) -> Parsed<'a> {
         } else {
             let mut rest = start;
             while rest < end {
-                rest = recover_declaration(input, rest..end, &mut parsed);
+                let from = rest;
+                rest = recover_declaration(input, from..end, &mut parsed);
+                parsed.declarations.extend(nested_names(input, from..rest));
             }
         }
         start = cuts[next - 1];
@@ -147,4 +149,38 @@ fn broken<'a>(input: &Input<'a>, header: usize) -> Declaration<'a> {
         item: Item::Broken { keyword, name },
         damaged: true,
     }
+}
+
+/// A placeholder for each definition that is nested in a damaged declaration. Recovery may have
+/// removed it, and its field's type must not then be reported as unknown.
+fn nested_names<'a>(input: &Input<'a>, range: Range<usize>) -> Vec<Declaration<'a>> {
+    let mut reader = StatementReader::lenient(&input.text[range.clone()]);
+    let (mut statement, mut found) = (Statement::default(), Vec::new());
+    // The indentation and the second token of the enclosing lines.
+    let mut open: Vec<(usize, Option<tokens::Token<'a>>)> = Vec::new();
+    while reader.read(&mut statement) {
+        if statement.tokens[0].kind == tokens::Kind::Comment {
+            continue;
+        }
+        while open
+            .pop_if(|(indent, _)| *indent >= statement.indent)
+            .is_some()
+        {}
+        let keyword = statement.word(0);
+        if let Some((1.., Some(ty))) = open.last()
+            && ["struct", "union", "union_closed", "enum", "enum_closed"].contains(&keyword)
+        {
+            let span = Span::new(input.file, range.clone()).part(ty.range());
+            let name = Name {
+                text: ty.text,
+                span,
+            };
+            found.push(Declaration {
+                item: Item::Broken { keyword, name },
+                damaged: true,
+            });
+        }
+        open.push((statement.indent, statement.tokens.get(1).copied()));
+    }
+    found
 }

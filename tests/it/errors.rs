@@ -185,3 +185,77 @@ fn terminal_escapes_in_a_spec_are_not_printed() {
     let run = Project::with("struct S\n    a Nope # \u{1b}[2J\n").run("check .");
     assert!(run.stderr.contains("Nope") && !run.stderr.contains('\u{1b}'));
 }
+
+/// Each text has one mistake, on the given line, and is followed by a use and an unrelated error.
+#[test]
+fn a_likely_mistake_with_the_newer_types_is_one_error_that_says_how_to_mend_it() {
+    let cases = [
+        ("struct X\n    x String | Int64", 3, "alias Name = A | B"),
+        ("struct X\n    x (String | Int64)", 3, "alias Name = A | B"),
+        (
+            "struct X\n    x String | null",
+            3,
+            "put a `?` after the type",
+        ),
+        ("alias X = List(String | Int64)", 2, "alias Name = A | B"),
+        ("alias X = (String | Int64)?", 2, "remove them"),
+        (
+            "alias X = String\n    | Int64\n    | Boolean",
+            3,
+            "join these lines",
+        ),
+        ("alias X = String |\n    Int64", 2, "join these lines"),
+        (
+            "alias X =\n    | String\n    | Int64",
+            2,
+            "join these lines",
+        ),
+        ("alias X = String |", 2, "remove the `|`"),
+        ("alias X = \"a\" | \"b\"", 2, "json.Const(\"a\")"),
+        ("alias X = String | null", 2, "where the choice is used"),
+        ("struct X<T>\n    x T", 2, "write `X(T)`"),
+        ("struct X[T]\n    x T", 2, "write `X(T)`"),
+        (
+            "struct X\n    x Map<String, List<Int64>>",
+            3,
+            "`Map(String, List(Int64))`",
+        ),
+        ("struct X\n    x String[]", 3, "`List(String)`"),
+        ("struct X()\n    x String", 2, "remove the brackets"),
+        ("struct X(T extends U)\n    x T", 2, "cannot have a bound"),
+        ("alias X(T) = List(T)", 2, "only a struct or a union"),
+        ("enum X(T)\n    a", 2, "generic `union`"),
+        ("enum X\n    a String\n    b", 3, "declare a `union`"),
+        (
+            "struct X\n    y Y\n        enum\n            a String",
+            5,
+            "declare a `union`",
+        ),
+        ("enum X\n    a \"b\"", 3, "`a = \"b\"`"),
+        ("enum X\n    a, b, c", 3, "a line of its own"),
+        ("enum X {\n    a,\n    b\n}", 2, "without braces"),
+        ("enum X extends Y\n    a", 2, "repeat the members"),
+        ("enum X", 2, "a member's name"),
+        ("union X\n    ...Y\n    a", 3, "`extends`"),
+        ("enum X\n    a\n    ...Y", 4, "repeat the members"),
+        ("struct X\n    ..Y", 3, "three dots"),
+        (
+            "struct X\n    ...Y\n        \"Doc.\"\nstruct Y\n    y String",
+            4,
+            "no block",
+        ),
+    ];
+    for (text, line, help) in cases {
+        let project = Project::with(&format!("{text}\nstruct User\n    x X\n    y Nope\n"));
+        let found = project.check().diagnostics();
+        let [mistake, unrelated] = &found[..] else {
+            panic!("{text}: {found:?}")
+        };
+        assert_eq!(mistake["line"], line, "{text}");
+        assert!(
+            mistake["help"].as_str().unwrap().contains(help),
+            "{text}: {mistake}"
+        );
+        assert_eq!(unrelated["message"], "there is no type `Nope`");
+    }
+}
