@@ -24,6 +24,11 @@ impl Compilation {
         (!self.diagnostics.iter().any(Diagnostic::is_error)).then_some(&self.partial)
     }
 
+    /// Like [`Self::api`], for a caller that rewrites the model.
+    pub(crate) fn api_mut(&mut self) -> Option<&mut Api> {
+        self.api().is_some().then_some(&mut self.partial)
+    }
+
     /// The sources, the diagnostics, and the checked model if the spec has no errors.
     pub(crate) fn into_parts(self) -> (Sources, Vec<Diagnostic>, Option<Api>) {
         let is_valid = self.api().is_some();

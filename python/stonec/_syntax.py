@@ -2,7 +2,10 @@
 
 from __future__ import annotations
 
+import re
+import sys
 from collections import OrderedDict
+from itertools import zip_longest
 from typing import Any, Tuple
 
 from stone.frontend import ast
@@ -23,6 +26,7 @@ STONE_ANNOTATIONS = {"Deprecated", "Preview", "Omitted", *REDACTORS}
 # Any other key belongs to a later addition to the language, which may change what is sent.
 KNOWN_KEYS = {
     *("doc", "annotations", "source", "sources", "imports", "aliases", "types", "routes"),
+    "indirect_imports",
     *("annotation_types", "annotation_definitions", "params", "args", "definition"),
     *("kind", "name", "type", "parent", "closed", "subtypes", "tags", "fields", "omitted"),
     *("default", "examples", "example_sources", "entries", "of", "key", "value", "format"),
@@ -39,8 +43,16 @@ def syntax_trees(compiled: Compiled) -> list[list[Any]]:
     paths = {str(index): path for index, path in enumerate(compiled.paths)}
     files: dict[int, list[tuple[int, Any]]] = {}
     for name in namespaces:
+        first = int(namespaces[name]["sources"][0]["file"])
         for source, item in Converter(compiled, paths, namespaces, name).items():
-            files.setdefault(int(source["file"]), []).append((source.get("position", -1), item))
+            if "position" in source:
+                index, position = int(source["file"]), source["position"]
+            elif isinstance(item, (ast.AstNamespace, ast.AstImport)):
+                index, position = int(source["file"]), -1
+            else:
+                # An expansion has the source of its original, which may be in another namespace.
+                index, position = first, sys.maxsize
+            files.setdefault(index, []).append((position, item))
     in_order = (sorted(files[index], key=lambda entry: entry[0]) for index in sorted(files))
     return [[item for _, item in items] for items in in_order]
 
@@ -59,11 +71,13 @@ class Converter:
         node = self.namespaces[self.name]
         first, *_ = node["sources"]
         self.require_known(node, self.place(first))
+        docs = [_doc(node)] if node["doc"] else [it.get("doc") for it in node["sources"]]
         items: list[tuple[Node, Any]] = [
-            (source, ast.AstNamespace(*self.place(source), self.name, source.get("doc")))
-            for source in node["sources"]
+            (source, ast.AstNamespace(*self.place(source), self.name, doc))
+            for source, doc in zip_longest(node["sources"], docs)
         ]
-        imports = (name for name in node["imports"] if name in self.namespaces)
+        named = (*node["imports"], *node.get("indirect_imports", ()))
+        imports = (name for name in named if name in self.namespaces)
         items += [(first, ast.AstImport(*self.place(first), name)) for name in imports]
         for key, convert in [
             ("aliases", self.alias),
@@ -186,7 +200,7 @@ class Converter:
             (name, ast.AstExampleField(*at, name, _example_value(value, at)))
             for name, value in node["entries"].items()
         )
-        return ast.AstExample(*at, label, _doc(node), entries)
+        return ast.AstExample(*at, label, node["source"].get("doc"), entries)
 
     def route(self, key: str, node: Node, at: Place) -> Any:
         successor = _route_id(node["deprecated_by"]) if node["deprecated_by"] else (None, None)
@@ -240,6 +254,9 @@ def _refusal(what: str, at: Place) -> Exception:
 
 
 def _doc(node: Node) -> Any:
+    """The doc as it is written. A node has one itself only if stonec changed it."""
+    if node.get("doc"):
+        return re.sub("\n+", "\\g<0>\n", node["doc"])
     return node["source"].get("doc")
 
 

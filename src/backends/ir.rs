@@ -11,6 +11,7 @@ use crate::ir::saved::format::{self, LABEL_KEY, MAP_KEY, TypeDefKind};
 use crate::ir::saved::json::{Text, WriteOnly};
 use crate::ir::saved::{Origins, Part};
 use crate::ir::*;
+use crate::source::Span;
 use crate::support::threads;
 use crate::support::tree::{Node, Object, object};
 use crate::wire::Wire;
@@ -149,17 +150,35 @@ impl<'a> DocumentBuilder<'a> {
     }
 
     fn doc(&self, notes: &'a Notes) -> Option<Text<'a>> {
-        let doc = notes.doc_text().filter(|_| self.form == Form::Full);
-        doc.map(Text::from)
+        // A doc with an empty span is not written anywhere, so no `source` has it.
+        let is_needed = |doc: &&Doc| self.form == Form::Full || doc.span.range().is_empty();
+        notes
+            .doc
+            .as_ref()
+            .filter(is_needed)
+            .map(|doc| Text::from(&doc.text))
     }
 
-    fn source(&self, declaration: &str, part: Part) -> Option<format::Source> {
-        self.origins.get(&self.namespace.name, declaration, part)
+    fn source(
+        &self,
+        span: Span,
+        declaration: &str,
+        part: impl FnOnce() -> Part,
+    ) -> Option<format::Source> {
+        let saved = || (self.namespace.name.clone(), declaration.to_owned(), part());
+        self.origins.get(span, saved)
+    }
+
+    /// The source of a declaration. One that lowering made has its original's, without a position.
+    fn whole_source(&self, span: Span, name: &str, is_made: bool) -> Option<format::Source> {
+        let mut source = self.source(span, name, || Part::Whole)?;
+        source.position.take_if(|_| is_made);
+        Some(source)
     }
 
     fn definition(&self, def: &'a AnnotationDef) -> Option<format::Annotation<'a>> {
         Some(format::Annotation {
-            source: self.source(&def.name, Part::Whole),
+            source: self.whole_source(def.span, &def.name, false),
             ..self.annotation(def.value.as_ref()?, None)
         })
     }
@@ -169,7 +188,7 @@ impl<'a> DocumentBuilder<'a> {
             target: self.ty(&alias.target),
             doc: self.doc(&alias.notes),
             annotations: self.annotations(&alias.notes),
-            source: self.source(&alias.name, Part::Whole),
+            source: self.whole_source(alias.span, &alias.name, alias.is_derived),
         }
     }
 
@@ -178,7 +197,7 @@ impl<'a> DocumentBuilder<'a> {
             params: self.fields(&kind.name, &kind.params),
             doc: self.doc(&kind.notes),
             annotations: self.annotations(&kind.notes),
-            source: self.source(&kind.name, Part::Whole),
+            source: self.whole_source(kind.span, &kind.name, false),
         }
     }
 
@@ -301,7 +320,7 @@ impl<'a> DocumentBuilder<'a> {
             omitted: WriteOnly(field.notes.permission().map(Text::from)),
             default: field.default.as_ref().map(|value| self.default(value)),
             value: literal(field.value.as_deref().map(Constant::to_node)),
-            source: self.source(owner, Part::Member(field.name.clone())),
+            source: self.source(field.span, owner, || Part::Member(field.name.clone())),
         }
     }
 
@@ -327,6 +346,7 @@ impl<'a> DocumentBuilder<'a> {
             TypeForm::Plain => TypeDefKind::Union,
         };
         let closed = (!def.is_struct()).then_some(def.kind == TypeKind::ClosedUnion);
+        let is_made = def.expansion.as_ref().is_some_and(|it| it.alias.is_none());
         let examples = || def.examples.iter().map(|id| (&self.api[*id].label, *id));
         format::TypeDef {
             kind,
@@ -339,7 +359,7 @@ impl<'a> DocumentBuilder<'a> {
                 .as_ref()
                 .map(|list| self.subtypes(&def.name, list)),
             fields: self.fields(&def.name, &def.fields),
-            source: self.source(&def.name, Part::Whole),
+            source: self.whole_source(def.span, &def.name, is_made),
             examples: examples()
                 .filter(|_| self.form == Form::Full)
                 .map(|(label, id)| (label, WriteOnly(self.wire.example_as_written(id).into())))
@@ -355,7 +375,7 @@ impl<'a> DocumentBuilder<'a> {
         let source = |entry: &'a Subtype| {
             Some((
                 &entry.tag,
-                self.source(owner, Part::Member(entry.tag.clone()))?,
+                self.source(entry.span, owner, || Part::Member(entry.tag.clone()))?,
             ))
         };
         format::Subtypes {
@@ -396,10 +416,9 @@ impl<'a> DocumentBuilder<'a> {
         format::ExampleSource {
             entries,
             doc: example.doc.as_ref().map(|doc| Text::from(&doc.text)),
-            source: self.source(
-                &api[example.owner].name,
-                Part::Example(example.label.clone()),
-            ),
+            source: self.source(example.span, &api[example.owner].name, || {
+                Part::Example(example.label.clone())
+            }),
         }
     }
 
@@ -428,7 +447,7 @@ impl<'a> DocumentBuilder<'a> {
         let (route, view) = (&self.api[id], &self.wire.view);
         let replacement = route.deprecated_by.filter(|by| view.shows_route(*by));
         let attrs = self.api.attrs_json(id, view);
-        let mut source = self.source(&self.route_key(id), Part::Whole);
+        let mut source = self.whole_source(route.span, &self.route_key(id), false);
         if let Some(source) = &mut source {
             let shown: FxHashSet<&str> = attrs.0.iter().map(|(name, _)| &**name).collect();
             source.given.retain(|name| shown.contains(name.as_str()));

@@ -49,8 +49,9 @@ pub(super) fn run(args: &Args) -> Outcome {
     if args.stream {
         files = files.into_iter().flat_map(input::split_specs).collect();
     }
-    let (compilation, origins) = &*compile(files);
-    let api = report::require_api(compilation, args.message_format)?;
+    let (compilation, origins) = &mut *compile(files);
+    report::require_api(compilation, args.message_format)?;
+    let api = compilation.api_mut().ok_or(Stop::Faulty)?;
     match threads::with_deep_stack(|| stone_host::input(api, origins)) {
         Ok(json) => output::print(&json),
         Err(Failure::Spec(errors)) => {
@@ -75,8 +76,8 @@ fn early_result(arguments: &[OsString]) -> Option<Vec<u8>> {
         let bytes = Path::new(path).is_file().then(|| fs::read(path))?.ok()?;
         Some(SourceFile::new(*path, FileKind::Spec, bytes))
     };
-    let (compilation, origins) = &*compile(paths.iter().map(read).collect::<Option<_>>()?);
-    let api = compilation.api()?;
+    let (compilation, origins) = &mut *compile(paths.iter().map(read).collect::<Option<_>>()?);
+    let api = compilation.api_mut()?;
     let json = threads::with_deep_stack(|| stone_host::input(api, origins)).ok()?;
     Some([format!("{}\n", Value::from(paths)).as_bytes(), &json, b"\n"].concat())
 }

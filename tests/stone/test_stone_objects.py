@@ -117,7 +117,26 @@ print(json_encode(a.S_validator, a.S(id={uuid!r}, days={{{uuid!r}: datetime.date
         ("route get (Void, schema.DateTime, Void)", 1, "`schema.DateTime`"),
         ('route get (Void, Void, Void)\n    @http.Route("GET", "/a")', 2, "`http.Route`"),
         ("union U\n    gone\n        @http.Status(410)", 3, "`http.Status`"),
-        ("struct S\n    id Int32\n        @schema.ReadOnly", 2, "a required field that is read-only"),
+        (
+            "struct S\n    id Int32\n        @schema.ReadOnly\nroute put (List(S), Void, Void)",
+            2,
+            "a required field that is read-only",
+        ),
+        (
+            "struct S\n    pin json.Const(1)\n        @schema.WriteOnly\nroute get (Void, Void, S)",
+            2,
+            "a required field that is write-only",
+        ),
+        ("alias C = String | Int32", 1, "a choice"),
+        ("struct S\n    a Int32?\n        @json.WriteNull", 3, "`json.WriteNull`"),
+        ("struct S\n    a Int32?\n        @json.Clearable", 3, "`json.Clearable`"),
+        ("struct S\n    a Int32?\nalias P = json.MergePatch(S)", 2, "`json.Clearable`"),
+        (
+            "struct S\n    a Int32\nroute put (json.MergePatch(S), Void, Void)",
+            3,
+            "a merge patch as a route's argument",
+        ),
+        ("struct P(T)\n    a T\nalias Q = P(json.Any)", 2, "`json.Any`"),
     ],
 )
 def test_what_would_change_the_wire_is_refused_at_its_line(project, spec, line, what):

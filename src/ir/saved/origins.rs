@@ -31,7 +31,9 @@ pub(crate) enum Part {
 pub(crate) struct Origins {
     /// One for each file of the namespace, in input order.
     namespaces: FxHashMap<String, Vec<Source>>,
-    /// By namespace, declaration and part. A route is named `name:version`.
+    /// Those of spec files, by the span of the name. So a copy has the source of its original.
+    written: FxHashMap<Span, Source>,
+    /// Those of saved IRs, by namespace, declaration and part. A route is named `name:version`.
     parts: FxHashMap<(String, String, Part), Source>,
 }
 
@@ -76,14 +78,13 @@ impl Origins {
                 origins: Self::default(),
                 file: &sources[tree.id],
                 name,
-                namespace: "",
             };
             reader.read(tree);
             reader.origins
         });
-        (origins.parts).reserve(read.iter().map(|file| file.parts.len()).sum());
+        (origins.written).reserve(read.iter().map(|file| file.written.len()).sum());
         for file in read {
-            origins.parts.extend(file.parts);
+            origins.written.extend(file.written);
             for (name, headers) in file.namespaces {
                 origins.namespaces.entry(name).or_default().extend(headers);
             }
@@ -95,9 +96,17 @@ impl Origins {
         self.namespaces.get(name).cloned().unwrap_or_default()
     }
 
-    pub(crate) fn get(&self, namespace: &str, declaration: &str, part: Part) -> Option<Source> {
-        let key = (namespace.to_owned(), declaration.to_owned(), part);
-        self.parts.get(&key).cloned()
+    /// The source of what has its name at `span`. `saved` says what that is, in case it comes from
+    /// a saved IR.
+    pub(crate) fn get(
+        &self,
+        span: Span,
+        saved: impl FnOnce() -> (String, String, Part),
+    ) -> Option<Source> {
+        match self.written.get(&span) {
+            None if !self.parts.is_empty() => self.parts.get(&saved()).cloned(),
+            found => found.cloned(),
+        }
     }
 
     /// Keeps what a loaded file says, so that saving it again loses nothing.
@@ -156,91 +165,81 @@ struct FileReader<'r> {
     origins: Origins,
     file: &'r SourceFile,
     name: &'r str,
-    namespace: &'r str,
 }
 
 impl<'r> FileReader<'r> {
     fn read(&mut self, tree: &'r ast::File<'_>) {
         let (mut nested, mut positions) = (Vec::new(), 0..);
         for declaration in &tree.declarations {
-            let (name, source) = match &declaration.item {
+            let (span, doc, given) = match &declaration.item {
                 ast::Item::Namespace(header) => {
-                    self.namespace = header.name.text;
                     let source = self.source(header.name.span, &header.notes.doc);
-                    let files = self.origins.namespaces.entry(self.namespace.to_owned());
+                    let files = self.origins.namespaces.entry(header.name.text.to_owned());
                     files.or_default().push(source);
                     continue;
                 }
                 ast::Item::Import(_) | ast::Item::Broken { .. } => continue,
                 ast::Item::Patch(patch) => {
-                    self.add_fields(patch.name.text, &patch.fields, &mut nested);
+                    self.add_fields(&patch.fields, &mut nested);
                     continue;
                 }
                 ast::Item::Type(def) => {
                     self.add_members(def, &mut nested);
-                    (
-                        def.name.text.to_owned(),
-                        self.source(def.name.span, &def.notes.doc),
-                    )
+                    (def.name.span, &def.notes.doc, Vec::new())
                 }
-                ast::Item::Alias(it) => (
-                    it.name.text.to_owned(),
-                    self.source(it.name.span, &it.notes.doc),
-                ),
+                ast::Item::Alias(it) => (it.name.span, &it.notes.doc, Vec::new()),
                 ast::Item::AnnotationType(it) => {
-                    self.add_fields(it.name.text, &it.params, &mut nested);
-                    (
-                        it.name.text.to_owned(),
-                        self.source(it.name.span, &it.notes.doc),
-                    )
+                    self.add_fields(&it.params, &mut nested);
+                    (it.name.span, &it.notes.doc, Vec::new())
                 }
                 ast::Item::Annotation(it) => {
                     let keywords = it.call.args.iter().filter_map(|it| it.keyword);
-                    let given = keywords.map(|name| name.text.to_owned()).collect();
-                    let source = self.source(it.name.span, &None);
-                    (it.name.text.to_owned(), Source { given, ..source })
+                    (
+                        it.name.span,
+                        &None,
+                        keywords.map(|name| name.text.to_owned()).collect(),
+                    )
                 }
                 ast::Item::Route(it) => {
                     let given = it.attrs.iter().map(|it| it.name.text.to_owned()).collect();
-                    let version = it.id.version.map_or("1", |digits| digits.text);
-                    let key = format!("{}:{}", it.id.name, version.trim_start_matches('0'));
-                    let source = self.source(it.id.span, &it.notes.doc);
-                    (key, Source { given, ..source })
+                    (it.id.span, &it.notes.doc, given)
                 }
             };
-            let position = positions.next();
-            self.add(&name, Part::Whole, Source { position, ..source });
+            let (source, position) = (self.source(span, doc), positions.next());
+            self.add(
+                span,
+                Source {
+                    position,
+                    given,
+                    ..source
+                },
+            );
         }
         for def in nested {
             let (source, position) = (self.source(def.span, &def.notes.doc), positions.next());
-            self.add(def.name.text, Part::Whole, Source { position, ..source });
+            self.add(def.name.span, Source { position, ..source });
         }
     }
 
     fn add_members(&mut self, def: &'r ast::TypeDef<'_>, nested: &mut Vec<&'r ast::TypeDef<'r>>) {
         let tags = def.subtypes.as_ref().map_or(&[][..], |it| &it.entries);
-        self.add_fields(def.name.text, tags, nested);
-        self.add_fields(def.name.text, &def.fields, nested);
+        self.add_fields(tags, nested);
+        self.add_fields(&def.fields, nested);
         for example in &def.examples {
-            let source = self.source(example.label.span, &example.doc);
             self.add(
-                def.name.text,
-                Part::Example(example.label.text.into()),
-                source,
+                example.label.span,
+                self.source(example.label.span, &example.doc),
             );
         }
     }
 
     /// `nested` gets each nested definition when it ends, so an inner one before the outer one.
-    fn add_fields(
-        &mut self,
-        owner: &str,
-        fields: &'r [ast::Field<'_>],
-        nested: &mut Vec<&'r ast::TypeDef<'r>>,
-    ) {
+    fn add_fields(&mut self, fields: &'r [ast::Field<'_>], nested: &mut Vec<&'r ast::TypeDef<'r>>) {
         for field in fields {
-            let source = self.source(field.name.span, &field.notes.doc);
-            self.add(owner, Part::Member(field.name.text.into()), source);
+            self.add(
+                field.name.span,
+                self.source(field.name.span, &field.notes.doc),
+            );
             if let Some(def) = &field.nested {
                 self.add_members(def, nested);
                 nested.push(def);
@@ -248,9 +247,8 @@ impl<'r> FileReader<'r> {
         }
     }
 
-    fn add(&mut self, declaration: &str, part: Part, source: Source) {
-        let key = (self.namespace.to_owned(), declaration.to_owned(), part);
-        self.origins.parts.insert(key, source);
+    fn add(&mut self, name: Span, source: Source) {
+        self.origins.written.insert(name, source);
     }
 
     fn source(&self, span: Span, doc: &Option<ast::Doc<'_>>) -> Source {
