@@ -33,6 +33,15 @@ MARKED = """\
             «rex|enummember»]
         «map|property» «=|operator»
             {«"a"|double»: «true|language»}
+«enum_closed|type» «Level|type»
+    «low|property» «=|operator» «1|numeric»
+«patch|modifier» «enum|type» «Size|type»
+    «other|member»
+«alias|type» «Part|type» «=|operator» «other|type» «||operator» «List|primitive»(«Pet|type») «||operator» «other|other»
+«struct|type» «Page|type»(«T|type») «extends|modifier» «Base|type»(«T|type»)
+    «...|operator»«json|namespace».«MergePatch|type»(«T|type»)
+    «enum|member» «Kind|type» «=|operator» [«a|enummember»]
+        «enum|type»
 """
 
 
