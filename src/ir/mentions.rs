@@ -16,6 +16,8 @@ pub(crate) enum Entity {
     Example(ExampleId),
     /// The tag under which a parent lists this struct as a subtype.
     Subtype(TypeId),
+    /// The parameter of a generic type at this position.
+    Parameter(TypeId, u32),
 }
 
 /// One occurrence of a name in a spec.
@@ -41,6 +43,7 @@ impl Api {
             Entity::Annotation(id) => &self[id].name,
             Entity::Field(id) => &self[id].name,
             Entity::Example(id) => &self[id].label,
+            Entity::Parameter(id, position) => &self[id].params[position as usize],
             Entity::Subtype(child) => self.subtype_entry(child).map_or("", |entry| &entry.tag),
         }
     }

@@ -129,6 +129,14 @@ impl Api {
         }
     }
 
+    /// The expansion that has taken this alias's name, doc and annotations, if one has.
+    pub(crate) fn expansion_named_by(&self, alias: AliasId) -> Option<TypeId> {
+        match self[alias].target {
+            Type::Named(id) if self[id].expansion.as_ref()?.alias == Some(alias) => Some(id),
+            _ => None,
+        }
+    }
+
     /// The type's own or inherited `json.Tag`, `json.Enum` or `json.Untagged`.
     pub(crate) fn union_representation(&self, id: TypeId) -> Option<Applied<'_, Representation>> {
         self.inherited_notes(id).find_map(Notes::representation)

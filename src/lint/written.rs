@@ -1,7 +1,7 @@
 //! The spec as its author wrote it. Lints are about that, so they skip what lowering has expanded
 //! or copied, and include the generic types and the aliases that no output has.
 
-use crate::ir::{Api, Field, Named, NamespaceId, Notes, Type, TypeDef, TypeForm, TypeId};
+use crate::ir::{Api, Field, Named, NamespaceId, Notes, TypeDef, TypeForm, TypeId};
 
 /// Every struct, union and alias that is written, those of built-in namespaces too.
 pub(super) fn declarations(api: &Api) -> impl Iterator<Item = Named> {
@@ -33,11 +33,8 @@ pub(super) fn members<'a>(api: &'a Api, def: &'a TypeDef) -> impl Iterator<Item 
 /// A declaration's doc and annotations. An alias that names an expansion has given it its own.
 pub(super) fn notes_of(api: &Api, named: Named) -> &Notes {
     match named {
-        Named::Alias(id)
-            if let Type::Named(target) = api[id].target
-                && declaration_of(api, target) == named =>
-        {
-            &api[target].notes
+        Named::Alias(id) if let Some(expansion) = api.expansion_named_by(id) => {
+            &api[expansion].notes
         }
         _ => api.notes_of(named),
     }

@@ -7,6 +7,7 @@ use super::client::Client;
 use super::positions::Positions;
 use super::publish;
 use super::statements::statements;
+use super::type_fixes;
 use crate::diagnostics::{Code, Diagnostic, Fix, Replacement};
 use crate::format;
 use crate::parser::tokens::{Statement, line_start};
@@ -52,6 +53,7 @@ pub(super) fn quick_fixes(
                 vec![document.edit(lines, "")],
             ));
         }
+        options.extend(type_fixes::for_diagnostic(document, found));
         let is_preferred = client
             .supports_preferred_actions
             .then_some(options.len() == 1);
@@ -90,9 +92,11 @@ fn fix_edits(
             .map(|at| span.part(at..at + part.len()).range())?,
         None => span.range(),
     };
-    let mut title = match text.is_empty() {
-        true => format!("Remove `{}`", clip(&document.text[range.clone()])),
-        false => format!("Change to `{}`", clip(text)),
+    let mut title = match &document.text[range.clone()] {
+        old if text.is_empty() => format!("Remove `{}`", clip(old)),
+        old if old.contains('\n') => "Join the lines".to_owned(),
+        _ if text.contains('\n') => "Split the line".to_owned(),
+        _ => format!("Change to `{}`", clip(text)),
     };
     title.extend(
         import

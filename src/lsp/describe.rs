@@ -5,9 +5,10 @@ use gen_lsp_types::SymbolKind;
 
 use super::analysis::Analysis;
 use crate::backends::markdown::{self, Markup};
-use crate::ir::{Api, Doc, Entity, Named, NamespaceId, Notes, Type, Value};
+use crate::ir::{Api, CATCH_ALL, Doc, Entity, Named, NamespaceId, Notes, Type, TypeKind, Value};
 use crate::parser::tokens::{Kind, Tokens};
 use crate::source::{FileKind, Span};
+use crate::support::limits::HOVER_LINES;
 use crate::support::text::clip;
 
 /// The annotations and the doc of `entity`, if it is of a kind that has both.
@@ -15,11 +16,12 @@ pub(super) fn notes(api: &Api, entity: Entity) -> Option<&Notes> {
     Some(match entity {
         Entity::Namespace(id) => &api[id].notes,
         Entity::Type(id) | Entity::Subtype(id) => &api[id].notes,
+        Entity::Alias(id) if let Some(it) = api.expansion_named_by(id) => &api[it].notes,
         Entity::Alias(id) => &api[id].notes,
         Entity::Route(id) => &api[id].notes,
         Entity::AnnotationType(id) => &api[id].notes,
         Entity::Field(id) => &api[id].notes,
-        Entity::Annotation(_) | Entity::Example(_) => return None,
+        Entity::Annotation(_) | Entity::Example(_) | Entity::Parameter(..) => return None,
     })
 }
 
@@ -79,7 +81,9 @@ pub(super) fn kind(api: &Api, entity: Entity) -> SymbolKind {
     match entity {
         Entity::Namespace(_) => SymbolKind::Namespace,
         Entity::Type(id) if api[id].is_struct() => SymbolKind::Struct,
+        Entity::Type(id) if api[id].is_choice() => SymbolKind::Class,
         Entity::Type(_) => SymbolKind::Enum,
+        Entity::Parameter(..) => SymbolKind::TypeParameter,
         Entity::Alias(_) => SymbolKind::Class,
         Entity::Route(_) => SymbolKind::Function,
         Entity::AnnotationType(_) => SymbolKind::Interface,
@@ -102,16 +106,30 @@ pub(super) fn signature(analysis: &Analysis, entity: Entity) -> String {
         |ty: &Type, span: Span| written(analysis, span).unwrap_or_else(|| clip(&api.describe(ty)));
     match entity {
         Entity::Namespace(_) => format!("namespace {name}"),
+        Entity::Type(id) if api[id].is_choice() => {
+            let members = api[id].fields.iter().map(|id| &api[*id]);
+            let mut shown: Vec<String> = members
+                .take(HOVER_LINES)
+                .map(|it| ty(&it.ty, it.type_span))
+                .collect();
+            shown.extend((api[id].fields.len() > HOVER_LINES).then(|| "...".to_owned()));
+            shown.extend((api[id].kind == TypeKind::Union).then(|| CATCH_ALL.to_owned()));
+            format!("alias {qualified} = {}", shown.join(" | "))
+        }
         Entity::Type(id) => {
             let parent = api[id]
                 .parent
                 .map(|parent| format!(" extends {}", api.qualified(Named::Type(parent))));
+            let params = &api[id].params;
+            let params = (!params.is_empty()).then(|| format!("({})", clip(&params.join(", "))));
             format!(
-                "{} {qualified}{}",
+                "{} {qualified}{}{}",
                 api[id].keyword(),
+                params.unwrap_or_default(),
                 parent.unwrap_or_default()
             )
         }
+        Entity::Parameter(..) => name,
         Entity::Alias(id) if api[api[id].namespace].is_builtin => format!("alias {qualified}"),
         Entity::Alias(id) => format!(
             "alias {qualified} = {}",
@@ -143,17 +161,21 @@ pub(super) fn signature(analysis: &Analysis, entity: Entity) -> String {
                 call.map(|call| format!(" = {call}")).unwrap_or_default()
             )
         }
+        Entity::Field(id) if let Some(value) = &api[id].value => {
+            format!("{name} = {}", literal(api, &value.to_value()))
+        }
         Entity::Field(id) if matches!(api[id].ty, Type::Void) => name,
         Entity::Field(id) => {
             let default = api[id]
                 .default
                 .as_ref()
                 .map(|default| format!(" = {}", literal(api, default)));
-            format!(
-                "{name} {}{}",
-                ty(&api[id].ty, api[id].type_span),
-                default.unwrap_or_default()
-            )
+            // The text of a copy's type is its original's, which may be a parameter or lack a `?`.
+            let shown = match api[id].is_copy {
+                true => clip(&api.describe(&api[id].ty)),
+                false => ty(&api[id].ty, api[id].type_span),
+            };
+            format!("{name} {shown}{}", default.unwrap_or_default())
         }
         Entity::Example(_) => format!("example {name}"),
         Entity::Subtype(child) => format!("{name} {}", api[child].name),
@@ -163,7 +185,25 @@ pub(super) fn signature(analysis: &Analysis, entity: Entity) -> String {
 fn literal(api: &Api, value: &Value) -> String {
     clip(&match value {
         Value::Tag(tag) => api[*tag].name.clone(),
-        Value::CatchAll => crate::ir::CATCH_ALL.to_owned(),
+        Value::CatchAll => CATCH_ALL.to_owned(),
+        Value::Member(_, inner) => literal(api, inner),
+        Value::List(items) => {
+            let items: Vec<String> = items.iter().map(|item| literal(api, item)).collect();
+            format!("[{}]", items.join(", "))
+        }
+        Value::Map(entries) => {
+            let pair = |(key, value): &(String, Value)| {
+                format!(
+                    "{}: {}",
+                    serde_json::Value::from(&**key),
+                    literal(api, value)
+                )
+            };
+            format!(
+                "{{{}}}",
+                entries.iter().map(pair).collect::<Vec<_>>().join(", ")
+            )
+        }
         _ => api.plain_json(value).to_json().to_string(),
     })
 }

@@ -28,6 +28,7 @@ enum TokenType {
     Function,
     Decorator,
     Variable,
+    TypeParameter,
 }
 
 const DECLARATION: u32 = 1;
@@ -36,7 +37,7 @@ const DEPRECATED: u32 = 2;
 /// The names of the token types and modifiers, for the response to `initialize`.
 pub(super) fn legend() -> Value {
     let types = "keyword comment string number namespace type struct enum enumMember \
-                 property function decorator variable";
+                 property function decorator variable typeParameter";
     json!({
         "tokenTypes": types.split(' ').collect::<Vec<_>>(),
         "tokenModifiers": ["declaration", "deprecated"],
@@ -85,7 +86,9 @@ fn of_entity(api: &Api, entity: Entity) -> TokenType {
     match entity {
         Entity::Namespace(_) => TokenType::Namespace,
         Entity::Type(id) if api[id].is_struct() => TokenType::Struct,
+        Entity::Type(id) if api[id].is_choice() => TokenType::Type,
         Entity::Type(_) => TokenType::Enum,
+        Entity::Parameter(..) => TokenType::TypeParameter,
         Entity::Alias(_) => TokenType::Type,
         Entity::Route(_) => TokenType::Function,
         Entity::AnnotationType(_) | Entity::Annotation(_) => TokenType::Decorator,
@@ -125,10 +128,19 @@ fn is_keyword(statement: &Statement<'_>, role: Role, at: usize) -> bool {
     match (role, statement.word(at)) {
         (_, "true" | "false" | "null") => true,
         (
-            Role::Field | Role::Tag | Role::Parameter | Role::Subtype | Role::Entry | Role::Other,
+            Role::Field
+            | Role::Tag
+            | Role::Member
+            | Role::Spread
+            | Role::Parameter
+            | Role::Subtype
+            | Role::Entry
+            | Role::Other,
             _,
         ) => false,
         (Role::Struct | Role::Union, "struct" | "union" | "union_closed" | "extends") => true,
+        (Role::Enum, _) if statement.word(0) == "patch" => at < 2,
+        (Role::Alias, "other") => at + 1 == statement.tokens.len() && statement.word(at - 1) == "|",
         (Role::Route, "deprecated" | "by") => true,
         _ => at == 0,
     }

@@ -7,7 +7,7 @@ use super::client::{Client, markup_kind};
 use super::describe::{self, signature};
 use super::primitives::Primitive;
 use crate::backends::markdown;
-use crate::ir::{Api, Entity, FieldId, View};
+use crate::ir::{Annotation, Api, Entity, FieldId, TypeId, View};
 use crate::support::limits::HOVER_LINES;
 use crate::support::pretty;
 use crate::support::text::clip;
@@ -55,6 +55,12 @@ impl Card {
         let annotations = describe::notes(api, entity)
             .into_iter()
             .flat_map(|notes| &notes.annotations);
+        // Lowering gives a patch `json.Patch`, with the span of the type expression that makes it one.
+        let is_written = |it: &&Annotation| {
+            let before = &analysis.compilation.sources[it.span.file].text[..it.span.range().start];
+            before.trim_end_matches([' ', '\t']).ends_with('@')
+        };
+        let annotations = annotations.filter(is_written);
         let annotations =
             annotations.filter_map(|annotation| describe::written(analysis, annotation.span));
         let annotations = annotations.map(|call| format!("@{}", call.trim_start_matches('@')));
@@ -72,6 +78,10 @@ impl Card {
         );
         self.parts
             .extend(describe::doc(api, entity, self.is_markdown));
+        if let Entity::Parameter(owner, _) = entity {
+            let owner = markdown::code(&clip(&api[owner].name));
+            self.parts.push(format!("A type parameter of {owner}."));
+        }
         if let Entity::AnnotationType(_) = entity {
             let line = |id: &FieldId| {
                 let doc = describe::doc(api, Entity::Field(*id), self.is_markdown)?;
@@ -91,7 +101,12 @@ impl Card {
     }
 
     fn on_the_wire(&mut self, wire: &Wire<'_>, entity: Entity) -> Option<()> {
+        // A generic type's definition has no JSON; only its expansions have.
+        let is_generic = |id: TypeId| !wire.api[id].params.is_empty();
         match entity {
+            Entity::Example(id) if is_generic(wire.api[id].owner) => {}
+            Entity::Field(id)
+                if is_generic(wire.api[id].owner?) || wire.api[id].value.is_some() => {}
             Entity::Example(id) => {
                 let json = pretty::document(wire.example(id)?).concat();
                 self.code("json", String::from_utf8_lossy(&json).lines().map(clip));
@@ -145,7 +160,10 @@ impl Card {
 
 fn members(api: &Api, entity: Entity) -> Vec<FieldId> {
     match entity {
-        Entity::Type(id) => api.all_fields(id).collect(),
+        Entity::Type(id) if !api[id].is_choice() => api.all_fields(id).collect(),
+        Entity::Alias(id) if let Some(it) = api.expansion_named_by(id) => {
+            members(api, Entity::Type(it))
+        }
         Entity::AnnotationType(id) => api[id].params.clone(),
         _ => Vec::new(),
     }

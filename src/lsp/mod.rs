@@ -22,6 +22,7 @@ mod scope;
 mod server;
 mod statements;
 mod symbols;
+mod type_fixes;
 mod workspace;
 
 pub(crate) use server::{ExitKind, Server};

@@ -189,6 +189,19 @@ fn check_result(
             )));
         }
     }
+    // A label in a generic type's example refers to an example of each argument.
+    let examples = |of: &Analysis| {
+        of.api()
+            .types
+            .values()
+            .map(|it| it.examples.len())
+            .sum::<usize>()
+    };
+    if examples(&after) < examples(before) {
+        return Err(ResponseError::request_failed(format!(
+            "with `{name}`, an example of a generic type would no longer fit one of its uses"
+        )));
+    }
     // The first mention has not moved, since nothing before it has changed.
     let first = renamed_with(before, entity)
         .next()

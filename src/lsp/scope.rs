@@ -41,6 +41,26 @@ impl<'a> Path<'a> {
         let is_qualified = tokens.get(1).is_some_and(|token| token.text == ".");
         Self::ending(tokens.get(..if is_qualified { 3 } else { 1 })?)
     }
+
+    /// The path of the type that `tokens` start with, or of its original if it is a derived type.
+    pub(super) fn of_original(mut tokens: &[Token<'a>]) -> Option<Self> {
+        while let [
+            _,
+            Token { text: ".", .. },
+            name,
+            Token { text: "(", .. },
+            rest @ ..,
+        ] = tokens
+            && is_derivation_name(name.text)
+        {
+            tokens = rest;
+        }
+        Self::starting(tokens)
+    }
+}
+
+fn is_derivation_name(name: &str) -> bool {
+    matches!(name, "Input" | "Output" | "MergePatch")
 }
 
 /// The names that one file can use.
@@ -106,11 +126,17 @@ impl<'a> Scope<'a> {
             .map(|(id, _)| id)
     }
 
-    /// Every top-level definition in `namespace`.
+    /// Every top-level definition that `namespace` writes. An expansion without an alias has a name
+    /// only in outputs.
     pub(super) fn declared(self, namespace: NamespaceId) -> impl Iterator<Item = Entity> {
-        let of = &self.api[namespace];
-        (of.types.iter().copied().map(Entity::Type))
-            .chain(of.aliases.iter().copied().map(Entity::Alias))
+        let (api, of) = (self.api, &self.api[namespace]);
+        let written = move |id: &TypeId| match &api[*id].expansion {
+            Some(expansion) => expansion.alias.map(Entity::Alias),
+            None => Some(Entity::Type(*id)),
+        };
+        let aliases = of.aliases.iter().filter(move |id| !api[**id].is_derived);
+        (of.types.iter().chain(&of.generics).filter_map(written))
+            .chain(aliases.copied().map(Entity::Alias))
             .chain(of.routes.iter().copied().map(Entity::Route))
             .chain(
                 of.annotation_types
@@ -140,6 +166,12 @@ impl<'a> Scope<'a> {
             Some(Entity::Alias(id)) => Some(Type::Alias(id)),
             _ => (path.name == "Boolean").then_some(Type::Boolean),
         }
+    }
+
+    /// True if `entity` is `schema.Input`, `schema.Output` or `json.MergePatch`.
+    pub(super) fn is_derivation(self, entity: Entity) -> bool {
+        matches!(entity, Entity::Alias(id) if self.api[self.api[id].namespace].is_builtin)
+            && is_derivation_name(self.api.entity_name(entity))
     }
 
     /// The struct or union that `path` names, following aliases.

@@ -29,11 +29,16 @@ pub(super) enum Role {
     /// A struct, a patch of one, or one nested under a field.
     Struct,
     Union,
+    Enum,
     Route,
     Annotation,
     AnnotationType,
     Field,
     Tag,
+    /// A member of an enum.
+    Member,
+    /// `...Name`.
+    Spread,
     Parameter,
     Subtypes,
     Subtype,
@@ -54,9 +59,11 @@ impl Role {
             first
         };
         match (parent, keyword) {
+            (Some(Self::Struct), "...") => Self::Spread,
             _ if statement.tokens[0].kind != Kind::Word => Self::Other,
             (None | Some(Self::Field | Self::Tag), "struct") => Self::Struct,
             (None | Some(Self::Field | Self::Tag), "union" | "union_closed") => Self::Union,
+            (None | Some(Self::Field | Self::Tag), "enum" | "enum_closed") => Self::Enum,
             (None, "namespace") => Self::Namespace,
             (None, "import") => Self::Import,
             (None, "alias") => Self::Alias,
@@ -67,6 +74,7 @@ impl Role {
             (Some(Self::Struct), "union" | "union_closed") if length == 1 => Self::Subtypes,
             (Some(Self::Struct), _) => Self::Field,
             (Some(Self::Union), _) => Self::Tag,
+            (Some(Self::Enum), _) => Self::Member,
             (Some(Self::AnnotationType), _) => Self::Parameter,
             (Some(Self::Subtypes), _) => Self::Subtype,
             (Some(Self::Route), "attrs") => Self::Attrs,
@@ -116,8 +124,8 @@ pub(super) fn name<'a>(
     index: usize,
 ) -> Option<Token<'a>> {
     let (statement, at) = match (nodes[index].role, nodes[index].parent) {
-        (Role::Other | Role::Subtypes | Role::Attrs, _) => return None,
-        (Role::Struct | Role::Union, Some(field)) => (&statements[field], 1),
+        (Role::Other | Role::Subtypes | Role::Attrs | Role::Spread, _) => return None,
+        (Role::Struct | Role::Union | Role::Enum, Some(field)) => (&statements[field], 1),
         (_, None) if statements[index].word(0) == "patch" => (&statements[index], 2),
         (Role::Example, _) | (_, None) => (&statements[index], 1),
         _ => (&statements[index], 0),

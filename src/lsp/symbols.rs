@@ -170,12 +170,12 @@ impl Outline<'_> {
         let kind = match role {
             Role::Namespace => SymbolKind::Namespace,
             Role::Struct => SymbolKind::Struct,
-            Role::Union => SymbolKind::Enum,
+            Role::Union | Role::Enum => SymbolKind::Enum,
             Role::Alias => SymbolKind::Class,
             Role::Route => SymbolKind::Function,
             Role::AnnotationType => SymbolKind::Interface,
             Role::Field | Role::Parameter => SymbolKind::Field,
-            Role::Tag | Role::Subtype => SymbolKind::EnumMember,
+            Role::Tag | Role::Member | Role::Subtype => SymbolKind::EnumMember,
             Role::Annotation | Role::Example => SymbolKind::Constant,
             _ => return None,
         };

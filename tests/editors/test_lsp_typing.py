@@ -15,7 +15,7 @@ ROUTE = "route r (pets.GetArg, Box, Void)\n"
 # The typed text, and the expected completions. With "..." at the end, only the first ones are compared.
 OFFERS = {
     "uni¦": "union union_closed",
-    "patch s¦": "struct union_closed",
+    "patch s¦": "struct union_closed enum_closed",
     "import ¦": "tiers meta json schema",
     "struct A ¦": "extends",
     "struct A\n    f Str¦": "String ...",
@@ -30,7 +30,7 @@ OFFERS = {
     "struct A extends pets.¦": "GetArg Pet",
     "union A extends common.¦": "Colour",
     TYPES + "patch struct ¦": "Box",
-    "alias A = schema.¦": "Date DateTime Uuid",
+    "alias A = schema.¦": "Date DateTime Decimal Input Output Uuid",
     "route r (Void, pets.P¦": "Pet",
     "route r (Void, Void, Void) ¦": "deprecated",
     "route a:2 (Void, Void, Void)\nroute r (Void, Void, Void) deprecated by ¦": "a:2",

@@ -80,6 +80,16 @@ impl<'a> Lowerer<'a> {
             .iter()
             .filter(|(_, node)| node.expansion.is_none());
         written.for_each(|(id, node)| define(node.span, Entity::Type(id)));
+        for (id, syntax) in self
+            .syntax
+            .types
+            .iter()
+            .filter(|(id, _)| !api[*id].params.is_empty())
+        {
+            for (position, name) in (0..).zip(&syntax.def.params) {
+                define(name.span, Entity::Parameter(id, position));
+            }
+        }
         let written = api.aliases.iter().filter(|(_, node)| !node.is_derived);
         written.for_each(|(id, node)| define(node.span, Entity::Alias(id)));
         api.routes

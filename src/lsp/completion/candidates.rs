@@ -5,8 +5,8 @@ use rustc_hash::FxHashSet;
 use super::context::{Argument, Bracket, CursorContext, Expected, Slot};
 use crate::diagnostics::{Code, Severity};
 use crate::ir::{
-    AnnotationTypeId, Api, BUILTIN_TYPES, Builtin, DOC_ROLES, Entity, FieldId, NamespaceId, Type,
-    TypeId,
+    AnnotationTypeId, Api, BUILTIN_TYPES, Builtin, CATCH_ALL, DOC_ROLES, Entity, FieldId,
+    NamespaceId, Type, TypeForm, TypeId,
 };
 use crate::lsp::analysis::Document;
 use crate::lsp::describe;
@@ -31,6 +31,7 @@ pub(super) enum Subject {
     Value,
     Argument,
     Primitive,
+    Parameter,
     Entity(Entity),
 }
 
@@ -82,11 +83,21 @@ impl<'a, 'p> Candidates<'a, 'p> {
                 "",
             ),
             Expected::Type => self.types(),
+            Expected::Member => {
+                self.types();
+                let is_plain = self.context.qualifier.is_none();
+                self.words(is_plain.then_some(CATCH_ALL), Subject::Keyword, "");
+            }
+            Expected::Spread => self.structs(),
             &Expected::Definition { role, is_own } => {
                 let own = self.owner();
+                let fits = |id: TypeId| match role {
+                    Role::Struct => api[id].is_struct(),
+                    Role::Enum => api[id].is_enum(),
+                    _ => !api[id].is_struct() && api[id].form == TypeForm::Plain,
+                };
                 let fits =
-                    |id: TypeId| api[id].is_struct() == (role == Role::Struct) && Some(id) != own;
-                let fits = |entity| matches!(entity, Entity::Type(id) if fits(id));
+                    |entity| matches!(entity, Entity::Type(id) if fits(id) && Some(id) != own);
                 if is_own {
                     self.local(fits)
                 } else {
@@ -235,7 +246,35 @@ impl<'a, 'p> Candidates<'a, 'p> {
         self.foreign(&fits);
     }
 
+    /// Adds the enclosing type's parameters. A patch has those of the definition.
+    fn parameters(&mut self) {
+        if self.context.qualifier.is_some() {
+            return;
+        }
+        let (api, written) = (self.api, &self.context.params);
+        self.words(written.iter().copied(), Subject::Parameter, "");
+        if let Some(owner) = self.owner().filter(|_| written.is_empty()) {
+            self.words(&api[owner].params, Subject::Parameter, "");
+        }
+    }
+
+    /// Adds whatever may stand for a struct.
+    fn structs(&mut self) {
+        let (api, scope, own) = (self.api, self.scope, self.owner());
+        let is_spread = matches!(self.context.expected, Expected::Spread);
+        self.parameters();
+        self.anywhere(|entity| match entity {
+            Entity::Type(id) => api[id].is_struct() && !(is_spread && Some(id) == own),
+            Entity::Alias(id) => {
+                scope.is_derivation(entity)
+                    || matches!(api.resolve(&api[id].target), (Type::Named(id), false) if api[*id].is_struct())
+            }
+            _ => false,
+        });
+    }
+
     fn types(&mut self) {
+        self.parameters();
         if self.context.qualifier.is_none() {
             self.words(BUILTIN_TYPES, Subject::Primitive, "");
         }
@@ -273,7 +312,16 @@ impl<'a, 'p> Candidates<'a, 'p> {
     }
 
     fn type_argument(&mut self, argument: &Argument<'_>) -> Option<()> {
-        let primitive = Primitive::named(argument.callee.name)?;
+        let Some(primitive) = Primitive::named(argument.callee.name) else {
+            match self.scope.lookup(argument.callee).next()? {
+                _ if argument.string.is_some() => {}
+                Entity::Type(id) if argument.index < self.api[id].params.len() => self.types(),
+                other if argument.index > 0 || !self.scope.is_derivation(other) => {}
+                _ if argument.callee.name == "MergePatch" => self.structs(),
+                _ => self.types(),
+            }
+            return Some(());
+        };
         match argument {
             Argument {
                 keyword: Some(_), ..
@@ -359,14 +407,31 @@ impl<'a, 'p> Candidates<'a, 'p> {
 
     fn values(&mut self, ty: &Type, brackets: &[Bracket], allows_labels: bool) -> Option<()> {
         let api = self.api;
-        let ty = brackets.iter().try_fold(ty, |outer, bracket| {
-            match (api.resolve(outer).0, bracket) {
-                (Type::List(list), Bracket::List) => Some(&list.item),
-                (Type::Map(map), Bracket::MapValue) => Some(&map.value),
-                _ => None,
-            }
-        })?;
+        let mut types = with_members(api, [ty]);
+        for bracket in brackets {
+            let inner = types
+                .iter()
+                .filter_map(|outer| match (api.resolve(outer).0, bracket) {
+                    (Type::List(list), Bracket::List) => Some(&list.item),
+                    (Type::Map(map), Bracket::MapValue) => Some(&map.value),
+                    _ => None,
+                });
+            types = with_members(api, inner);
+        }
+        types
+            .into_iter()
+            .for_each(|ty| self.values_of(ty, allows_labels));
+        let mut seen = FxHashSet::default();
+        self.list.retain(|it| seen.insert(it.label.clone()));
+        Some(())
+    }
+
+    fn values_of(&mut self, ty: &Type, allows_labels: bool) {
+        let api = self.api;
         let (ty, is_nullable) = api.resolve(ty);
+        if let Type::Const(value) = ty {
+            self.words([value.to_json().to_string()], Subject::Value, "");
+        }
         if let Type::Named(id) = *ty {
             let examples = if allows_labels {
                 &api[id].examples[..]
@@ -398,11 +463,14 @@ impl<'a, 'p> Candidates<'a, 'p> {
             Subject::Keyword,
             "",
         );
-        Some(())
     }
 
     fn doc_reference(&mut self, role: &str) {
-        let is_type = |entity| matches!(entity, Entity::Type(_));
+        let api = self.api;
+        let is_type = |entity| match entity {
+            Entity::Alias(id) => api.expansion_named_by(id).is_some(),
+            _ => matches!(entity, Entity::Type(_)),
+        };
         match role {
             "type" => self.anywhere(is_type),
             "route" => self.anywhere(|entity| matches!(entity, Entity::Route(_))),
@@ -422,6 +490,25 @@ impl<'a, 'p> Candidates<'a, 'p> {
             _ => {}
         }
     }
+}
+
+/// `types`, and the members of the choices among them. A choice is expanded only once, however
+/// often it comes.
+fn with_members<'t>(api: &'t Api, types: impl IntoIterator<Item = &'t Type>) -> Vec<&'t Type> {
+    let (mut all, mut seen) = (Vec::new(), FxHashSet::default());
+    for ty in types {
+        let choice = api
+            .type_behind(ty)
+            .filter(|id| api[*id].is_choice() && seen.insert(*id));
+        all.extend(
+            choice
+                .iter()
+                .flat_map(|id| &api[*id].fields)
+                .map(|id| &api[*id].ty),
+        );
+        all.push(ty);
+    }
+    all
 }
 
 /// The fields, tags or subtypes that an example of `owner` may set.

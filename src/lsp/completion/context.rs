@@ -11,6 +11,8 @@ pub(super) struct CursorContext<'a> {
     pub qualifier: Option<&'a str>,
     /// The struct or union that the cursor is in.
     pub owner: Option<&'a str>,
+    /// The type parameters in the header of the declaration that the cursor is in.
+    pub params: Vec<&'a str>,
     /// The argument and result types of the route whose block the cursor is in.
     pub route: [Option<Path<'a>>; 2],
 }
@@ -21,7 +23,11 @@ pub(super) enum Expected<'a> {
     OwnNamespace,
     Import,
     Type,
-    /// A struct or a union, as after `extends`. After `patch`, `is_own` limits it to the file's own
+    /// A later member of a choice.
+    Member,
+    /// The struct after `...`.
+    Spread,
+    /// A struct, a union or an enum, as after `extends`. After `patch`, `is_own` limits it to the file's own
     /// namespace.
     Definition {
         role: Role,
@@ -96,6 +102,7 @@ pub(super) fn find<'a>(text: &'a str, following: &[Statement<'a>]) -> Option<Cur
             expected: Expected::Code,
             qualifier: None,
             owner: None,
+            params: Vec::new(),
             route: [None; 2],
         });
     }
@@ -123,22 +130,33 @@ pub(super) fn find<'a>(text: &'a str, following: &[Statement<'a>]) -> Option<Cur
             lines.expected(before)?
         }
     };
-    let owner = lines
-        .above(&[Role::Struct, Role::Union])
-        .and_then(|at| statements::name(&lines.all, &lines.nodes, at));
+    let definitions = [Role::Struct, Role::Union, Role::Enum];
+    let enclosing = lines.above(&definitions);
+    let owner = enclosing.and_then(|at| statements::name(&lines.all, &lines.nodes, at));
+    let header = enclosing.map_or(lines.all.last()?, |at| &lines.all[at]);
+    let is_generic =
+        matches!(header.word(0), "struct" | "union" | "union_closed") && header.word(2) == "(";
+    let params = header
+        .tokens
+        .iter()
+        .skip(3)
+        .take_while(|token| is_generic && token.text != ")");
+    let params = params
+        .filter(|token| token.kind == Kind::Word)
+        .map(|token| token.text)
+        .collect();
     let signature = lines
         .above(&[Role::Route])
         .map(|at| &lines.all[at].tokens[..])
         .unwrap_or_default();
-    let mut types = signature
-        .split(|token| matches!(token.text, "(" | ","))
-        .skip(1)
-        .map(Path::starting);
-    let route = [types.next().flatten(), types.next().flatten()];
+    let types = signature.iter().position(|token| token.text == "(");
+    let types = types.map_or(&[][..], |open| &signature[open + 1..]);
+    let route = [Some(types), after_comma(types)].map(|tokens| Path::of_original(tokens?));
     Some(CursorContext {
         expected,
         qualifier,
         owner: owner.map(|token| token.text),
+        params,
         route,
     })
 }
@@ -217,7 +235,7 @@ impl<'a> Lines<'a, '_> {
             (Some(Role::Union), _, []) => Expected::Keywords(&["example"]),
             (Some(Role::Route), _, []) => Expected::Keywords(&["attrs"]),
             (Some(Role::Field | Role::Tag), _, []) | (None, _, ["patch"]) => {
-                Expected::Keywords(&["struct", "union", "union_closed"])
+                Expected::Keywords(&["struct", "union", "union_closed", "enum", "enum_closed"])
             }
             (Some(parent), _, ["@"]) => Expected::Annotation {
                 target: Some(target(parent)?),
@@ -225,7 +243,9 @@ impl<'a> Lines<'a, '_> {
             (_, Role::Namespace, [_]) => Expected::OwnNamespace,
             (_, Role::Import, [_]) => Expected::Import,
             (_, Role::Annotation, [_, _, "="]) => Expected::Annotation { target: None },
-            (_, Role::Struct | Role::Union, ["patch", _]) => {
+            (_, Role::Spread, [_]) => Expected::Spread,
+            (_, Role::Alias, [.., "|"]) if open_brackets(before).is_empty() => Expected::Member,
+            (_, Role::Struct | Role::Union | Role::Enum, ["patch", _]) => {
                 Expected::Definition { role, is_own: true }
             }
             (_, Role::Struct | Role::Union, [.., "extends"]) => Expected::Definition {
@@ -234,6 +254,14 @@ impl<'a> Lines<'a, '_> {
             },
             (None, Role::Struct | Role::Union, [_, _])
             | (Some(_), Role::Struct | Role::Union, [_]) => Expected::Keywords(&["extends"]),
+            // The brackets in a header declare parameters, so no name fits there.
+            (None, Role::Struct | Role::Union, [_, _, "(", rest @ ..])
+                if !rest.contains(&"extends") =>
+            {
+                return rest
+                    .ends_with(&[")"])
+                    .then_some(Expected::Keywords(&["extends"]));
+            }
             (_, Role::Subtype, [_]) => Expected::Definition {
                 role: Role::Struct,
                 is_own: false,
@@ -247,8 +275,10 @@ impl<'a> Lines<'a, '_> {
             (_, Role::Route, [.., ")", "deprecated"]) => Expected::Keywords(&["by"]),
             (_, Role::Route, [.., "deprecated", "by"]) => Expected::Route,
             (_, Role::Route, [.., "(" | ","]) if open_brackets(before).len() == 1 => Expected::Type,
-            (_, Role::Field | Role::Parameter, [.., "="]) if open_brackets(before).is_empty() => {
-                return value(Slot::Default(Path::starting(&before[1..])?), &[]);
+            (_, Role::Field | Role::Parameter, [.., "=" | "[" | "," | ":"])
+                if let Some(equals) = outside_brackets(before, "=") =>
+            {
+                return default_of(&before[1..equals], brackets(&before[equals..]));
             }
             _ => return self.in_call(before, None),
         })
@@ -310,14 +340,45 @@ fn target(role: Role) -> Option<&'static str> {
     Some(match role {
         Role::Namespace => "namespace",
         Role::Struct => "struct",
-        Role::Union => "union",
+        Role::Union | Role::Enum => "union",
         Role::Field => "field",
-        Role::Tag => "tag",
+        Role::Tag | Role::Member => "tag",
         Role::Alias => "alias",
         Role::Route => "route",
         Role::AnnotationType => "annotation_type",
         _ => return None,
     })
+}
+
+/// What is expected inside `brackets`, in the default of a field whose type is `ty`. The lists and
+/// maps that are written there are matched with brackets here, since the line does not compile.
+fn default_of<'a>(mut ty: &[Token<'a>], mut brackets: Vec<Bracket>) -> Option<Expected<'a>> {
+    let mut matched = 0;
+    for bracket in &brackets {
+        ty = match (ty.first()?.text, bracket) {
+            ("List", Bracket::List) => ty.get(2..)?,
+            ("Map", Bracket::MapValue) => after_comma(ty.get(2..)?)?,
+            _ => break,
+        };
+        matched += 1;
+    }
+    brackets.drain(..matched);
+    let of = Slot::Default(Path::of_original(ty)?);
+    Some(Expected::Value { of, brackets })
+}
+
+/// The index of the first `text` that no bracket among `tokens` encloses.
+fn outside_brackets(tokens: &[Token<'_>], text: &str) -> Option<usize> {
+    let mut depth = 0;
+    tokens.iter().position(|token| {
+        depth += i64::from(token.kind == Kind::Open) - i64::from(token.kind == Kind::Close);
+        depth == 0 && token.text == text
+    })
+}
+
+/// The arguments after the first.
+fn after_comma<'t, 'a>(arguments: &'t [Token<'a>]) -> Option<&'t [Token<'a>]> {
+    Some(&arguments[outside_brackets(arguments, ",")? + 1..])
 }
 
 /// The indexes of the brackets that `tokens` leave open, outermost first.

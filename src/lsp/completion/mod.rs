@@ -92,6 +92,11 @@ fn item(
         Subject::Keyword => (CompletionItemKind::Keyword, None, None),
         Subject::Value => (CompletionItemKind::Value, None, None),
         Subject::Argument => (CompletionItemKind::Property, None, None),
+        Subject::Parameter => (
+            kind(SymbolKind::TypeParameter, client.has_newer_completion_kinds),
+            None,
+            None,
+        ),
         Subject::Primitive => {
             let primitive = Primitive::named(&label);
             (
@@ -132,7 +137,10 @@ fn kind(of: SymbolKind, has_newer_kinds: bool) -> CompletionItemKind {
     match of {
         SymbolKind::Namespace => CompletionItemKind::Module,
         SymbolKind::Struct if has_newer_kinds => CompletionItemKind::Struct,
-        SymbolKind::Struct | SymbolKind::Class => CompletionItemKind::Class,
+        SymbolKind::TypeParameter if has_newer_kinds => CompletionItemKind::TypeParameter,
+        SymbolKind::Struct | SymbolKind::Class | SymbolKind::TypeParameter => {
+            CompletionItemKind::Class
+        }
         SymbolKind::Enum => CompletionItemKind::Enum,
         SymbolKind::Function => CompletionItemKind::Function,
         SymbolKind::Interface => CompletionItemKind::Interface,

@@ -31,8 +31,8 @@ impl NameSummary {
                 (0, "import") if !builtin::is_namespace(name) => drop(used.insert((name, None))),
                 (
                     0,
-                    "struct" | "union" | "union_closed" | "alias" | "annotation"
-                    | "annotation_type",
+                    "struct" | "union" | "union_closed" | "enum" | "enum_closed" | "alias"
+                    | "annotation" | "annotation_type",
                 ) => {
                     defined.push(format!("{namespace}.{name}"));
                 }

@@ -66,6 +66,12 @@ impl<'a> Lowerer<'a> {
             self.report(error.help("constrain the type where it is passed"));
         }
         let arguments = self.expansions.arguments.get(&self.within?);
+        if arguments.is_none() {
+            self.mention(
+                written.path.name.span,
+                Entity::Parameter(self.within?, position as u32),
+            );
+        }
         let ty = arguments.map_or(Type::Unresolved, |all| all[position].clone());
         Some(match self.api.resolve(&ty) {
             (Type::Void, _) | (_, true) => ty,
