@@ -3,28 +3,50 @@
 This module exports what the generated models are built from.
 """
 
+from collections.abc import Mapping
+from decimal import Decimal
+
 from typing_extensions import deprecated
 
+from .defaults import READ_ONLY, UNSET, default, empty_map, later, own_copy
+from .enums import IntEnum, OpenIntEnum, OpenStrEnum, StrEnum
 from .errors import ApiError
-from .linking import READ_ONLY, Alias, adopt, empty_map, later, lazy_exports, lazy_module
-from .models import Annotation, OtherTag, Struct, Tag, ValueTag
+from .hints import Accepts, Choice, Items, UuidLike, evaluate
+from .linking import Alias, adopt, lazy_exports, lazy_module
+from .models import Annotation, ConvertingTag, OtherTag, OtherValue, Struct, Tag, ValueTag
 from .times import day, timestamp
 
 __all__ = [
     "READ_ONLY",
+    "UNSET",
+    "Accepts",
     "Alias",
     "Annotation",
     "ApiError",
+    "Choice",
+    "ConvertingTag",
+    "Decimal",
+    "IntEnum",
+    "Items",
+    "Mapping",
+    "OpenIntEnum",
+    "OpenStrEnum",
     "OtherTag",
+    "OtherValue",
+    "StrEnum",
     "Struct",
     "Tag",
+    "UuidLike",
     "ValueTag",
     "adopt",
     "day",
+    "default",
     "deprecated",
     "empty_map",
+    "evaluate",
     "later",
     "lazy_exports",
     "lazy_module",
+    "own_copy",
     "timestamp",
 ]

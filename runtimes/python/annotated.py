@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Callable, Mapping, Sequence
+from decimal import Decimal
 from typing import Any
 
 from .codec import NO_VALUE, Codec, Context, Violation, Visitor, Wrapper
@@ -24,6 +25,9 @@ class Redaction:
         return self._hide(value)
 
     def _hide(self, value: Any) -> str | None:
+        if isinstance(value, Decimal):
+            # The digits that are sent, unless there are too many to write.
+            value = format(value, "f" if abs(value.adjusted()) < 1000 else "")
         found = re.search(self.regex, value) if self.regex and isinstance(value, str) else None
         visible = "***".join(found.groups("")) if found else None
         if not self.hash:

@@ -31,10 +31,15 @@ class Mode(NamedTuple):
     """Bytes are not turned into base64."""
     request: bool = False
     """The value is a call's argument, so read-only fields are left out."""
+    response: bool = False
+    """The value is a call's result or error, so write-only fields are ignored."""
 
 
 class UnknownKeys:
-    """Counts the keys of ``root`` that one member of an untagged union does not know."""
+    """Counts the keys of ``root`` that one member of an untagged union or a choice does not know.
+
+    In encoding, it counts the parts of ``root`` that the member would convert or shorten.
+    """
 
     __slots__ = ("at_any_depth", "at_top", "root")
 
@@ -65,7 +70,7 @@ class Context:
         self.checks = mode.checks
         # Each value's result in each untagged union. Without it, nesting takes exponential time.
         self.trials: dict[tuple[int, int, bool], Any] = {}
-        # Set only while a member of an untagged union is being tried.
+        # Set only while a member of an untagged union or a choice is being tried.
         self.unknown: UnknownKeys | None = None
 
     def changed(self, **changes: Any) -> Context:
@@ -121,6 +126,14 @@ def convert(step: Callable[[Any, Context], Any], value: object, mode: Mode) -> A
         raise Violation("is nested too deeply").to_error() from None
 
 
+def accepted(codec: Codec, value: object) -> object:
+    """What a field holds once it is set to ``value``. Errors are left to encoding."""
+    try:
+        return codec.accept(value)
+    except RecursionError:
+        return value
+
+
 def shown(codec: Codec, value: object) -> str:
     """A value for a message. Showing it takes more stack than decoding it did."""
     try:
@@ -153,6 +166,14 @@ class Codec:
         """The same as ``decode``, but faster: it skips wrappers that have nothing to do."""
         return self.decode
 
+    def takes(self, cls: type) -> bool:
+        """True if values of this class may be encoded. A choice finds its member by this."""
+        return False
+
+    def accept(self, value: Any) -> Any:
+        """Converts a value that a caller sets, such as a string for an enum. It may be invalid."""
+        return value
+
     def decode(self, data: Any, context: Context) -> Any:
         raise NotImplementedError
 
@@ -182,6 +203,12 @@ class Wrapper(Codec):
 
     def core(self) -> Codec:
         return self.inner.core()
+
+    def takes(self, cls: type) -> bool:
+        return self.inner.takes(cls)
+
+    def accept(self, value: Any) -> Any:
+        return self.inner.accept(value)
 
     def decode(self, data: Any, context: Context) -> Any:
         return self.inner.decode(data, context)

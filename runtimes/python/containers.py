@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from typing import Any
 
 from .codec import Codec, Context, Violation, Visitor, Wrapper
@@ -27,9 +27,25 @@ class Nullable(Wrapper):
         return None if value is None else self.inner.walk(value, path, visit)
 
 
+def _are_same(converted: Iterable[object], given: Iterable[object]) -> bool:
+    """True if no item was converted. The caller's own container is then kept, not a copy."""
+    return all(new is old for new, old in zip(converted, given, strict=True))
+
+
 class List(Codec):
     def __init__(self, item: Codec) -> None:
         self.item = item
+
+    def takes(self, cls: type) -> bool:
+        return issubclass(cls, Sequence) and not issubclass(
+            cls, (str, bytes, bytearray, memoryview)
+        )
+
+    def accept(self, value: Any) -> Any:
+        if not self.takes(type(value)):
+            return value
+        items = [self.item.accept(item) for item in value]
+        return value if isinstance(value, list) and _are_same(items, value) else items
 
     def decode(self, data: Any, context: Context) -> list[Any]:
         if not isinstance(data, list):
@@ -37,7 +53,7 @@ class List(Codec):
         return self._convert(data, self.item.decoder(context.checks), context)
 
     def encode(self, value: Any, context: Context) -> list[Any]:
-        if not isinstance(value, (list, tuple)):
+        if not (isinstance(value, list) or self.takes(type(value))):
             raise Violation("must be a list", value)
         return self._convert(value, self.item.resolved().encode, context)
 
@@ -66,6 +82,16 @@ class Map(Codec):
     def __init__(self, key: Codec, value: Codec) -> None:
         self.key = key
         self.value = value
+
+    def takes(self, cls: type) -> bool:
+        return issubclass(cls, Mapping)
+
+    def accept(self, value: Any) -> Any:
+        if not isinstance(value, Mapping):
+            return value
+        entries = {key: self.value.accept(item) for key, item in value.items()}
+        is_same = isinstance(value, dict) and _are_same(entries.values(), value.values())
+        return value if is_same else entries
 
     def decode(self, data: Any, context: Context) -> dict[str, Any]:
         if not isinstance(data, dict):

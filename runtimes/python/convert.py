@@ -12,10 +12,11 @@ from typing_extensions import TypeForm
 
 from .codec import Codec, Mode, convert
 from .containers import List, Map, Nullable
+from .enums import BaseEnum
 from .linking import Alias
 from .models import Annotation, Struct, Tag
 from .primitives import STRING
-from .registry import FAMILIES, by_key, generated_class, record_of, union_of
+from .registry import ENUMS, FAMILIES, by_key, generated_class, record_of, union_of
 
 T = TypeVar("T")
 A = TypeVar("A", bound=Annotation)
@@ -26,7 +27,7 @@ def from_json(
 ) -> T:
     """Decodes a value from parsed JSON, such as ``json.loads`` returns.
 
-    :param type: A struct, a union or an alias of this package.
+    :param type: A struct, a union, an enum or an alias of this package.
     :param permissions: The caller's permissions. ``Omitted`` members that need another are unknown.
     :param strict: Enforce constraints, and reject unknown fields and tags, as a server should.
     :raises ValidationError: If the data does not match the type.
@@ -100,7 +101,9 @@ def _codec_of(form: Any) -> Codec:
         return union_of(form)
     if isinstance(form, type) and issubclass(form, Struct):
         return record_of(form)
-    raise TypeError(f"{form!r} is not a struct, a union or an alias of this package")
+    if isinstance(form, type) and issubclass(form, BaseEnum):
+        return ENUMS[generated_class(form)]
+    raise TypeError(f"{form!r} is not a struct, a union, an enum or an alias of this package")
 
 
 def _codec_of_choices(choices: list[Any]) -> Codec:

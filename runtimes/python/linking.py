@@ -5,9 +5,9 @@ from __future__ import annotations
 import sys
 from collections.abc import Callable, Mapping, Sequence
 from types import ModuleType
-from typing import Any, NamedTuple, TypeVar, cast
+from typing import NamedTuple
 
-T = TypeVar("T")
+from .defaults import UNSET
 
 ROOT = __name__.rsplit(".", 2)[0]
 """The name under which the package was imported."""
@@ -28,6 +28,9 @@ def lazy_exports(names: Sequence[str], modules: Mapping[str, str]) -> Callable[[
     """
 
     def find(name: str) -> object:
+        # A replaced `__init__.py.tera` may be older than this name.
+        if name == "UNSET":
+            return UNSET
         if name not in names:
             raise AttributeError(f"module {ROOT!r} has no attribute {name!r}")
         return getattr(load(modules[name]), name) if name in modules else load(name)
@@ -54,36 +57,6 @@ class _LazyModule:
 def lazy_module(name: str) -> object:
     """A proxy for a module, which loads it when one of its names is first needed."""
     return _LazyModule(name)
-
-
-class _Later:
-    def __init__(self, make: Callable[[], object]) -> None:
-        self._make = make
-
-    def __get__(self, instance: object, owner: type) -> object:
-        return self._make()
-
-
-def later(make: Callable[[], T]) -> T:
-    """A field's default that is made each time it is read."""
-    return cast(T, _Later(make))
-
-
-READ_ONLY: Any = None
-"""The default of a required read-only field. Results have it, so its type has no ``None``."""
-
-
-class _EmptyMap:
-    def __set_name__(self, owner: type, name: str) -> None:
-        self._name = name
-
-    def __get__(self, instance: object, owner: type) -> object:
-        return {} if instance is None else vars(instance).setdefault(self._name, {})
-
-
-def empty_map() -> Any:
-    """A field's default that gives each instance a dictionary of its own."""
-    return _EmptyMap()
 
 
 def adopt(child: type, parent: type) -> None:

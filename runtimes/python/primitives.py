@@ -6,6 +6,7 @@ import base64
 import math
 import re
 import sys
+import uuid
 from typing import Any
 
 from .codec import Codec, Context, Violation
@@ -27,6 +28,9 @@ class Void(Codec):
 class Boolean(Codec):
     plain = bool
 
+    def takes(self, cls: type) -> bool:
+        return cls is bool
+
     def decode(self, data: Any, context: Context) -> bool:
         if not isinstance(data, bool):
             raise Violation("must be true or false", data)
@@ -43,12 +47,21 @@ def check_range(number: float, least: float | None, most: float | None) -> None:
         raise Violation(f"must be at most {most}", number)
 
 
+class Digits(int):
+    """An integer that a choice read from a string, and so writes as a string again."""
+
+    __slots__ = ()
+
+
 class Integer(Codec):
     """An integer of one width, whose bounds are ``least`` and ``most``."""
 
     def __init__(self, least: int, most: int) -> None:
         self.least = least
         self.most = most
+
+    def takes(self, cls: type) -> bool:
+        return issubclass(cls, int) and cls is not bool
 
     def decode(self, data: Any, context: Context) -> int:
         if type(data) is int and self.least <= data <= self.most:
@@ -63,10 +76,15 @@ class Integer(Codec):
             raise Violation("must be an integer", value)
         if context.checks:
             check_range(value, self.least, self.most)
+        if context.unknown and isinstance(value, Digits):
+            context.unknown.add(value, 1)
         return int(value)
 
 
 class Float(Codec):
+    def takes(self, cls: type) -> bool:
+        return issubclass(cls, (int, float)) and cls is not bool
+
     def decode(self, data: Any, context: Context) -> float:
         if not isinstance(data, (int, float)) or isinstance(data, bool):
             raise Violation("must be a number", data)
@@ -75,11 +93,16 @@ class Float(Codec):
         return float(data)
 
     def encode(self, value: Any, context: Context) -> float:
+        if context.unknown and isinstance(value, int):
+            context.unknown.add(value, 1)
         return self.decode(value, context)
 
 
 class String(Codec):
     plain = str
+
+    def takes(self, cls: type) -> bool:
+        return issubclass(cls, str)
 
     def decode(self, data: Any, context: Context) -> str:
         if not isinstance(data, str):
@@ -92,7 +115,47 @@ class String(Codec):
         return value
 
 
+class Uuid(String):
+    """A ``schema.Uuid``. It is a string, which callers may give as a ``UUID``."""
+
+    def takes(self, cls: type) -> bool:
+        return issubclass(cls, (str, uuid.UUID))
+
+    def accept(self, value: Any) -> Any:
+        return str(value) if isinstance(value, uuid.UUID) else value
+
+    def encode(self, value: Any, context: Context) -> str:
+        return super().encode(self.accept(value), context)
+
+
+def constant_key(value: object) -> tuple[bool, str | int] | None:
+    """What compares a value with constants. Python itself takes ``True`` and ``1.0`` for 1."""
+    return (isinstance(value, bool), value) if isinstance(value, (str, int)) else None
+
+
+class Const(Codec):
+    """A ``json.Const``."""
+
+    def __init__(self, value: str | int) -> None:
+        self.value = value
+        self._key = constant_key(value)
+
+    def takes(self, cls: type) -> bool:
+        return issubclass(cls, type(self.value)) and (cls is bool) == isinstance(self.value, bool)
+
+    def decode(self, data: Any, context: Context) -> str | int:
+        if constant_key(data) != self._key:
+            raise Violation(f"must be {self.value!r}", data)
+        return self.value
+
+    def encode(self, value: Any, context: Context) -> str | int:
+        return self.decode(value, context)
+
+
 class Bytes(Codec):
+    def takes(self, cls: type) -> bool:
+        return issubclass(cls, (bytes, bytearray, memoryview))
+
     def decode(self, data: Any, context: Context) -> bytes:
         if isinstance(data, bytes):
             return data
@@ -111,6 +174,9 @@ class Bytes(Codec):
 
 
 class AnyJson(Codec):
+    def takes(self, cls: type) -> bool:
+        return issubclass(cls, (type(None), str, int, float, list, tuple, dict))
+
     def decode(self, data: Any, context: Context) -> Any:
         return data
 
@@ -140,6 +206,7 @@ BOOLEAN = Boolean()
 BYTES = Bytes()
 FLOAT = Float()
 STRING = String()
+UUID = Uuid()
 ANY = AnyJson()
 INT32 = Integer(-(2**31), 2**31 - 1)
 UINT32 = Integer(0, 2**32 - 1)

@@ -7,63 +7,14 @@ from collections.abc import Callable, Collection, Mapping, Sequence
 from typing import Any, NamedTuple
 
 from .codec import NO_VALUE, Codec, Context, Mode, Violation, Visitor
-from .containers import Map
+from .defaults import UNSET, set_fields
+from .fields import Extra, Field
 from .primitives import ANY
 from .registry import FAMILIES, RECORDS, record_of
 
 TAG_KEY = ".tag"
 _new = object.__new__
 _set = object.__setattr__
-
-
-class Field:
-    __slots__ = ("codec", "key", "name", "optional", "permission", "read_only")
-
-    def __init__(
-        self,
-        name: str,
-        codec: Codec,
-        *,
-        key: str | None = None,
-        optional: bool = False,
-        permission: str | None = None,
-        read_only: bool = False,
-    ) -> None:
-        """The field exists only for callers with ``permission``, if it has one."""
-        self.name = name
-        self.key = name if key is None else key
-        self.codec = codec
-        self.optional = optional
-        self.permission = permission
-        self.read_only = read_only
-
-
-class Extra(Field):
-    """A ``json.Extra`` map, which collects the keys of its object that are not fields."""
-
-    __slots__ = ("catches_all",)
-
-    def __init__(
-        self,
-        name: str,
-        codec: Codec,
-        *,
-        catches_all: bool = False,
-        permission: str | None = None,
-        read_only: bool = False,
-    ) -> None:
-        super().__init__(name, codec, optional=True, permission=permission, read_only=read_only)
-        self.catches_all = catches_all
-
-    def claims(self, key: str, context: Context) -> bool:
-        entries = self.codec.core()
-        if self.catches_all or not isinstance(entries, Map):
-            return False
-        try:
-            entries.key.decode(key, context.changed(checks=True))
-        except Violation:
-            return False
-        return True
 
 
 _Decoders = dict[str, tuple[str, type | None, Callable[[Any, Context], Any]]]
@@ -78,6 +29,8 @@ class _Layout(NamedTuple):
     reads_other_keys: bool
     fields: list[Field]
     extras: list[Extra]
+    ignored: frozenset[str]
+    """The keys of the write-only fields, in a response."""
 
 
 class Record(Codec):
@@ -92,8 +45,9 @@ class Record(Codec):
         self.needed = {
             field.name
             for field in fields
-            if not (field.optional or field.read_only) and field.permission is None
+            if not (field.optional or field.read_only or field.write_only or field.permission)
         }
+        self.converting = {field.name: field.codec for field in fields if field.converts}
         self._layouts: dict[Mode, _Layout] = {}
         RECORDS[cls] = self
 
@@ -105,18 +59,29 @@ class Record(Codec):
         ]
         fields = [field for field in shown if not isinstance(field, Extra)]
         extras = [field for field in shown if isinstance(field, Extra)]
+        ignored = frozenset(field.key for field in fields if field.write_only and mode.response)
+        fields = [field for field in fields if field.key not in ignored]
         decoders: _Decoders = {
             field.key: (
                 field.name,
                 None if mode.checks else field.codec.plain,
-                field.codec.decoder(mode.checks),
+                field.decoder(mode.checks),
             )
             for field in fields
         }
-        required = frozenset(field.name for field in fields if not field.optional)
+        required = frozenset(
+            field.name
+            for field in fields
+            if (field.is_always_written if mode.strict else not field.optional)
+        )
         reads_other_keys = bool(extras) or mode.strict or (self.closed and mode.checks)
-        layout = self._layouts[mode] = _Layout(decoders, required, reads_other_keys, fields, extras)
+        layout = self._layouts[mode] = _Layout(
+            decoders, required, reads_other_keys, fields, extras, ignored
+        )
         return layout
+
+    def takes(self, cls: type) -> bool:
+        return issubclass(cls, self.cls)
 
     def decode(self, data: Any, context: Context, tag_key: str | None = None) -> Any:
         if not isinstance(data, dict):
@@ -134,15 +99,22 @@ class Record(Codec):
             raise
         if not state.keys() >= layout.required:
             missing = next(
-                field for field in layout.fields if not field.optional and field.name not in state
+                field
+                for field in layout.fields
+                if field.name in layout.required and field.name not in state
             )
             raise Violation("is missing", at=missing.key)
         if layout.reads_other_keys:
-            others = [key for key in data if key not in decoders and key != tag_key]
+            others = [
+                key
+                for key in data
+                if key not in decoders and key != tag_key and key not in layout.ignored
+            ]
             state.update(self._decode_others(data, others, layout.extras, context))
         elif context.unknown:
             has_tag = tag_key is not None and tag_key not in decoders
-            context.unknown.add(data, len(data) - len(state) - has_tag)
+            known = len(state) + has_tag + len(layout.ignored.intersection(data))
+            context.unknown.add(data, len(data) - known)
         value: object = _new(self.cls)
         _set(value, "__dict__", state)
         return value
@@ -166,7 +138,8 @@ class Record(Codec):
         return {
             extra.name: extra.codec.decode(entries, context)
             for extra, entries in taken.items()
-            if entries or not extra.codec.nullable
+            if (entries or not extra.codec.nullable)
+            and not (extra.write_only and context.mode.response)
         }
 
     def encode(
@@ -181,23 +154,18 @@ class Record(Codec):
         if not isinstance(value, self.cls):
             raise Violation(f"must be an instance of {self.cls.__name__}", value)
         layout = self._layouts.get(context.mode) or self._layout(context.mode)
-        state = vars(value)
+        if context.unknown:
+            context.unknown.add(value, type(value).__mro__.index(self.cls))
+        state = set_fields(value)
         data = {}
         try:
             for field in layout.fields:
+                if field.read_only and context.mode.request and field.key not in in_path:
+                    continue
                 item = state.get(field.name, NO_VALUE)
-                if field.read_only:
-                    if context.mode.request and field.key not in in_path:
-                        continue
-                    # A copy made by `dataclasses.replace` has `None` for a field that was unset.
-                    if item is None and not field.codec.nullable:
-                        item = NO_VALUE
-                if item is NO_VALUE:
-                    if not field.optional and context.checks:
-                        raise Violation("is missing")
-                elif item is not None or not (
-                    field.codec.nullable or (field.permission and field.optional)
-                ):
+                if item is None or item is NO_VALUE:
+                    item = field.written(item, context)
+                if item is not NO_VALUE:
                     own_context = context.changed(binary=True) if field.key in binary else context
                     data[field.key] = field.codec.encode(item, own_context)
         except Violation as violation:
@@ -206,9 +174,8 @@ class Record(Codec):
         for extra in layout.extras:
             if extra.read_only and context.mode.request:
                 continue
-            for key, item in (
-                extra.codec.encode(state.get(extra.name) or {}, context) or {}
-            ).items():
+            entries = state.get(extra.name) or (None if extra.codec.nullable else {})
+            for key, item in (extra.codec.encode(entries, context) or {}).items():
                 if key in self.keys or key == tag_key:
                     raise Violation(
                         f"is already a key of the object, so {extra.name} cannot have it",
@@ -226,7 +193,7 @@ class Record(Codec):
         return {key for entries in maps if isinstance(entries, Mapping) for key in entries}
 
     def show_fields(self, value: object) -> str:
-        state = vars(value)
+        state = set_fields(value)
         shown = (
             field for field in self.names.values() if field.name in state and field.codec is not RAW
         )
@@ -241,9 +208,9 @@ class Record(Codec):
         # The value may be of a child class, which has more fields.
         for name, field in record_of(type(value)).names.items():
             before = getattr(value, name, None)
-            if before is not None:
+            if before is not None and before is not UNSET:
                 after = field.codec.walk(before, f"{path}.{name}", visit)
-                if name in vars(value) or after != before:
+                if name in vars(done) or after != before:
                     vars(done)[name] = after
         return done
 
@@ -300,6 +267,9 @@ class Family(Codec):
         if other:
             own = [Field(other.tag, ANY, optional=True), Field(other.raw, RAW, optional=True)]
             Record(other.cls, [*base.names.values(), *own])
+
+    def takes(self, cls: type) -> bool:
+        return self.base.takes(cls)
 
     def _link(self) -> dict[str, Record]:
         cores = {tag: child.core() for tag, child in self._children.items()}

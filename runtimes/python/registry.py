@@ -8,6 +8,7 @@ from .linking import ROOT, load
 
 if TYPE_CHECKING:
     from .codec import Codec
+    from .enums import Enumeration
     from .records import Family, Record
     from .unions import Union
 
@@ -17,6 +18,7 @@ FAMILIES: dict[type, Family] = {}
 """By the class of each subtype."""
 UNIONS: dict[type, Union] = {}
 """By the class of each tag."""
+ENUMS: dict[type, Enumeration] = {}
 
 
 def define(key: str, codec: Codec) -> None:

@@ -5,6 +5,7 @@ from __future__ import annotations
 import json
 import re
 import secrets
+from decimal import Decimal
 from functools import partial
 from typing import Any, NamedTuple, cast
 from urllib.parse import quote
@@ -107,8 +108,6 @@ def _text(codec: Codec, value: Any) -> str:
     if isinstance(codec, Union) and isinstance(value, dict):
         value = value[codec.key]
     if isinstance(value, float):
-        from decimal import Decimal
-
         return format(Decimal(repr(value)), "f").removesuffix(".0") if value else "0"
     return value if isinstance(value, str) else _json(value).decode()
 
@@ -149,9 +148,9 @@ def _fill_path(path: str, parameter: Parameter, escaped: str) -> str:
 def _body(message: Message, data: Any, form: _Form) -> tuple[str | None, bytes | None]:
     match message.body:
         case "json":
-            return "application/json", _json(data)
+            return message.media_type, _json(data)
         case "field" if message.key in data:
-            return "application/json", _json(data[message.key])
+            return message.media_type, _json(data[message.key])
         case "bytes" if message.key in data:
             return _BINARY, data[message.key]
         case "stream":

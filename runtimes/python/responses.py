@@ -47,9 +47,8 @@ def decode_result(route: Route, received: RawResponse, permissions: frozenset[st
     if received.unknown_coding:
         raise coding_error(route, received)
     try:
-        return convert(
-            route.response.codec.decode, _gather(route.response, received), Mode(permissions)
-        )
+        data = _gather(route.response, received)
+        return convert(route.response.codec.decode, data, Mode(permissions, response=True))
     except ValidationError as cause:
         error = DecodeError(
             f"the response of {route.name} does not match the API: {cause}", **received.details
@@ -62,7 +61,7 @@ def decode_error(route: Route, received: RawResponse, permissions: frozenset[str
     failure = route.failure
     if failure and received.status in failure.statuses and not received.unknown_coding:
         with suppress(ValidationError):
-            return _own_error(route, failure, received, Mode(permissions))
+            return _own_error(route, failure, received, Mode(permissions, response=True))
     quoted = " ".join(received.body[:_QUOTED_CHARACTERS].decode(errors="replace").split())
     error = HttpError(
         f"{route.name} failed: {quoted!r}" if quoted else f"{route.name} failed",

@@ -10,6 +10,7 @@ from collections.abc import Sequence
 from typing import Any, Literal, NamedTuple, cast
 
 from .codec import Codec
+from .defaults import UNSET
 from .errors import ApiError, DecodeError
 from .primitives import VOID
 from .records import Record
@@ -37,6 +38,8 @@ class Message(NamedTuple):
     """The header that carries the whole value as JSON."""
     body: Literal["json", "field", "bytes", "stream", "form", "multipart"] | None = None
     """``json`` is the value without its parameters. ``field`` and ``bytes`` are one field."""
+    media_type: str = "application/json"
+    """The ``Content-Type`` of a body that is JSON."""
     key: str = ""
     """The JSON key of the field that is the whole body."""
     parameters: Sequence[Parameter] = ()
@@ -114,7 +117,8 @@ class Pager:
         if self._page is None:
             return route, self._arg
         cursor = getattr(self._page, paging.cursor)
-        if cursor in (None, "") or (paging.more and getattr(self._page, paging.more) is False):
+        is_last = paging.more and getattr(self._page, paging.more) is False
+        if is_last or cursor in (None, "", UNSET):
             return None
         if cursor in self._cursors:
             # Without this, a server that repeats itself would be called forever.

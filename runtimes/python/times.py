@@ -95,6 +95,9 @@ class Timestamp(Codec):
         self._is_common = layout == _COMMON_FORMAT
         self._has_time = not set("HIMSfp").isdisjoint(re.findall("%(.)", layout))
 
+    def takes(self, cls: type) -> bool:
+        return issubclass(cls, datetime)
+
     @cached_property
     def _regex(self) -> re.Pattern[str]:
         def piece(found: re.Match[str]) -> str:
@@ -121,8 +124,19 @@ class Timestamp(Codec):
         # In UTC, a date's midnight may fall on the day before.
         at = _in_utc(_with_zone(value)) if self._has_time else _with_zone(value)
         if self._is_common:
-            return at.isoformat(timespec="seconds")[:-6] + "Z"
-        return re.sub("%(.)", lambda found: _DIRECTIVE_FORMATTERS[found[1]](at), self.layout)
+            text = at.isoformat(timespec="seconds")[:-6] + "Z"
+        else:
+            text = re.sub("%(.)", lambda found: _DIRECTIVE_FORMATTERS[found[1]](at), self.layout)
+        if context.unknown and not self._reads_as(text, value, context):
+            context.unknown.add(value, 1)
+        return text
+
+    def _reads_as(self, text: str, value: datetime, context: Context) -> bool:
+        try:
+            read = self.decode(text, context)
+        except Violation:
+            return False
+        return read == value and not value.utcoffset()
 
 
 class UnusableTimestamp(Codec):
@@ -178,6 +192,9 @@ class DateTime(Codec):
 
     _PATTERN = r"(?ai)(\d{4}-\d\d-\d\dT(?!24)\d\d:\d\d):(\d\d)(?:\.(\d+))?(?:Z|([+-]\d\d:[0-5]\d))"
 
+    def takes(self, cls: type) -> bool:
+        return issubclass(cls, datetime)
+
     def decode(self, data: Any, context: Context) -> datetime:
         if isinstance(data, str) and (found := re.fullmatch(self._PATTERN, data)):
             minute, second, fraction, offset = found.groups("")
@@ -201,6 +218,9 @@ class DateTime(Codec):
 
 
 class Date(Codec):
+    def takes(self, cls: type) -> bool:
+        return issubclass(cls, date) and not issubclass(cls, datetime)
+
     def decode(self, data: Any, context: Context) -> date:
         if isinstance(data, str) and re.fullmatch(r"(?a)\d{4}-\d\d-\d\d", data):
             try:

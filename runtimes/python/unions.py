@@ -2,13 +2,14 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from contextlib import suppress
-from typing import Any, NamedTuple, cast
+from typing import Any, cast
 
-from .codec import NO_VALUE, Codec, Context, UnknownKeys, Violation, Visitor
+from .codec import NO_VALUE, Codec, Context, Violation, Visitor, accepted
 from .models import OtherTag
 from .primitives import ANY, VOID
+from .ranking import best_match, find_match
 from .records import TAG_KEY, Record, tag_of
 from .registry import UNIONS
 
@@ -61,6 +62,9 @@ class Union(Codec):
         self.members = {member.tag: member for member in members}
         self._by_class = {member.cls: member for member in members}
         UNIONS.update(dict.fromkeys([*self._by_class, other] if other else self._by_class, self))
+
+    def takes(self, cls: type) -> bool:
+        return any(UNIONS.get(base) is self for base in cls.__mro__)
 
     def _member_of(self, value: object) -> Member | None:
         return next(
@@ -126,6 +130,10 @@ class Union(Codec):
             violation.steps.append(member.tag)
             raise
 
+    def accept_value(self, tag: object, value: object) -> object:
+        member = self._member_of(tag)
+        return accepted(member.codec, value) if member else value
+
     def show_value(self, value: Any) -> str:
         member = self._member_of(value)
         return member.codec.show(value.value) if member else ""
@@ -152,47 +160,12 @@ class Enum(Union):
         return self._checked_member_of(value, context).tag
 
 
-class _Match(NamedTuple):
-    value: object
-    unknown: UnknownKeys
-
-
-def _best_match(
-    members: Iterable[Member], data: Any, context: Context, checks: bool
-) -> _Match | None:
-    """The member that knows most of the value's keys, or the first of several."""
-    trial, best = context.changed(checks=checks), None
-    for member in members:
-        if not member.exists(context) or (member.is_void and data is not None):
-            continue
-        trial.unknown = unknown = UnknownKeys(data)
-        try:
-            value = member.make(member.codec.decode(data, trial))
-        except Violation:
-            continue
-        if best is None or unknown.rank < best.unknown.rank:
-            best = _Match(value, unknown)
-        if not unknown.at_any_depth:
-            break
-    return best
-
-
 class Untagged(Union):
     """A union that is sent as its value alone."""
 
     def decode(self, data: Any, context: Context) -> Any:
-        # Constraints tell members apart, so they are ignored only if no member matches with them.
-        for checks in (True, context.checks):
-            trial = (id(data), id(self), checks)
-            if trial not in context.trials:
-                # Keeping a reference to the data stops its `id` from being reused.
-                found = _best_match(self.members.values(), data, context, checks)
-                context.trials[trial] = (found, data)
-            if found := context.trials[trial][0]:
-                if context.unknown:
-                    at_top, at_any_depth = found.unknown.rank
-                    context.unknown.add(data, at_top, at_any_depth - at_top)
-                return found.value
+        if found := find_match(self, self.members.values(), data, context):
+            return found.value
         raise Violation(f"must match a member of {self.name}", data)
 
     def decode_error(self, tags: Sequence[str], data: Any, context: Context) -> Any:
@@ -201,7 +174,7 @@ class Untagged(Union):
         with_value = [] if data is NO_VALUE else [it for it in members if not it.is_void]
         for checks in (True, False):
             with suppress(RecursionError):
-                if found := _best_match(with_value, data, context, checks):
+                if found := best_match(with_value, data, context, checks):
                     return found.value
         for member in members:
             if member.is_void:

@@ -7,6 +7,7 @@ import pytest
 from kit import SPECS, generate
 
 SPEC = Path(__file__).parent / "spec"
+NEWER = Path(__file__).parent / "newer"
 
 
 @pytest.fixture(scope="session")
@@ -25,6 +26,16 @@ def load(tmp_path_factory):
 @pytest.fixture(scope="session")
 def api(load):
     return load("own_api", SPEC, "--permission", "staff")
+
+
+@pytest.fixture(scope="session")
+def chats(load):
+    return load("chat_api", NEWER, "--permission", "staff", "--option", "protocol=dropbox")
+
+
+@pytest.fixture(scope="session")
+def helpdesk(load):
+    return load("helpdesk_api", SPECS / "types")
 
 
 @pytest.fixture(scope="session")

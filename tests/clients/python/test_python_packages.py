@@ -5,6 +5,7 @@ import re
 import shutil
 import subprocess
 import sys
+from contextlib import ExitStack
 from pathlib import Path
 
 import pytest
@@ -42,8 +43,12 @@ def use(client: Client, item: catalog.Item) -> None:
     catalog.SearchArg()  # call-arg
     catalog.SearchArg(query="a", filters=[catalog.BindingHardcover()])  # list-item
     catalog.FilterAuthor(5)  # arg-type
-    client.catalog.get(arg)  # arg-type
-    client.catalog.get(catalog.GetArg(id=1), timout=5)  # call-arg
+    client.catalog.get(arg)  # call-overload
+    client.catalog.get(catalog.GetArg(id=1), timout=5)  # call-overload
+    client.catalog.get()  # call-overload
+    client.catalog.get(id="1")  # call-overload
+    client.catalog.get(catalog.GetArg(id=1), id=1)  # call-overload
+    client.catalog.search_v2_items(query="a", limt=5)  # call-overload
     client.catalogue  # attr-defined
     print(from_json(catalog.Item, {}).isbn)  # union-attr
     client.loans.members_get(loans.BorrowArg(member="m", item=1))
@@ -60,6 +65,56 @@ def use(client: Client, item: catalog.Item) -> None:
             pass
         case _:
             assert_never(item)  # arg-type
+"""
+
+NEWER_MISTAKES = """
+from uuid import uuid4
+from typing_extensions import assert_never, assert_type
+from chats import AsyncClient, Client, chat, from_json, media
+from helpdesk import UNSET, desk, odd
+
+def use(client: Client, ticket: desk.Ticket, account: desk.Account, target: chat.Target) -> None:
+    messages = [chat.UserMessage(content=[media.Text(text="hi")])]
+    client.chat.create(model="small", messages=messages, timeout=5)
+    client.chat.create(arg=chat.CreateArg(model="small", messages=[]), timeout=5)
+    client.chat.upload(self_="s", timeout_=1, content_="c", content=b"", timeout=None)
+    client.chat.upload(self_="s", timeout_=1)  # call-overload
+    client.chat.old(text="t")  # deprecated
+    sender = chat.Sender(id=uuid4(), friends=[uuid4(), "x"], moods={"a": ["calm"]}, tone="new")
+    assert_type(sender.id, str)
+    assert_type(sender.moods, dict[str, list[chat.Mood]] | None)
+    chat.Sender(id="x", friends="x")  # arg-type
+    chat.Sender(id="x", moods={"a": ["clam"]})  # list-item
+    chat.Sender(id=5)  # arg-type
+    chat.UserMessage(role="system", content="hi")  # arg-type
+    assert_type(chat.TargetMood("calm").value, chat.Mood | None)
+    assert_type(from_json(chat.Content, "hi"), str | list[media.Part])
+    print(target.tag)
+    odd.Holder(size="very-low", statuses=["open", desk.Status.CLOSED], code=7)
+    desk.TicketPatch(priority=2, assignee=UNSET, status=None)
+    desk.TicketPatch(priority=3)  # arg-type
+    desk.TicketPatch(refund=1.5)  # arg-type
+    print(account.password.upper())  # union-attr
+    if ticket.status == desk.Status.OPEN:
+        print(ticket.status.name)
+    elif ticket.status == "novel" or ticket.status.value == "new" or ticket.priority == 2:
+        ticket.status = "closed"
+        assert_type(ticket.status, desk.Status)
+    match ticket.priority:
+        case desk.Priority.LOW | desk.Priority.HIGH | None:
+            pass
+        case _:
+            assert_never(ticket.priority)
+
+async def use_async(client: AsyncClient, part: media.Part) -> None:
+    assert_type(await client.chat.notes(size=1), chat.Page)
+    async for note in client.chat.notes_items(size=1):
+        assert_type(note, chat.Note)
+    match part:
+        case media.Text() | media.Note():
+            pass
+        case _:
+            assert_never(part)  # arg-type
 """
 
 READ_ONLY = """
@@ -111,7 +166,18 @@ def library(work):
 
 
 @pytest.fixture(scope="module")
-def packages(work, library):
+def helpdesk(work):
+    return named("helpdesk", SPECS / "types", work)
+
+
+@pytest.fixture(scope="module")
+def chats(work):
+    arguments = ["--permission", "staff", "--option", "protocol=dropbox"]
+    return named("chats", HERE / "newer", work, *arguments)
+
+
+@pytest.fixture(scope="module")
+def packages(work, library, helpdesk, chats):
     specs = {
         "hostile": HOSTILE,
         "reports": reports_spec(work / "reports-spec"),
@@ -133,6 +199,8 @@ def packages(work, library):
     )
     return [
         library,
+        helpdesk,
+        chats,
         selected,
         named("case_own", HERE / "spec", work, "--permission", "staff"),
         *made,
@@ -171,16 +239,18 @@ def test_packages_load_without_warnings(packages):
     )
 
 
-def test_mistakes_in_users_code_are_type_errors(library, work):
-    (work / "mistakes.py").write_text(MISTAKES)
-    printed = run(*MYPY, "mistakes.py", path=[library], cwd=work, check=False)
+@pytest.mark.parametrize("code", [MISTAKES, NEWER_MISTAKES], ids=["library", "newer"])
+def test_mistakes_in_users_code_are_type_errors(code, library, helpdesk, chats, work):
+    (work / "mistakes.py").write_text(code)
+    command = [*MYPY, "--enable-error-code=deprecated", "mistakes.py"]
+    printed = run(*command, path=[library, helpdesk, chats], cwd=work, check=False)
     found = {
-        (int(line), code)
-        for line, code in re.findall(r"(?m)^mistakes.py:(\d+): error: .*\[(\S+)\]$", printed)
+        (int(line), name)
+        for line, name in re.findall(r"(?m)^mistakes.py:(\d+): error: .*\[(\S+)\]$", printed)
     }
     marked = {
         (number, line.split("# ")[1])
-        for number, line in enumerate(MISTAKES.split("\n"), 1)
+        for number, line in enumerate(code.split("\n"), 1)
         if "# " in line
     }
     assert found == marked, printed
@@ -210,7 +280,9 @@ def test_the_package_installs_and_its_first_call_runs(library, work):
 
 
 @pytest.mark.parametrize(
-    "spec", [HOSTILE, SPECS / "dropbox", SPECS / "rpc", HERE / "spec"], ids=lambda path: path.name
+    "spec",
+    [HOSTILE, SPECS / "dropbox", SPECS / "rpc", SPECS / "types", HERE / "spec"],
+    ids=lambda path: path.name,
 )
 def test_a_first_call_needs_no_example(spec, tmp_path):
     package = named("first", spec, tmp_path)
@@ -221,15 +293,15 @@ def test_a_first_call_needs_no_example(spec, tmp_path):
         )
 
 
-def test_the_manuals_examples_type_check_and_print_what_it_says(library, work):
-    path = [library, named("storage", CLIENTS / "specs/dropbox", work)]
+def test_the_manuals_examples_type_check_and_print_what_it_says(library, helpdesk, work):
+    path = [library, helpdesk, named("storage", CLIENTS / "specs/dropbox", work)]
     script = "\n".join(python_blocks(ROOT / "docs/python.md"))
     (work / "manual.py").write_text(script)
     run(*MYPY, "manual.py", path=path, cwd=work)
-    with mock(ROOT / "specs") as url, mock(CLIENTS / "specs/dropbox") as storage_url:
-        script = script.replace("http://127.0.0.1:4010", url).replace(
-            "http://127.0.0.1:4011", storage_url
-        )
+    with ExitStack() as servers:
+        for port, spec in enumerate([ROOT / "specs", SPECS / "dropbox", SPECS / "types"], 4010):
+            url = servers.enter_context(mock(spec))
+            script = re.sub(rf"http://127\.0\.0\.1:{port}\b", url, script)
         printed = run(sys.executable, "-c", script, path=path, cwd=work)
     assert printed.splitlines() == re.findall(r"  # -> (.*)", script)
 

@@ -64,13 +64,22 @@ impl PythonFile<'_, '_> {
         let codec = |ty| self.codec(ty, span, None);
         let call = |class, arg: String| Constructor::runtime(class).arg(arg);
         match ty {
-            Type::Const(value) => return self.unconstrained_codec(value.base_type(), span),
+            Type::Const(value) => call("Const", literals::constant(value)).end(),
             Type::Void => "_w.VOID".to_owned(),
             Type::Boolean => "_w.BOOLEAN".to_owned(),
             Type::Bytes => "_w.BYTES".to_owned(),
             Type::Any | Type::Unresolved => "_w.ANY".to_owned(),
-            Type::Integer(integer) => ["_w.", &integer.width.name().to_ascii_uppercase()].concat(),
+            Type::Integer(integer) => {
+                let width = ["_w.", &integer.width.name().to_ascii_uppercase()].concat();
+                if integer.as_string {
+                    call("AsString", width).end()
+                } else {
+                    width
+                }
+            }
             Type::Float(_) => "_w.FLOAT".to_owned(),
+            Type::String(text) if text.is_decimal => "_w.DECIMAL".to_owned(),
+            Type::String(text) if text.is_uuid => "_w.UUID".to_owned(),
             Type::String(_) => "_w.STRING".to_owned(),
             Type::Timestamp(format) => match TimeEncoding::of(format) {
                 TimeEncoding::DateTime => "_w.DATE_TIME".to_owned(),

@@ -80,6 +80,14 @@ impl Docs<'_, '_> {
                     let path = [self.names.class(owner), ".", model.member_name(field)].concat();
                     text += &self.link("attr", api[owner].namespace, &path);
                 }
+                Piece::Member(owner, member) if api[owner].is_enum() => {
+                    let name = self.names.derived(Derived::Member(owner, member));
+                    let path = [self.names.class(owner), ".", name].concat();
+                    text += &self.link("attr", api[owner].namespace, &path);
+                }
+                Piece::Member(owner, _) if api[owner].is_choice() => {
+                    text += &self.link("obj", api[owner].namespace, self.names.class(owner));
+                }
                 Piece::Member(owner, tag) => {
                     text += &self.link(
                         "class",

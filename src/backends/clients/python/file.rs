@@ -5,6 +5,7 @@ use std::cell::{Cell, RefCell};
 use rustc_hash::FxHashSet;
 use serde::Serialize;
 
+use super::literals;
 use super::names::{Derived, Names, import_alias, natural_order};
 use crate::formats::timestamp::TimeFormat;
 use crate::ir::{Named, NamespaceId, Type, TypeId};
@@ -34,6 +35,7 @@ pub(super) struct PythonFile<'m, 'a> {
     uses_builtins: Cell<bool>,
     uses_datetime: Cell<bool>,
     uses_typing: Cell<bool>,
+    uses_runtime: Cell<bool>,
 }
 
 /// The standard modules and the namespaces that a file must import.
@@ -42,6 +44,8 @@ pub(super) struct Imports {
     pub builtins: bool,
     pub datetime: bool,
     pub typing: bool,
+    /// True if a type hint or a value names the runtime.
+    pub runtime: bool,
     pub modules: Vec<Import>,
 }
 
@@ -76,6 +80,7 @@ impl<'m, 'a> PythonFile<'m, 'a> {
             uses_builtins: Cell::default(),
             uses_datetime: Cell::default(),
             uses_typing: Cell::default(),
+            uses_runtime: Cell::default(),
         }
     }
 
@@ -87,6 +92,7 @@ impl<'m, 'a> PythonFile<'m, 'a> {
             builtins: self.uses_builtins.get(),
             datetime: self.uses_datetime.get(),
             typing: self.uses_typing.get() || !modules.is_empty(),
+            runtime: self.uses_runtime.get(),
             modules,
         }
     }
@@ -151,7 +157,22 @@ impl<'m, 'a> PythonFile<'m, 'a> {
         ["_typing.", name].concat()
     }
 
-    fn builtin(&self, name: &'static str) -> String {
+    /// How this file refers to a name of the runtime.
+    pub(super) fn runtime(&self, name: &str) -> String {
+        self.uses_runtime.set(true);
+        match self.kind {
+            FileKind::Private => ["_w.", name].concat(),
+            FileKind::Models(_) | FileKind::Example => ["_runtime.", name].concat(),
+        }
+    }
+
+    /// The type hint for only these values.
+    pub(super) fn literal_hint(&self, values: impl IntoIterator<Item = String>) -> String {
+        self.typing("Literal") + &literals::list(values)
+    }
+
+    /// How this file refers to a built-in type, which a member of the current class may shadow.
+    pub(super) fn builtin(&self, name: &'static str) -> String {
         if !self.shadowed.contains(&name) {
             return name.to_owned();
         }
@@ -169,12 +190,13 @@ impl<'m, 'a> PythonFile<'m, 'a> {
         let is_unfinished =
             |namespace| loading.is_some_and(|loading| model.import_each_other(loading, namespace));
         match ty {
-            Type::Const(value) => self.hint(value.base_type(), loading),
+            Type::Const(value) => self.literal_hint([literals::constant(value)]),
             Type::Void => "None".to_owned(),
             Type::Boolean => self.builtin("bool"),
             Type::Bytes => self.builtin("bytes"),
             Type::Integer(_) => self.builtin("int"),
             Type::Float(_) => self.builtin("float"),
+            Type::String(text) if text.is_decimal => self.runtime("Decimal"),
             Type::String(_) => self.builtin("str"),
             Type::Any | Type::Unresolved => self.typing("Any"),
             Type::Timestamp(format) => {
@@ -192,7 +214,10 @@ impl<'m, 'a> PythonFile<'m, 'a> {
                 self.hint(&list.item, loading)
             ),
             Type::Map(map) => {
-                let (key, value) = (self.hint(&map.key, loading), self.hint(&map.value, loading));
+                let (key, value) = (
+                    self.key_hint(&map.key, loading),
+                    self.hint(&map.value, loading),
+                );
                 format!("{}[{key}, {value}]", self.builtin("dict"))
             }
             Type::Nullable(inner) if api.is_void(inner) || api.is_nullable(inner) => {
@@ -211,6 +236,14 @@ impl<'m, 'a> PythonFile<'m, 'a> {
                 self.choices(*id).join(" | ")
             }
             Type::Named(id) => self.named(Named::Type(*id)),
+        }
+    }
+
+    /// The type hint for a map's keys, which are always strings.
+    pub(super) fn key_hint(&self, key: &Type, loading: Option<NamespaceId>) -> String {
+        match self.names.model.api.resolve(key).0 {
+            Type::String(text) if text.is_decimal => self.builtin("str"),
+            _ => self.hint(key, loading),
         }
     }
 
@@ -246,12 +279,17 @@ impl<'m, 'a> PythonFile<'m, 'a> {
             Shape::Record(_) => (vec![self.class(id)], false),
         };
         choices.extend(open.then(|| self.derived(Derived::Other(id))));
-        while choices.len() > LONGEST_CHAIN {
-            choices = choices
-                .chunks(8)
-                .map(|chunk| format!("({})", chunk.join(" | ")))
-                .collect();
-        }
-        choices
+        grouped(choices)
     }
+}
+
+/// Puts the members of a long union in brackets, so that no chain of `|` is too long.
+pub(super) fn grouped(mut hints: Vec<String>) -> Vec<String> {
+    while hints.len() > LONGEST_CHAIN {
+        hints = hints
+            .chunks(8)
+            .map(|chunk| format!("({})", chunk.join(" | ")))
+            .collect();
+    }
+    hints
 }

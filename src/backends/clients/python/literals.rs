@@ -2,6 +2,8 @@
 
 use serde_json::Value as Json;
 
+use crate::ir::Constant;
+
 /// True if a character would be invisible in source, or would change how its neighbours are shown.
 fn needs_escape(c: char) -> bool {
     c.is_control()
@@ -42,6 +44,19 @@ pub(super) fn string(text: &str) -> String {
         }
     }
     out + "\""
+}
+
+/// A string that holds code. It has no escapes if it can, since some type checkers refuse them.
+pub(super) fn quoted_code(code: &str) -> String {
+    if code.contains('"') && !code.contains(['\'', '\\']) {
+        ["'", code, "'"].concat()
+    } else {
+        string(code)
+    }
+}
+
+pub(super) fn constant(value: &Constant) -> String {
+    json(&value.to_json())
 }
 
 pub(super) fn bytes(content: &[u8]) -> String {

@@ -3,9 +3,14 @@
 //! A namespace becomes three modules, each loaded on first use: its public classes (`models`), a
 //! private table of their codecs in `_wire` (`tables`), and its routes in `_routes` (`routes`).
 
+mod choices;
 mod codecs;
 mod docs;
+mod enums;
+mod fields;
 mod file;
+mod inputs;
+mod keywords;
 mod literals;
 mod manifest;
 mod models;
@@ -39,7 +44,8 @@ impl<'a> Language<'a> for PythonFile<'_, 'a> {
     const SUMMARY: &'static str = "A Python client package, blocking and async";
     const TEMPLATES: &'static [(&'static str, &'static str)] = sources!("templates/", ".tera":
         "README.md", "pyproject.toml", "__init__.py", "_client.py", "modules.py", "models.py",
-        "definitions.py", "wire.py", "records.py", "unions.py", "routes.py");
+        "definitions.py", "wire.py", "records.py", "unions.py", "routes.py", "enums.py",
+        "_keywords.py", "typed_dicts.py");
     const NAMING: &'static Naming = &names::NAMING;
     const REGEX: RegexEngine = RegexEngine::Python;
 

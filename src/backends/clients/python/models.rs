@@ -3,6 +3,7 @@
 use serde::Serialize;
 
 use super::docs::{Docs, docstring};
+use super::enums::Enum;
 use super::file::{FileKind, Imports, PythonFile};
 use super::literals;
 use super::names::Derived;
@@ -12,9 +13,9 @@ use crate::backends::clients::language::Language;
 use crate::backends::clients::model::Module;
 use crate::backends::templates::Templates;
 use crate::ir::{
-    AliasId, AnnotationTypeId, FieldId, Named, NamespaceId, Notes, RouteId, Type, TypeId, Value,
+    AliasId, AnnotationTypeId, FieldId, Named, NamespaceId, Notes, RouteId, Type, TypeId,
 };
-use crate::wire::{Member, Payload, Shape};
+use crate::wire::{Member, Payload, Shape, Union};
 
 /// The context of `models.py.tera`.
 #[derive(Serialize)]
@@ -74,6 +75,7 @@ struct ModuleBuilder<'m, 'a> {
     docs: &'m Docs<'m, 'a>,
     namespace: NamespaceId,
     file: PythonFile<'m, 'a>,
+    enums: Vec<Enum>,
     items: Vec<Item>,
     late_parents: Vec<LateParent>,
 }
@@ -89,6 +91,7 @@ pub(super) fn models(
         docs,
         namespace: module.namespace,
         file,
+        enums: Vec::new(),
         items: Vec::new(),
         late_parents: Vec::new(),
     };
@@ -123,13 +126,15 @@ pub(super) fn models(
 
     let ModuleBuilder {
         file,
+        enums,
         mut items,
         late_parents,
         ..
     } = builder;
     let (namespace, mut imports) = (&api[module.namespace], file.into_imports());
-    imports.typing |= items.iter().any(|item| !item.choices.is_empty());
-    let uses_runtime = !imports.modules.is_empty()
+    imports.typing |= !enums.is_empty() || items.iter().any(|item| !item.choices.is_empty());
+    let uses_runtime = imports.runtime
+        || !imports.modules.is_empty()
         || items
             .iter()
             .any(|item| item.choices.is_empty() || item.key.is_some());
@@ -137,9 +142,11 @@ pub(super) fn models(
         .of(&namespace.notes, 0)
         .or_else(|| docstring(&format!("The types of ``{}``.", namespace.name), 0));
     if let Some(first) = items.first_mut() {
-        first.follows_imports = first.base.is_empty() && imports.modules.is_empty();
+        first.follows_imports =
+            first.base.is_empty() && imports.modules.is_empty() && enums.is_empty();
     }
-    let definitions = render_each(templates, "definitions.py.tera", &items)?;
+    let definitions = render_each(templates, "enums.py.tera", &enums)?
+        + &render_each(templates, "definitions.py.tera", &items)?;
     Ok(Models {
         doc,
         imports,
@@ -187,6 +194,12 @@ impl ModuleBuilder<'_, '_> {
             return;
         };
         self.file.enter_class([]);
+        if names.model.api[id].is_enum() {
+            return self.enums.push(self.file.enum_class(self.docs, id, union));
+        }
+        if names.model.api[id].is_choice() {
+            return self.choice(id, union);
+        }
         for member in &union.members {
             let tag = self.tag(id, member);
             self.items.push(tag);
@@ -207,28 +220,70 @@ impl ModuleBuilder<'_, '_> {
         self.choice_alias(id);
     }
 
+    fn choice(&mut self, id: TypeId, union: &Union<'_>) {
+        let (names, notes) = (self.docs.names, &self.docs.names.model.api[id].notes);
+        let name = names.model.type_name(Named::Type(id));
+        if union.open {
+            self.items.push(Item {
+                name: names.derived(Derived::Other(id)).to_owned(),
+                base: "_runtime.OtherValue".to_owned(),
+                doc: docstring("A member that is newer than this package.", 4),
+                ..Item::default()
+            });
+        }
+        self.items.push(Item {
+            name: name.to_owned(),
+            doc: self.docs.of(notes, 0),
+            choices: vec![self.file.choice_hint(id, union)],
+            ..Item::default()
+        });
+        if names.converting_choices.contains(&id) {
+            self.items.push(Item {
+                name: names.derived(Derived::Like(id)).to_owned(),
+                doc: docstring(&format!("What may be given for ``{name}``."), 0),
+                choices: vec![self.file.choice_input_hint(id, union)],
+                ..Item::default()
+            });
+        }
+    }
+
     fn tag(&self, union: TypeId, member: &Member<'_>) -> Item {
         let names = self.docs.names;
         let (field, name) = (
             &names.model.api[member.field],
             names.derived(Derived::Tag(union, member.field)),
         );
-        if member.payload == Payload::Void {
-            return self.class(name, "_runtime.Tag", &field.notes);
-        }
-        let (hint, default) = (
-            self.file.type_of(&field.ty),
-            member.nullable.then(|| "None".to_owned()),
-        );
-        let attributes = vec![Attribute {
-            name: "value".to_owned(),
-            hint,
-            default,
+        let tag = literals::string(&member.tag);
+        let hint = self.file.literal_hint([tag.clone()]);
+        let mut attributes = vec![Attribute {
+            name: "tag".to_owned(),
+            hint: [&self.file.typing("ClassVar"), "[", &hint, "]"].concat(),
+            default: Some(tag),
             doc: None,
         }];
+        let mut base = "_runtime.Tag";
+        if member.payload != Payload::Void {
+            let default = match names.model.api.resolve(&field.ty) {
+                (_, true) => Some("None".to_owned()),
+                (Type::Const(value), false) => Some(literals::constant(value)),
+                _ => None,
+            };
+            let (hint, default) = self.file.settable(&field.ty, false, default);
+            attributes.push(Attribute {
+                name: "value".to_owned(),
+                hint,
+                default,
+                doc: None,
+            });
+            base = if names.converts(&field.ty) {
+                "_runtime.ConvertingTag"
+            } else {
+                "_runtime.ValueTag"
+            };
+        }
         Item {
             attributes,
-            ..self.class(name, "_runtime.ValueTag", &field.notes)
+            ..self.class(name, base, &field.notes)
         }
     }
 
@@ -324,21 +379,14 @@ impl ModuleBuilder<'_, '_> {
     }
 
     fn attribute(&self, id: FieldId, name: &str) -> Attribute {
-        let api = self.docs.names.model.api;
-        let field = &api[id];
-        let (mut hint, mut default) = (self.file.type_of(&field.ty), self.default(id));
-        if default.is_none()
-            && (api.is_optional(field) || self.docs.names.model.wire.permission(id).is_some())
-        {
-            default = Some("None".to_owned());
-            if !api.is_nullable(&field.ty) && !api.is_void(&field.ty) {
-                hint.push_str(" | None");
-            }
-        }
-        let mut doc = self.docs.text(&field.notes);
-        if self.docs.names.model.wire.is_read_only(id) {
-            default.get_or_insert_with(|| "_runtime.READ_ONLY".to_owned());
+        let wire = self.docs.names.model.wire;
+        let (hint, default) = self.file.field(id);
+        let mut doc = self.docs.text(&wire.api[id].notes);
+        if wire.is_read_only(id) {
             doc.push_str("\n**Read-only.** A call does not send this, unless its path names it.");
+        }
+        if wire.is_write_only(id) {
+            doc.push_str("\n**Write-only.** A result does not have this.");
         }
         Attribute {
             name: name.to_owned(),
@@ -346,29 +394,6 @@ impl ModuleBuilder<'_, '_> {
             default,
             doc: docstring(&doc, 4),
         }
-    }
-
-    /// A field's default. One that is mutable, or that needs another module, is made when read.
-    fn default(&self, id: FieldId) -> Option<String> {
-        let api = self.docs.names.model.api;
-        let (field, (ty, nullable)) = (&api[id], api.resolve(&api[id].ty));
-        if self.docs.names.model.wire.is_extra(id) {
-            return (!nullable).then(|| "_runtime.empty_map()".to_owned());
-        }
-        let value = field.default.as_ref()?;
-        let written = self.file.value(value, &field.ty)?;
-        let is_constant = match ty {
-            Type::Named(union) => self.file.is_here(api[*union].namespace),
-            _ => {
-                !matches!(ty, Type::Timestamp(_))
-                    && !matches!(value, Value::List(_) | Value::Map(_))
-            }
-        };
-        Some(if is_constant {
-            written
-        } else {
-            format!("_runtime.later(lambda: {written})")
-        })
     }
 
     fn exception(&mut self, id: RouteId) {

@@ -2,11 +2,12 @@
 
 use std::cmp::Ordering;
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::inputs::converting_choices;
 use crate::backends::clients::model::{Model, Module};
 use crate::backends::clients::names::{Case, Naming, Rule, Scope};
-use crate::ir::{FieldId, Named, NamespaceId, RouteId, TypeId};
+use crate::ir::{FieldId, Named, NamespaceId, RouteId, TypeForm, TypeId, TypeKind};
 
 /// No allocated name starts with `_`, so the templates use that prefix for their own names.
 pub(super) const NAMING: Naming = Naming {
@@ -35,6 +36,12 @@ pub(super) const NAMING: Naming = Naming {
     },
 };
 
+/// No method of `str`, `int` or `Enum` is in capitals, so a member can hide none.
+const ENUM_MEMBERS: Rule = Rule {
+    case: Case::Shouty,
+    is_reserved: |_| false,
+};
+
 pub(super) fn is_keyword(name: &str) -> bool {
     const KEYWORDS: [&str; 35] = [
         "False", "None", "True", "and", "as", "assert", "async", "await", "break", "class",
@@ -45,13 +52,17 @@ pub(super) fn is_keyword(name: &str) -> bool {
     KEYWORDS.binary_search(&name).is_ok()
 }
 
-/// A class that the spec does not name.
+/// A class, an alias or a constant that the `Model` does not name.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub(super) enum Derived {
     /// A tag of this union, which may have inherited it.
     Tag(TypeId, FieldId),
-    /// The catch-all of a union, or of a struct with subtypes.
+    /// A member of this enum, within its class.
+    Member(TypeId, FieldId),
+    /// The catch-all of a union, of a choice, or of a struct with subtypes.
     Other(TypeId),
+    /// The alias of everything that callers may give for an enum or a choice.
+    Like(TypeId),
     /// The base class of a struct's subtypes, with the fields that they share.
     Base(TypeId),
     /// The exception that a route raises for its own error.
@@ -61,25 +72,31 @@ pub(super) enum Derived {
 /// The model's names, and those of the derived classes.
 pub(super) struct Names<'m, 'a> {
     pub model: &'m Model<'a>,
+    /// The choices that have a `Derived::Like`.
+    pub converting_choices: FxHashSet<TypeId>,
     derived: FxHashMap<NamespaceId, FxHashMap<Derived, String>>,
 }
 
 impl<'m, 'a> Names<'m, 'a> {
     pub(super) fn new(model: &'m Model<'a>) -> Self {
+        let choices = converting_choices(model);
         Self {
             model,
             derived: model
-                .map_modules(|module| (module.namespace, derive(model, module)))
+                .map_modules(|module| (module.namespace, derive(model, module, &choices)))
                 .into_iter()
                 .collect(),
+            converting_choices: choices,
         }
     }
 
     pub(super) fn namespace_of(&self, derived: Derived) -> NamespaceId {
         match derived {
-            Derived::Tag(id, _) | Derived::Other(id) | Derived::Base(id) => {
-                self.model.api[id].namespace
-            }
+            Derived::Tag(id, _)
+            | Derived::Member(id, _)
+            | Derived::Other(id)
+            | Derived::Like(id)
+            | Derived::Base(id) => self.model.api[id].namespace,
             Derived::Exception(id) => self.model.api[id].namespace,
         }
     }
@@ -89,8 +106,10 @@ impl<'m, 'a> Names<'m, 'a> {
         let (api, namespace) = (self.model.api, self.namespace_of(derived));
         let name = self.derived.get(&namespace).and_then(|it| it.get(&derived));
         self.model.expect_name(name, || match derived {
-            Derived::Tag(_, tag) => api[tag].name.clone(),
-            Derived::Other(id) | Derived::Base(id) => api.qualified(Named::Type(id)),
+            Derived::Tag(_, tag) | Derived::Member(_, tag) => api[tag].name.clone(),
+            Derived::Other(id) | Derived::Like(id) | Derived::Base(id) => {
+                api.qualified(Named::Type(id))
+            }
             Derived::Exception(id) => api.qualified_route(id),
         })
     }
@@ -130,15 +149,20 @@ impl<'m, 'a> Names<'m, 'a> {
 
 /// Names a module's derived classes. Hidden definitions get names too, so that a name does not
 /// depend on what is selected.
-fn derive(model: &Model<'_>, module: &Module<'_>) -> FxHashMap<Derived, String> {
+fn derive(
+    model: &Model<'_>,
+    module: &Module<'_>,
+    converting_choices: &FxHashSet<TypeId>,
+) -> FxHashMap<Derived, String> {
     let (api, namespace) = (model.api, &model.api[module.namespace]);
-    let mut wanted = Vec::new();
+    let (mut wanted, mut members) = (Vec::new(), Vec::new());
     for &id in &namespace.types {
         let name = model.type_name(Named::Type(id)).trim_end_matches('_');
         if api[id].subtypes.is_some() {
             wanted.push((Derived::Base(id), [name, "Base"].concat()));
         }
         if api.has_catch_all(id)
+            || (api[id].is_choice() && api[id].kind == TypeKind::Union)
             || api[id]
                 .subtypes
                 .as_ref()
@@ -146,7 +170,16 @@ fn derive(model: &Model<'_>, module: &Module<'_>) -> FxHashMap<Derived, String> 
         {
             wanted.push((Derived::Other(id), [name, "Other"].concat()));
         }
-        if !api[id].is_struct() {
+        if api[id].is_enum() || converting_choices.contains(&id) {
+            wanted.push((Derived::Like(id), [name, "Like"].concat()));
+        }
+        if api[id].is_enum() {
+            let fields = &api[id].fields;
+            let written: Vec<&str> = fields.iter().map(|it| api[*it].name.as_str()).collect();
+            let keys = fields.iter().map(|field| Derived::Member(id, *field));
+            members.extend(keys.zip(Scope::default().allocate_all(ENUM_MEMBERS, &written)));
+        }
+        if !api[id].is_struct() && api[id].form == TypeForm::Plain {
             wanted.extend(api.all_fields(id).map(|tag| {
                 (
                     Derived::Tag(id, tag),
@@ -176,16 +209,18 @@ fn derive(model: &Model<'_>, module: &Module<'_>) -> FxHashMap<Derived, String> 
         };
         (derived, scope.allocate(NAMING.types, &(name + suffix)))
     });
-    free.into_iter().chain(renamed).collect()
+    free.into_iter().chain(renamed).chain(members).collect()
 }
 
 /// The private name under which other files import a module.
 pub(super) fn import_alias(module: &str) -> String {
-    const USED_BY_TEMPLATES: [&str; 9] = [
+    const USED_BY_TEMPLATES: [&str; 11] = [
+        "arguments",
         "asynchronous",
         "blocking",
         "builtins",
         "datetime",
+        "fields",
         "functools",
         "r",
         "runtime",

@@ -7,7 +7,7 @@ use super::file::Import;
 use super::literals::{self, string};
 use super::manifest::{distribution_name, import_name};
 use super::names::Names;
-use super::{models, readme, routes, tables};
+use super::{keywords, models, readme, routes, tables};
 use crate::backends::clients::model::{Model, Module};
 use crate::backends::clients::package::Package;
 use crate::backends::templates::Templates;
@@ -15,9 +15,10 @@ use crate::backends::{Failure, File};
 use crate::support::threads;
 
 const RUNTIME: &[(&str, &str)] = sources!("../../../../runtimes/python/", ".py":
-    "__init__", "annotated", "asynchronous", "bases", "blocking", "bodies", "calls", "codec",
-    "connections", "constraints", "containers", "convert", "errors", "headers", "linking", "models",
-    "primitives", "proxies", "records", "redirects", "registry", "requests", "responses", "routes",
+    "__init__", "annotated", "arguments", "asynchronous", "bases", "blocking", "bodies", "calls",
+    "choices", "codec", "connections", "constraints", "containers", "convert", "defaults", "enums",
+    "errors", "fields", "headers", "hints", "linking", "models", "numerals", "primitives",
+    "proxies", "ranking", "records", "redirects", "registry", "requests", "responses", "routes",
     "saving", "sockets", "times", "unions", "uploads", "wire");
 
 /// The template context of the files that belong to no namespace.
@@ -74,7 +75,8 @@ fn common_files(templates: &Templates, docs: &Docs<'_, '_>) -> Result<Vec<File>,
         with_routes: Import::sorted(with_routes.map(|module| module.name.as_str())),
         base_url: package.base_url.as_deref().map(string),
         permissions: literals::list(model.permissions.iter().map(|name| string(name))),
-        readme: readme::of(names, root),
+        // A replaced template may be older than keywords.
+        readme: readme::of(names, root, !templates.is_replaced("routes.py.tera")),
     };
     let mut files = Vec::new();
     let inside = format!("{root}/");
@@ -87,6 +89,8 @@ fn common_files(templates: &Templates, docs: &Docs<'_, '_>) -> Result<Vec<File>,
         let text = templates.render(&format!("{name}.tera"), &context)?;
         files.push(file([folder, name].concat(), text));
     }
+    let keywords = keywords::module(templates, names)?;
+    files.extend(keywords.map(|text| file(format!("{root}/_keywords.py"), text)));
     let markers = ["py.typed", "_routes/__init__.py", "_wire/__init__.py"];
     files.extend(markers.map(|name| file(format!("{root}/{name}"), String::new())));
     for (name, text) in RUNTIME {

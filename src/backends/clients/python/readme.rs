@@ -3,11 +3,12 @@
 use serde::Serialize;
 
 use super::file::{FileKind, PythonFile};
+use super::keywords::Keywords;
 use super::literals::{self, Constructor};
 use super::names::Names;
 use crate::backends::clients::model::Module;
 use crate::backends::markdown::{self, Markup};
-use crate::ir::{Named, Type};
+use crate::ir::{ExampleBody, ExampleId, Named, Type};
 use crate::wire::http::{Protocol, RoutePlan};
 
 /// The variable `readme` of `README.md.tera`.
@@ -36,7 +37,8 @@ struct FirstCall {
     downloads: bool,
 }
 
-pub(super) fn of(names: &Names<'_, '_>, root: &str) -> Readme {
+/// The first call passes keywords only if the methods are known to have them.
+pub(super) fn of(names: &Names<'_, '_>, root: &str, has_keywords: bool) -> Readme {
     let (model, api) = (names.model, names.model.api);
     let title = markdown::escape(&model.package.title);
     let namespaces = model.modules.iter().map(|module| {
@@ -57,7 +59,7 @@ pub(super) fn of(names: &Names<'_, '_>, root: &str) -> Readme {
         namespaces: namespaces.collect(),
         call: model
             .first_call()
-            .and_then(|(module, plan)| first_call(names, module, plan)),
+            .and_then(|(module, plan)| first_call(names, module, plan, has_keywords)),
     }
 }
 
@@ -65,23 +67,33 @@ fn first_call(
     names: &Names<'_, '_>,
     module: &Module<'_>,
     plan: &RoutePlan<'_>,
+    has_keywords: bool,
 ) -> Option<FirstCall> {
     let (model, mut file) = (names.model, PythonFile::new(names, FileKind::Example));
     let (arg, mut imports, mut arguments) = (&model.api[plan.route].arg, Vec::new(), Vec::new());
+    let mut content = literals::bytes(b"Hello");
     if !model.api.is_void(arg) {
         let example = model
             .api
             .type_behind(arg)
             .and_then(|id| model.wire.valid_examples(id).next());
-        arguments.push(match example.and_then(|(id, _)| file.example(id)) {
+        let keywords = Keywords::of(model, plan).filter(|_| has_keywords);
+        let written = example.and_then(|(id, _)| match keywords {
+            Some(keywords) => keyword_arguments(&file, keywords, id),
+            None => Some(vec![file.example(id)?]),
+        });
+        if written.is_some() && keywords.is_some() {
+            content.insert_str(0, "content=");
+        }
+        arguments = match written {
             Some(written) => written,
             None => {
                 file = PythonFile::new(names, FileKind::Example);
-                sample(&file, arg, &mut imports)?
+                vec![sample(&file, arg, &mut imports)?]
             }
-        });
+        };
     }
-    arguments.extend(plan.uploads().then(|| literals::bytes(b"Hello")));
+    arguments.extend(plan.uploads().then_some(content));
     imports.extend(
         file.into_imports()
             .modules
@@ -102,6 +114,25 @@ fn first_call(
     })
 }
 
+/// An example's fields as keywords.
+fn keyword_arguments(
+    file: &PythonFile<'_, '_>,
+    keywords: Keywords,
+    id: ExampleId,
+) -> Option<Vec<String>> {
+    let model = file.names.model;
+    let ExampleBody::Fields(entries) = &model.api[id].body else {
+        return None;
+    };
+    let argument = |(field, value): (_, String)| [keywords.name(model, field), value].join("=");
+    Some(
+        file.field_values(entries)?
+            .into_iter()
+            .map(argument)
+            .collect(),
+    )
+}
+
 /// An argument for a route whose spec gives no example that can be written out.
 fn sample(file: &PythonFile<'_, '_>, arg: &Type, imports: &mut Vec<String>) -> Option<String> {
     let model = file.names.model;
@@ -109,7 +140,17 @@ fn sample(file: &PythonFile<'_, '_>, arg: &Type, imports: &mut Vec<String>) -> O
     let form = match (arg, model.api.resolve(arg).0) {
         (_, Type::Named(id)) => file.named(Named::Type(*id)),
         (Type::Alias(id), _) if model.defines(Named::Alias(*id)) => file.named(Named::Alias(*id)),
-        (_, Type::Any | Type::Boolean | Type::Float(_) | Type::Integer(_) | Type::String(_)) => {
+        (_, Type::Integer(integer)) if integer.as_string => return Some(data.replace('"', "")),
+        (_, Type::String(text)) if text.is_decimal => return None,
+        (
+            _,
+            Type::Any
+            | Type::Boolean
+            | Type::Const(_)
+            | Type::Float(_)
+            | Type::Integer(_)
+            | Type::String(_),
+        ) => {
             return Some(data);
         }
         _ => return None,

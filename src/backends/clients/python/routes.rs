@@ -5,7 +5,8 @@ use rustc_hash::FxHashMap;
 use serde::Serialize;
 
 use super::docs::{Docs, docstring};
-use super::file::{FileKind, Imports, PythonFile};
+use super::file::{FileKind, Import, Imports, PythonFile};
+use super::keywords::Keywords;
 use super::literals::{Constructor, string};
 use super::names::{Derived, NAMING};
 use crate::backends::clients::language::Language;
@@ -23,6 +24,7 @@ pub(crate) struct Routes {
     imports: Imports,
     routes: Vec<Route>,
     has_deprecations: bool,
+    has_keywords: bool,
     has_pages: bool,
     has_uploads: bool,
 }
@@ -38,6 +40,8 @@ struct Route {
     arg: Option<String>,
     /// The class of an argument that has no required fields, which callers may leave out.
     empty_arg: Option<String>,
+    /// The `TypedDict` of the keywords that can stand for the argument.
+    keywords: Option<String>,
     result: String,
     uploads: bool,
     downloads: bool,
@@ -74,9 +78,16 @@ pub(super) fn routes(docs: &Docs<'_, '_>, module: &Module<'_>) -> Routes {
     let routes: Vec<Route> = plans
         .map(|it| route(docs, &file, it, &mut methods, &mut lists))
         .collect();
+    let has_keywords = routes.iter().any(|route| route.keywords.is_some());
+    let mut imports = file.into_imports();
+    if has_keywords {
+        let (name, alias) = ("_keywords".to_owned(), "_fields".to_owned());
+        imports.modules.insert(0, Import { name, alias });
+    }
     Routes {
         doc: docs.of(&model.api[module.namespace].notes, 4),
-        imports: file.into_imports(),
+        imports,
+        has_keywords,
         has_deprecations: routes.iter().any(|route| route.deprecation.is_some()),
         has_pages: routes.iter().any(|route| route.paging.is_some()),
         has_uploads: routes.iter().any(|route| route.uploads),
@@ -129,7 +140,14 @@ fn route(
         binding: binding.collect(),
         doc: doc(docs, plan),
         deprecation,
-        arg: (!api.is_void(&route.arg)).then(|| file.type_of(&route.arg)),
+        arg: (!api.is_void(&route.arg)).then(|| {
+            if file.names.converts(&route.arg) {
+                file.input_hint(&route.arg)
+            } else {
+                file.type_of(&route.arg)
+            }
+        }),
+        keywords: Keywords::of(model, plan).map(|it| ["_fields.", &it.class(model)].concat()),
         empty_arg: empty_arg(file, plan).map(|id| file.class(id)),
         result: if api.is_void(&route.result) {
             "None".to_owned()

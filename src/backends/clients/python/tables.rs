@@ -8,15 +8,19 @@ use super::literals::{self, Constructor, string};
 use super::names::{Derived, Names};
 use super::render_each;
 use crate::backends::Failure;
+use crate::backends::clients::describe;
+use crate::backends::clients::language::Language;
+use crate::backends::clients::literal::Literal;
 use crate::backends::clients::model::Module;
 use crate::backends::templates::Templates;
 use crate::ir::{AnnotationTypeId, FieldId, Named, Type, TypeId};
-use crate::wire::{Family, Payload, Record, Shape, Style, TAG_KEY, Union};
+use crate::wire::{Choice, Family, Payload, Presence, Record, Shape, Style, TAG_KEY, Union};
 
 /// The context of `wire.py.tera`.
 #[derive(Serialize)]
 pub(super) struct Table {
     imports: Imports,
+    /// The aliases and the enums, whose codecs take one line each.
     aliases: Vec<AliasEntry>,
     /// The rendered entries of the structs and unions.
     definitions: String,
@@ -66,7 +70,7 @@ pub(super) fn table(
         .iter()
         .map(|id| annotation_type(&file, *id))
         .collect();
-    let mut unions = Vec::new();
+    let (mut unions, mut enums) = (Vec::new(), Vec::new());
     for &id in &module.types {
         match model.wire.shape(id) {
             Shape::Record(own) => records.push(record(&file, id, own)),
@@ -76,7 +80,14 @@ pub(super) fn table(
                     ..record(&file, id, &own.base)
                 });
             }
-            Shape::Union(own) => unions.push(union(&file, id, own)),
+            Shape::Union(own) if model.api[id].is_enum() => enums.push(AliasEntry {
+                key: names.key(Named::Type(id)),
+                codec: file.enum_codec(id, own),
+            }),
+            Shape::Union(own) => unions.push(match model.wire.choice(own) {
+                Some(reading) => choice(&file, id, own, reading),
+                None => union(&file, id, own),
+            }),
         }
     }
     let aliases = module.aliases.iter().map(|id| {
@@ -94,7 +105,7 @@ pub(super) fn table(
             codec: file.annotated_codec(&alias.target, alias.type_span, &alias.notes, doc),
         }
     });
-    let aliases = aliases.collect();
+    let aliases = aliases.chain(enums).collect();
     let definitions = render_each(templates, "records.py.tera", &records)?
         + &render_each(templates, "unions.py.tera", &unions)?;
     Ok(Table {
@@ -115,7 +126,13 @@ fn annotation_type(file: &PythonFile<'_, '_>, id: AnnotationTypeId) -> RecordEnt
             let field = Constructor::runtime("Field")
                 .arg(string(&name))
                 .arg(file.codec(&api[*param].ty, api[*param].type_span, None));
-            field.flag("optional", api.is_optional(&api[*param])).end()
+            field
+                .flag(
+                    "optional",
+                    model.wire.presence(*param) != Presence::Required,
+                )
+                .flag("converts", file.names.converts(&api[*param].ty))
+                .end()
         });
     let (key, fields) = (
         [model.module_name(namespace), ".", name].concat(),
@@ -138,6 +155,8 @@ fn record(file: &PythonFile<'_, '_>, id: TypeId, record: &Record<'_>) -> RecordE
             .arg(file.member_codec(id))
             .keyword("permission", model.wire.permission(id).map(string))
             .flag("read_only", model.wire.is_read_only(id))
+            .flag("write_only", model.wire.is_write_only(id))
+            .flag("converts", file.names.converts(&model.api[id].ty))
     };
     let mut fields = Vec::with_capacity(record.properties.len());
     for property in &record.properties {
@@ -147,6 +166,7 @@ fn record(file: &PythonFile<'_, '_>, id: TypeId, record: &Record<'_>) -> RecordE
             field("Field", property.field)
                 .keyword("key", key)
                 .flag("optional", !property.required)
+                .keyword("presence", presence(property.presence).map(string))
                 .end(),
         );
     }
@@ -161,6 +181,17 @@ fn record(file: &PythonFile<'_, '_>, id: TypeId, record: &Record<'_>) -> RecordE
         fields,
         closed: record.closed,
         family: None,
+    }
+}
+
+/// The runtime's word for a presence that the flag `optional` does not describe.
+fn presence(presence: Presence) -> Option<&'static str> {
+    match presence {
+        Presence::Required | Presence::Optional => None,
+        Presence::Constant => Some("constant"),
+        Presence::WriteNull => Some("write_null"),
+        Presence::Clearable => Some("clearable"),
+        Presence::NotNull => Some("not_null"),
     }
 }
 
@@ -218,6 +249,25 @@ fn union(file: &PythonFile<'_, '_>, id: TypeId, union: &Union<'_>) -> UnionEntry
         members: members.collect(),
         other: union.open.then(|| file.derived(Derived::Other(id))),
         tag_key,
+    }
+}
+
+fn choice(file: &PythonFile<'_, '_>, id: TypeId, union: &Union<'_>, choice: &Choice) -> UnionEntry {
+    let members = union.members.iter().zip(&choice.members);
+    let members = members.map(|(member, narrowing)| {
+        let narrowing = file.literal(&Literal::Record(describe::narrowing(narrowing)));
+        Constructor::runtime("ChoiceMember")
+            .arg(file.member_codec(member.field))
+            .keyword("narrowing", narrowing)
+            .end()
+    });
+    UnionEntry {
+        key: file.names.key(Named::Type(id)),
+        codec: "Choice",
+        name: file.names.model.type_name(Named::Type(id)).to_owned(),
+        members: members.collect(),
+        other: union.open.then(|| file.derived(Derived::Other(id))),
+        tag_key: choice.discriminator.as_deref().map(string),
     }
 }
 

@@ -5,7 +5,9 @@ use super::literals::{self, Constructor};
 use super::names::Derived;
 use crate::backends::clients::describe::TimeEncoding;
 use crate::formats::timestamp::TimeFormat;
-use crate::ir::{Annotation, ExampleBody, ExampleId, FieldId, Type, TypeId, Value};
+use crate::ir::{
+    Annotation, ExampleBody, ExampleId, FieldId, Named, Type, TypeForm, TypeId, Value,
+};
 
 impl PythonFile<'_, '_> {
     /// A value of `ty`. `None` if it needs something hidden, or something this file cannot write.
@@ -15,6 +17,10 @@ impl PythonFile<'_, '_> {
         Some(match (value, resolved) {
             (Value::Example(id), _) => self.example(*id)?,
             (Value::Tag(tag), Type::Named(union)) => self.tag(*union, *tag, &Value::Null)?,
+            (Value::Member(member, value), _) => self.member_value(*member, value)?,
+            (Value::Text(text), Type::String(rules)) if rules.is_decimal => {
+                self.runtime_call("Decimal", text)?.end()
+            }
             (Value::CatchAll, Type::Named(union)) => self.derived(Derived::Other(*union)) + "()",
             (Value::Int(whole), Type::Float(_)) => literals::float(*whole as f64),
             (Value::Text(text), Type::Bytes) => literals::bytes(text.as_bytes()),
@@ -35,28 +41,44 @@ impl PythonFile<'_, '_> {
         })
     }
 
+    /// Starts a call of the runtime's function that parses `text`. A user's code cannot name it.
+    fn runtime_call(&self, function: &str, text: &str) -> Option<Constructor> {
+        let call = || Constructor::new(&self.runtime(function)).arg(literals::string(text));
+        (self.kind != FileKind::Example).then(call)
+    }
+
     fn timestamp(&self, text: &str, format: &TimeFormat) -> Option<String> {
-        let runtime = match self.kind {
-            FileKind::Models(_) => "_runtime",
-            FileKind::Private => "_w",
-            FileKind::Example => return None,
-        };
         let (function, layout) = match TimeEncoding::of(format) {
-            TimeEncoding::Date => (".day", None),
-            TimeEncoding::DateTime => (".timestamp", None),
-            TimeEncoding::Format(layout) => (".timestamp", Some(layout)),
+            TimeEncoding::Date => ("day", None),
+            TimeEncoding::DateTime => ("timestamp", None),
+            TimeEncoding::Format(layout) => ("timestamp", Some(layout)),
             TimeEncoding::Unusable(_) => return None,
         };
-        let call = Constructor::new(&[runtime, function].concat()).arg(literals::string(text));
+        let call = self.runtime_call(function, text)?;
         Some(match layout {
             Some(layout) => call.arg(literals::string(&layout)).end(),
             None => call.end(),
         })
     }
 
+    /// A value of one member of a choice.
+    fn member_value(&self, member: FieldId, value: &Value) -> Option<String> {
+        let model = self.names.model;
+        model.wire.view.shows_field(member).then_some(())?;
+        self.value(value, &model.api[member].ty)
+    }
+
     fn tag(&self, union: TypeId, tag: FieldId, value: &Value) -> Option<String> {
         let model = self.names.model;
         model.wire.view.shows_field(tag).then_some(())?;
+        match model.api[union].form {
+            TypeForm::Enum => {
+                let member = self.names.derived(Derived::Member(union, tag));
+                return Some([&self.named(Named::Type(union)), ".", member].concat());
+            }
+            TypeForm::Choice => return self.member_value(tag, value),
+            TypeForm::Plain => {}
+        }
         let call = Constructor::new(&self.derived(Derived::Tag(union, tag)));
         let is_bare = *value == Value::Null
             && (model.api.is_void(&model.api[tag].ty) || model.api.is_nullable(&model.api[tag].ty));
@@ -72,22 +94,29 @@ impl PythonFile<'_, '_> {
         let (model, example) = (self.names.model, &self.names.model.api[id]);
         match &example.body {
             ExampleBody::Fields(entries) => {
-                let mut call = Constructor::new(&self.class(example.owner));
-                for (field, value) in entries
-                    .iter()
-                    .filter(|(field, _)| model.wire.view.shows_field(*field))
-                {
-                    call = call.keyword(
-                        model.member_name(*field),
-                        Some(self.value(value, &model.api[*field].ty)?),
-                    );
-                }
-                Some(call.end())
+                let fields = self.field_values(entries)?.into_iter();
+                let named = fields.map(|(field, value)| (model.member_name(field), value));
+                let call = Constructor::new(&self.class(example.owner));
+                Some(call.keywords(named.collect()).end())
             }
             ExampleBody::Tag(tag, value) => self.tag(example.owner, *tag, value),
             ExampleBody::Subtype(child) => self.example(*child),
             ExampleBody::CatchAll | ExampleBody::Unresolved => None,
         }
+    }
+
+    /// The visible fields of a struct's example, each with its value.
+    pub(super) fn field_values(
+        &self,
+        entries: &[(FieldId, Value)],
+    ) -> Option<Vec<(FieldId, String)>> {
+        let model = self.names.model;
+        let shown = entries
+            .iter()
+            .filter(|(id, _)| model.wire.view.shows_field(*id));
+        shown
+            .map(|(id, value)| Some((*id, self.value(value, &model.api[*id].ty)?)))
+            .collect()
     }
 
     /// An instance of a custom annotation's class.
