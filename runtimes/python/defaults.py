@@ -49,8 +49,9 @@ class _OwnCopy:
     def __init__(self, make: Callable[[], object]) -> None:
         self._make = make
 
-    def __set_name__(self, owner: type, name: str) -> None:
+    def __set_name__(self, owner: Any, name: str) -> None:
         self._name = name
+        owner._has_copies = True
 
     def __get__(self, instance: Any, owner: type) -> object:
         if instance is None:
@@ -68,13 +69,14 @@ def own_copy(make: Callable[[], object]) -> Any:
     return _OwnCopy(make)
 
 
-def set_fields(value: object) -> dict[str, Any]:
+def set_fields(value: Any) -> dict[str, Any]:
     """A struct's fields that are set, and those whose default was changed in place."""
-    copies = getattr(value, "_copies", None)
+    copies = value._has_copies and getattr(value, "_copies", None)
+    fields: dict[str, Any] = vars(value)
     if not copies:
-        return vars(value)
+        return fields
     changed = {name: item for name, item in copies.items() if item != getattr(type(value), name)}
-    return changed | vars(value)
+    return changed | fields
 
 
 class _EmptyMap:

@@ -4,8 +4,7 @@ from __future__ import annotations
 
 import typing
 from collections.abc import Iterator
-from typing import TYPE_CHECKING, Any, Generic, Protocol, SupportsIndex, TypeAlias, TypeVar
-from uuid import UUID
+from typing import TYPE_CHECKING, Generic, Protocol, TypeAlias, TypeVar
 
 from .linking import ROOT, load
 
@@ -14,22 +13,18 @@ __all__ = ["Accepts", "Choice", "Items", "UuidLike", "evaluate"]
 Read_co = TypeVar("Read_co", covariant=True)
 Given_contra = TypeVar("Given_contra", contravariant=True)
 
-UuidLike: TypeAlias = str | UUID
-
 
 class Items(Protocol[Read_co]):
     """A list, a tuple or another sequence, but not a string."""
 
     def __iter__(self) -> Iterator[Read_co]: ...
 
-    def __getitem__(self, index: SupportsIndex, /) -> Read_co: ...
-
-    def __reversed__(self) -> Iterator[Read_co]: ...
-
     # A string has this method only for other strings, which is what rules it out.
     def __contains__(self, item: object, /) -> bool: ...
 
-    def count(self, item: Any, /) -> int: ...
+    # Sets and mappings lack this. With `__getitem__` instead, mypy would not check the items.
+    @property
+    def count(self) -> object: ...
 
 
 def evaluate(module: str, hint: str) -> object:
@@ -39,6 +34,9 @@ def evaluate(module: str, hint: str) -> object:
 
 if TYPE_CHECKING:
     from typing import Annotated as Choice
+    from uuid import UUID
+
+    UuidLike: TypeAlias = str | UUID
 
     class Accepts(Generic[Read_co, Given_contra]):
         """A field that reads as the first type. It can be set to the second, which is converted."""
@@ -48,6 +46,8 @@ if TYPE_CHECKING:
         def __set__(self, instance: object, value: Given_contra) -> None: ...
 
 else:
+    # Only a program that evaluates this hint has to import `uuid`.
+    UuidLike = typing.Union[str, "__import__('uuid').UUID"]
 
     class Accepts:
         def __class_getitem__(cls, hints):

@@ -119,6 +119,7 @@ class Struct:
     if not TYPE_CHECKING:
         # `_copies` has the list and map defaults that have been read.
         __slots__ = ("__dict__", "__weakref__", "_copies")
+        _has_copies = False
         __dataclass_fields__ = _AsDataclass("__dataclass_fields__")
         __dataclass_params__ = _AsDataclass("__dataclass_params__")
         __signature__ = _AsDataclass("__signature__")

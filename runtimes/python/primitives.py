@@ -6,7 +6,6 @@ import base64
 import math
 import re
 import sys
-import uuid
 from typing import Any
 
 from .codec import Codec, Context, Violation
@@ -115,14 +114,19 @@ class String(Codec):
         return value
 
 
+def _is_uuid(cls: type) -> bool:
+    # Importing `uuid` takes milliseconds, and a program that has a `UUID` has done so already.
+    return issubclass(cls, getattr(sys.modules.get("uuid"), "UUID", ()))
+
+
 class Uuid(String):
     """A ``schema.Uuid``. It is a string, which callers may give as a ``UUID``."""
 
     def takes(self, cls: type) -> bool:
-        return issubclass(cls, (str, uuid.UUID))
+        return issubclass(cls, str) or _is_uuid(cls)
 
     def accept(self, value: Any) -> Any:
-        return str(value) if isinstance(value, uuid.UUID) else value
+        return str(value) if _is_uuid(type(value)) else value
 
     def encode(self, value: Any, context: Context) -> str:
         return super().encode(self.accept(value), context)

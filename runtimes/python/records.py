@@ -163,6 +163,8 @@ class Record(Codec):
                 if field.read_only and context.mode.request and field.key not in in_path:
                     continue
                 item = state.get(field.name, NO_VALUE)
+                if item is NO_VALUE and field.optional and not field.presence:
+                    continue
                 if item is None or item is NO_VALUE:
                     item = field.written(item, context)
                 if item is not NO_VALUE:

@@ -29,7 +29,13 @@ def test_namespaces_and_httpx_load_on_first_use(api):
     code = "import sys, own_api; own_api.vault.Person(email='a'); print(*sys.modules)"
     loaded = set(in_new_process(api, code).split())
     assert "own_api.vault" in loaded
-    assert not loaded & {"httpx", "own_api.marks", "own_api.formats", "own_api._routes.vault"}
+    assert not loaded & {
+        "httpx",
+        "uuid",
+        "own_api.marks",
+        "own_api.formats",
+        "own_api._routes.vault",
+    }
 
 
 @pytest.mark.parametrize("first", "abc")

@@ -75,8 +75,7 @@ fn common_files(templates: &Templates, docs: &Docs<'_, '_>) -> Result<Vec<File>,
         with_routes: Import::sorted(with_routes.map(|module| module.name.as_str())),
         base_url: package.base_url.as_deref().map(string),
         permissions: literals::list(model.permissions.iter().map(|name| string(name))),
-        // A replaced template may be older than keywords.
-        readme: readme::of(names, root, !templates.is_replaced("routes.py.tera")),
+        readme: readme::of(names, root, takes_keywords(templates, docs)?),
     };
     let mut files = Vec::new();
     let inside = format!("{root}/");
@@ -97,6 +96,18 @@ fn common_files(templates: &Templates, docs: &Docs<'_, '_>) -> Result<Vec<File>,
         files.push(file(format!("{root}/_runtime/{name}"), (*text).to_owned()));
     }
     Ok(files)
+}
+
+/// False if the user's `routes.py.tera` is older than keywords, which the README then avoids.
+fn takes_keywords(templates: &Templates, docs: &Docs<'_, '_>) -> Result<bool, Failure> {
+    if !templates.is_replaced("routes.py.tera") {
+        return Ok(true);
+    }
+    let Some((module, _)) = docs.names.model.first_call() else {
+        return Ok(false);
+    };
+    let text = templates.render("routes.py.tera", &routes::routes(docs, module))?;
+    Ok(text.contains("_arguments.split"))
 }
 
 fn namespace_files(

@@ -3,7 +3,7 @@
 
 import typing as _typing
 
-from ._runtime import Annotation
+from ._runtime import UNSET, Annotation
 from ._runtime import lazy_exports as _lazy_exports
 from ._runtime.convert import from_json, to_json, walk
 from ._runtime.errors import (
@@ -20,6 +20,7 @@ from ._runtime.errors import (
 __version__ = "1.0.0"
 
 __all__ = [
+    "UNSET",
     "Annotation",
     "ApiError",
     "AsyncClient",

@@ -14,14 +14,16 @@ else:
 
 
 class CallErrorMissing(_runtime.Tag):
-    pass
+    tag: _typing.ClassVar[_typing.Literal["missing"]] = "missing"
 
 
 class CallErrorMoved(_runtime.ValueTag):
+    tag: _typing.ClassVar[_typing.Literal["moved"]] = "moved"
     value: _values.Point
 
 
 class CallErrorLocked(_runtime.ValueTag):
+    tag: _typing.ClassVar[_typing.Literal["locked"]] = "locked"
     value: str
 
 

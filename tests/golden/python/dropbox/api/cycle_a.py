@@ -14,11 +14,11 @@ else:
 
 
 class ModeFast(_runtime.Tag):
-    pass
+    tag: _typing.ClassVar[_typing.Literal["fast"]] = "fast"
 
 
 class ModeSlow(_runtime.Tag):
-    pass
+    tag: _typing.ClassVar[_typing.Literal["slow"]] = "slow"
 
 
 Mode: _typing.TypeAlias = ModeFast | ModeSlow

@@ -15,10 +15,11 @@ else:
 
 
 class ItemErrorNotFound(_runtime.Tag):
-    pass
+    tag: _typing.ClassVar[_typing.Literal["not_found"]] = "not_found"
 
 
 class ItemErrorConflict(_runtime.ValueTag):
+    tag: _typing.ClassVar[_typing.Literal["conflict"]] = "conflict"
     value: str
 
 

@@ -9,14 +9,14 @@ from . import _runtime
 
 
 class ContinueErrorReset(_runtime.Tag):
-    pass
+    tag: _typing.ClassVar[_typing.Literal["reset"]] = "reset"
 
 
 ContinueError: _typing.TypeAlias = ContinueErrorReset
 
 
 class StoreErrorNotFound(_runtime.Tag):
-    pass
+    tag: _typing.ClassVar[_typing.Literal["not_found"]] = "not_found"
 
 
 class StoreErrorOther(_runtime.OtherTag):

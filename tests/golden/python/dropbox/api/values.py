@@ -17,18 +17,21 @@ class Audited(_runtime.Annotation):
 
 
 class LooseNothing(_runtime.Tag):
-    pass
+    tag: _typing.ClassVar[_typing.Literal["nothing"]] = "nothing"
 
 
 class LooseNumber(_runtime.ValueTag):
+    tag: _typing.ClassVar[_typing.Literal["number"]] = "number"
     value: int
 
 
 class LoosePoint(_runtime.ValueTag):
+    tag: _typing.ClassVar[_typing.Literal["point"]] = "point"
     value: Point
 
 
 class LooseMany(_runtime.ValueTag):
+    tag: _typing.ClassVar[_typing.Literal["many"]] = "many"
     value: list[Loose]
 
 
@@ -43,8 +46,11 @@ Loose: _typing.TypeAlias = (
 class MoveStop(_runtime.Tag):
     """A tag's doc."""
 
+    tag: _typing.ClassVar[_typing.Literal["stop"]] = "stop"
+
 
 class MoveWait(_runtime.ValueTag):
+    tag: _typing.ClassVar[_typing.Literal["wait"]] = "wait"
     value: int
 
 
@@ -52,26 +58,32 @@ class MoveWait(_runtime.ValueTag):
 class MoveNote(_runtime.ValueTag):
     """**Deprecated.** New code should not use this."""
 
+    tag: _typing.ClassVar[_typing.Literal["note"]] = "note"
     value: str | None = None
 
 
 class MoveGo(_runtime.ValueTag):
+    tag: _typing.ClassVar[_typing.Literal["go"]] = "go"
     value: Point
 
 
 class MoveMaybeGo(_runtime.ValueTag):
+    tag: _typing.ClassVar[_typing.Literal["maybe_go"]] = "maybe_go"
     value: Point | None = None
 
 
 class MoveRide(_runtime.ValueTag):
+    tag: _typing.ClassVar[_typing.Literal["ride"]] = "ride"
     value: Animal
 
 
 class MoveRepeat(_runtime.ValueTag):
+    tag: _typing.ClassVar[_typing.Literal["repeat"]] = "repeat"
     value: Move
 
 
 class MoveVisit(_runtime.ValueTag):
+    tag: _typing.ClassVar[_typing.Literal["visit"]] = "visit"
     value: Codes
 
 
@@ -94,22 +106,22 @@ Move: _typing.TypeAlias = (
 
 
 class OrderNewest(_runtime.Tag):
-    pass
+    tag: _typing.ClassVar[_typing.Literal["newest"]] = "newest"
 
 
 class OrderOldest(_runtime.Tag):
-    pass
+    tag: _typing.ClassVar[_typing.Literal["oldest"]] = "oldest"
 
 
 Order: _typing.TypeAlias = OrderNewest | OrderOldest
 
 
 class SizeSmall(_runtime.Tag):
-    pass
+    tag: _typing.ClassVar[_typing.Literal["small"]] = "small"
 
 
 class SizeLarge(_runtime.Tag):
-    pass
+    tag: _typing.ClassVar[_typing.Literal["large"]] = "large"
 
 
 class SizeOther(_runtime.OtherTag):
@@ -124,25 +136,26 @@ Size: _typing.TypeAlias = (
 
 
 class SwitchOn(_runtime.Tag):
-    pass
+    tag: _typing.ClassVar[_typing.Literal["on"]] = "on"
 
 
 class SwitchOff(_runtime.Tag):
-    pass
+    tag: _typing.ClassVar[_typing.Literal["OFF"]] = "OFF"
 
 
 Switch: _typing.TypeAlias = SwitchOn | SwitchOff
 
 
 class DimmerOn(_runtime.Tag):
-    pass
+    tag: _typing.ClassVar[_typing.Literal["on"]] = "on"
 
 
 class DimmerOff(_runtime.Tag):
-    pass
+    tag: _typing.ClassVar[_typing.Literal["OFF"]] = "OFF"
 
 
 class DimmerDimmed(_runtime.ValueTag):
+    tag: _typing.ClassVar[_typing.Literal["dimmed"]] = "dimmed"
     value: float
 
 
@@ -265,7 +278,7 @@ class Scalars(_runtime.Struct):
     ratio: float
     share: float
     day: _datetime.datetime
-    id: str
+    id: _runtime.Accepts[str, _runtime.UuidLike]
     date: _datetime.date
     moment: _datetime.datetime
     anything: _typing.Any

@@ -16,11 +16,11 @@ class Audited(_runtime.Annotation):
 
 
 class SizeSmall(_runtime.Tag):
-    pass
+    tag: _typing.ClassVar[_typing.Literal["small"]] = "small"
 
 
 class SizeLarge(_runtime.Tag):
-    pass
+    tag: _typing.ClassVar[_typing.Literal["large"]] = "large"
 
 
 class SizeOther(_runtime.OtherTag):

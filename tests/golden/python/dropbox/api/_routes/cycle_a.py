@@ -7,15 +7,18 @@ import typing as _typing
 
 from typing_extensions import Unpack
 
+from .._runtime import arguments as _arguments
 from .._runtime import asynchronous as _asynchronous
 from .._runtime import blocking as _blocking
 from .._runtime import wire as _w
 from .._runtime.calls import CallOptions
 
 if _typing.TYPE_CHECKING:
+    from .. import _keywords as _fields
     from .. import cycle_a as _cycle_a
     from .. import cycle_b as _cycle_b
 else:
+    _fields = _w.lazy_module("_keywords")
     _cycle_a = _w.lazy_module("cycle_a")
     _cycle_b = _w.lazy_module("cycle_b")
 
@@ -34,26 +37,46 @@ BEGIN = _w.Route(
 class Routes(_blocking.Routes):
     """Starts an import cycle of three namespaces."""
 
+    @_typing.overload
     def begin(
         self, arg: _cycle_a.Start | None = None, **options: Unpack[CallOptions]
+    ) -> _cycle_b.Ends: ...
+    @_typing.overload
+    def begin(
+        self, **fields: Unpack[_fields.cycle_a_Start]
+    ) -> _cycle_b.Ends: ...
+    def begin(
+        self, arg: _typing.Any = _arguments.UNSET, **fields: _typing.Any
     ) -> _cycle_b.Ends:
         """``POST /cycle_a/begin``
 
         Raises :exc:`~api.cycle_a.BeginApiError`.
         """
-        result: _cycle_b.Ends = self._transport.call(BEGIN, arg or _cycle_a.Start(), options)
+        result: _cycle_b.Ends = self._transport.call(
+            BEGIN, *_arguments.split(BEGIN, arg, fields)
+        )
         return result
 
 
 class AsyncRoutes(_asynchronous.Routes):
     """Starts an import cycle of three namespaces."""
 
+    @_typing.overload
     async def begin(
         self, arg: _cycle_a.Start | None = None, **options: Unpack[CallOptions]
+    ) -> _cycle_b.Ends: ...
+    @_typing.overload
+    async def begin(
+        self, **fields: Unpack[_fields.cycle_a_Start]
+    ) -> _cycle_b.Ends: ...
+    async def begin(
+        self, arg: _typing.Any = _arguments.UNSET, **fields: _typing.Any
     ) -> _cycle_b.Ends:
         """``POST /cycle_a/begin``
 
         Raises :exc:`~api.cycle_a.BeginApiError`.
         """
-        result: _cycle_b.Ends = await self._transport.call(BEGIN, arg or _cycle_a.Start(), options)
+        result: _cycle_b.Ends = await self._transport.call(
+            BEGIN, *_arguments.split(BEGIN, arg, fields)
+        )
         return result

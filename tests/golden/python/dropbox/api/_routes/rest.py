@@ -8,15 +8,18 @@ from collections.abc import AsyncIterator, Iterator
 
 from typing_extensions import Unpack
 
+from .._runtime import arguments as _arguments
 from .._runtime import asynchronous as _asynchronous
 from .._runtime import blocking as _blocking
 from .._runtime import wire as _w
 from .._runtime.calls import CallOptions
 
 if _typing.TYPE_CHECKING:
+    from .. import _keywords as _fields
     from .. import rest as _rest
     from .. import values as _values
 else:
+    _fields = _w.lazy_module("_keywords")
     _rest = _w.lazy_module("rest")
     _values = _w.lazy_module("values")
 
@@ -122,30 +125,60 @@ SEARCH_PAGES = _w.Paging(items="names", cursor="next", more="has_more", param="p
 class Routes(_blocking.Routes):
     """REST routes: each method, parameter location and kind of body."""
 
+    @_typing.overload
     def attach(
         self, arg: _rest.AttachArg, **options: Unpack[CallOptions]
+    ) -> None: ...
+    @_typing.overload
+    def attach(
+        self, **fields: Unpack[_fields.rest_AttachArg]
+    ) -> None: ...
+    def attach(
+        self, arg: _typing.Any = _arguments.UNSET, **fields: _typing.Any
     ) -> None:
         """``POST /photos``"""
-        self._transport.call(ATTACH, arg, options)
+        self._transport.call(
+            ATTACH, *_arguments.split(ATTACH, arg, fields)
+        )
 
+    @_typing.overload
     def create(
         self, arg: _rest.CreateArg, **options: Unpack[CallOptions]
+    ) -> _values.Point: ...
+    @_typing.overload
+    def create(
+        self, **fields: Unpack[_fields.rest_CreateArg]
+    ) -> _values.Point: ...
+    def create(
+        self, arg: _typing.Any = _arguments.UNSET, **fields: _typing.Any
     ) -> _values.Point:
         """``POST /shelves/{shelf_name}/items``
 
         Raises :exc:`~api.rest.CreateApiError`.
         """
-        result: _values.Point = self._transport.call(CREATE, arg, options)
+        result: _values.Point = self._transport.call(
+            CREATE, *_arguments.split(CREATE, arg, fields)
+        )
         return result
 
+    @_typing.overload
     def delete(
         self, arg: _rest.ItemArg, **options: Unpack[CallOptions]
+    ) -> None: ...
+    @_typing.overload
+    def delete(
+        self, **fields: Unpack[_fields.rest_ItemArg]
+    ) -> None: ...
+    def delete(
+        self, arg: _typing.Any = _arguments.UNSET, **fields: _typing.Any
     ) -> None:
         """``DELETE /items/{id}.json``
 
         Raises :exc:`~api.rest.DeleteApiError`.
         """
-        self._transport.call(DELETE, arg, options)
+        self._transport.call(
+            DELETE, *_arguments.split(DELETE, arg, fields)
+        )
 
     def describe(
         self, **options: Unpack[CallOptions]
@@ -153,47 +186,107 @@ class Routes(_blocking.Routes):
         """``OPTIONS /point``"""
         self._transport.call(DESCRIBE, None, options)
 
+    @_typing.overload
     def login(
         self, arg: _rest.LoginArg, **options: Unpack[CallOptions]
+    ) -> None: ...
+    @_typing.overload
+    def login(
+        self, **fields: Unpack[_fields.rest_LoginArg]
+    ) -> None: ...
+    def login(
+        self, arg: _typing.Any = _arguments.UNSET, **fields: _typing.Any
     ) -> None:
         """``POST /login``"""
-        self._transport.call(LOGIN, arg, options)
+        self._transport.call(
+            LOGIN, *_arguments.split(LOGIN, arg, fields)
+        )
 
+    @_typing.overload
     def probe(
         self, arg: _rest.ItemArg, **options: Unpack[CallOptions]
+    ) -> _rest.Stamp: ...
+    @_typing.overload
+    def probe(
+        self, **fields: Unpack[_fields.rest_ItemArg]
+    ) -> _rest.Stamp: ...
+    def probe(
+        self, arg: _typing.Any = _arguments.UNSET, **fields: _typing.Any
     ) -> _rest.Stamp:
         """``HEAD /items/{id}``
 
         Raises :exc:`~api.rest.ProbeApiError`.
         """
-        result: _rest.Stamp = self._transport.call(PROBE, arg, options)
+        result: _rest.Stamp = self._transport.call(
+            PROBE, *_arguments.split(PROBE, arg, fields)
+        )
         return result
 
+    @_typing.overload
     def replace(
         self, arg: _rest.Replacement, **options: Unpack[CallOptions]
+    ) -> _rest.Replacement: ...
+    @_typing.overload
+    def replace(
+        self, **fields: Unpack[_fields.rest_Replacement]
+    ) -> _rest.Replacement: ...
+    def replace(
+        self, arg: _typing.Any = _arguments.UNSET, **fields: _typing.Any
     ) -> _rest.Replacement:
         """``PUT /point``"""
-        result: _rest.Replacement = self._transport.call(REPLACE, arg, options)
+        result: _rest.Replacement = self._transport.call(
+            REPLACE, *_arguments.split(REPLACE, arg, fields)
+        )
         return result
 
+    @_typing.overload
     def search(
         self, arg: _rest.SearchArg | None = None, **options: Unpack[CallOptions]
+    ) -> _rest.Found: ...
+    @_typing.overload
+    def search(
+        self, **fields: Unpack[_fields.rest_SearchArg]
+    ) -> _rest.Found: ...
+    def search(
+        self, arg: _typing.Any = _arguments.UNSET, **fields: _typing.Any
     ) -> _rest.Found:
         """``GET /items``"""
-        result: _rest.Found = self._transport.call(SEARCH, arg or _rest.SearchArg(), options)
+        result: _rest.Found = self._transport.call(
+            SEARCH, *_arguments.split(SEARCH, arg, fields)
+        )
         return result
 
+    @_typing.overload
     def search_pages(
         self, arg: _rest.SearchArg | None = None, **options: Unpack[CallOptions]
+    ) -> Iterator[_rest.Found]: ...
+    @_typing.overload
+    def search_pages(
+        self, **fields: Unpack[_fields.rest_SearchArg]
+    ) -> Iterator[_rest.Found]: ...
+    def search_pages(
+        self, arg: _typing.Any = _arguments.UNSET, **fields: _typing.Any
     ) -> Iterator[_rest.Found]:
         """All the pages of :meth:`search`. Pages are fetched lazily."""
-        return self._transport.pages(SEARCH, SEARCH_PAGES, arg or _rest.SearchArg(), options)
+        return self._transport.pages(
+            SEARCH, SEARCH_PAGES, *_arguments.split(SEARCH, arg, fields)
+        )
 
+    @_typing.overload
     def search_items(
         self, arg: _rest.SearchArg | None = None, **options: Unpack[CallOptions]
+    ) -> Iterator[str]: ...
+    @_typing.overload
+    def search_items(
+        self, **fields: Unpack[_fields.rest_SearchArg]
+    ) -> Iterator[str]: ...
+    def search_items(
+        self, arg: _typing.Any = _arguments.UNSET, **fields: _typing.Any
     ) -> Iterator[str]:
         """All the items of :meth:`search`. Pages are fetched lazily."""
-        return self._transport.items(SEARCH, SEARCH_PAGES, arg or _rest.SearchArg(), options)
+        return self._transport.items(
+            SEARCH, SEARCH_PAGES, *_arguments.split(SEARCH, arg, fields)
+        )
 
     def steer(
         self, arg: _values.Move, **options: Unpack[CallOptions]
@@ -202,41 +295,81 @@ class Routes(_blocking.Routes):
         result: list[_values.Move] = self._transport.call(STEER, arg, options)
         return result
 
+    @_typing.overload
     def swap_blob(
         self, arg: _rest.Blob, **options: Unpack[CallOptions]
+    ) -> _rest.Blob: ...
+    @_typing.overload
+    def swap_blob(
+        self, **fields: Unpack[_fields.rest_Blob]
+    ) -> _rest.Blob: ...
+    def swap_blob(
+        self, arg: _typing.Any = _arguments.UNSET, **fields: _typing.Any
     ) -> _rest.Blob:
         """``PUT /blob``"""
-        result: _rest.Blob = self._transport.call(SWAP_BLOB, arg, options)
+        result: _rest.Blob = self._transport.call(
+            SWAP_BLOB, *_arguments.split(SWAP_BLOB, arg, fields)
+        )
         return result
 
 
 class AsyncRoutes(_asynchronous.Routes):
     """REST routes: each method, parameter location and kind of body."""
 
+    @_typing.overload
     async def attach(
         self, arg: _rest.AttachArg, **options: Unpack[CallOptions]
+    ) -> None: ...
+    @_typing.overload
+    async def attach(
+        self, **fields: Unpack[_fields.rest_AttachArg]
+    ) -> None: ...
+    async def attach(
+        self, arg: _typing.Any = _arguments.UNSET, **fields: _typing.Any
     ) -> None:
         """``POST /photos``"""
-        await self._transport.call(ATTACH, arg, options)
+        await self._transport.call(
+            ATTACH, *_arguments.split(ATTACH, arg, fields)
+        )
 
+    @_typing.overload
     async def create(
         self, arg: _rest.CreateArg, **options: Unpack[CallOptions]
+    ) -> _values.Point: ...
+    @_typing.overload
+    async def create(
+        self, **fields: Unpack[_fields.rest_CreateArg]
+    ) -> _values.Point: ...
+    async def create(
+        self, arg: _typing.Any = _arguments.UNSET, **fields: _typing.Any
     ) -> _values.Point:
         """``POST /shelves/{shelf_name}/items``
 
         Raises :exc:`~api.rest.CreateApiError`.
         """
-        result: _values.Point = await self._transport.call(CREATE, arg, options)
+        result: _values.Point = await self._transport.call(
+            CREATE, *_arguments.split(CREATE, arg, fields)
+        )
         return result
 
+    @_typing.overload
     async def delete(
         self, arg: _rest.ItemArg, **options: Unpack[CallOptions]
+    ) -> None: ...
+    @_typing.overload
+    async def delete(
+        self, **fields: Unpack[_fields.rest_ItemArg]
+    ) -> None: ...
+    async def delete(
+        self, arg: _typing.Any = _arguments.UNSET, **fields: _typing.Any
     ) -> None:
         """``DELETE /items/{id}.json``
 
         Raises :exc:`~api.rest.DeleteApiError`.
         """
-        await self._transport.call(DELETE, arg, options)
+        await self._transport.call(
+            DELETE, *_arguments.split(DELETE, arg, fields)
+        )
 
     async def describe(
         self, **options: Unpack[CallOptions]
@@ -244,47 +377,107 @@ class AsyncRoutes(_asynchronous.Routes):
         """``OPTIONS /point``"""
         await self._transport.call(DESCRIBE, None, options)
 
+    @_typing.overload
     async def login(
         self, arg: _rest.LoginArg, **options: Unpack[CallOptions]
+    ) -> None: ...
+    @_typing.overload
+    async def login(
+        self, **fields: Unpack[_fields.rest_LoginArg]
+    ) -> None: ...
+    async def login(
+        self, arg: _typing.Any = _arguments.UNSET, **fields: _typing.Any
     ) -> None:
         """``POST /login``"""
-        await self._transport.call(LOGIN, arg, options)
+        await self._transport.call(
+            LOGIN, *_arguments.split(LOGIN, arg, fields)
+        )
 
+    @_typing.overload
     async def probe(
         self, arg: _rest.ItemArg, **options: Unpack[CallOptions]
+    ) -> _rest.Stamp: ...
+    @_typing.overload
+    async def probe(
+        self, **fields: Unpack[_fields.rest_ItemArg]
+    ) -> _rest.Stamp: ...
+    async def probe(
+        self, arg: _typing.Any = _arguments.UNSET, **fields: _typing.Any
     ) -> _rest.Stamp:
         """``HEAD /items/{id}``
 
         Raises :exc:`~api.rest.ProbeApiError`.
         """
-        result: _rest.Stamp = await self._transport.call(PROBE, arg, options)
+        result: _rest.Stamp = await self._transport.call(
+            PROBE, *_arguments.split(PROBE, arg, fields)
+        )
         return result
 
+    @_typing.overload
     async def replace(
         self, arg: _rest.Replacement, **options: Unpack[CallOptions]
+    ) -> _rest.Replacement: ...
+    @_typing.overload
+    async def replace(
+        self, **fields: Unpack[_fields.rest_Replacement]
+    ) -> _rest.Replacement: ...
+    async def replace(
+        self, arg: _typing.Any = _arguments.UNSET, **fields: _typing.Any
     ) -> _rest.Replacement:
         """``PUT /point``"""
-        result: _rest.Replacement = await self._transport.call(REPLACE, arg, options)
+        result: _rest.Replacement = await self._transport.call(
+            REPLACE, *_arguments.split(REPLACE, arg, fields)
+        )
         return result
 
+    @_typing.overload
     async def search(
         self, arg: _rest.SearchArg | None = None, **options: Unpack[CallOptions]
+    ) -> _rest.Found: ...
+    @_typing.overload
+    async def search(
+        self, **fields: Unpack[_fields.rest_SearchArg]
+    ) -> _rest.Found: ...
+    async def search(
+        self, arg: _typing.Any = _arguments.UNSET, **fields: _typing.Any
     ) -> _rest.Found:
         """``GET /items``"""
-        result: _rest.Found = await self._transport.call(SEARCH, arg or _rest.SearchArg(), options)
+        result: _rest.Found = await self._transport.call(
+            SEARCH, *_arguments.split(SEARCH, arg, fields)
+        )
         return result
 
+    @_typing.overload
     def search_pages(
         self, arg: _rest.SearchArg | None = None, **options: Unpack[CallOptions]
+    ) -> AsyncIterator[_rest.Found]: ...
+    @_typing.overload
+    def search_pages(
+        self, **fields: Unpack[_fields.rest_SearchArg]
+    ) -> AsyncIterator[_rest.Found]: ...
+    def search_pages(
+        self, arg: _typing.Any = _arguments.UNSET, **fields: _typing.Any
     ) -> AsyncIterator[_rest.Found]:
         """All the pages of :meth:`search`. Pages are fetched lazily."""
-        return self._transport.pages(SEARCH, SEARCH_PAGES, arg or _rest.SearchArg(), options)
+        return self._transport.pages(
+            SEARCH, SEARCH_PAGES, *_arguments.split(SEARCH, arg, fields)
+        )
 
+    @_typing.overload
     def search_items(
         self, arg: _rest.SearchArg | None = None, **options: Unpack[CallOptions]
+    ) -> AsyncIterator[str]: ...
+    @_typing.overload
+    def search_items(
+        self, **fields: Unpack[_fields.rest_SearchArg]
+    ) -> AsyncIterator[str]: ...
+    def search_items(
+        self, arg: _typing.Any = _arguments.UNSET, **fields: _typing.Any
     ) -> AsyncIterator[str]:
         """All the items of :meth:`search`. Pages are fetched lazily."""
-        return self._transport.items(SEARCH, SEARCH_PAGES, arg or _rest.SearchArg(), options)
+        return self._transport.items(
+            SEARCH, SEARCH_PAGES, *_arguments.split(SEARCH, arg, fields)
+        )
 
     async def steer(
         self, arg: _values.Move, **options: Unpack[CallOptions]
@@ -293,9 +486,19 @@ class AsyncRoutes(_asynchronous.Routes):
         result: list[_values.Move] = await self._transport.call(STEER, arg, options)
         return result
 
+    @_typing.overload
     async def swap_blob(
         self, arg: _rest.Blob, **options: Unpack[CallOptions]
+    ) -> _rest.Blob: ...
+    @_typing.overload
+    async def swap_blob(
+        self, **fields: Unpack[_fields.rest_Blob]
+    ) -> _rest.Blob: ...
+    async def swap_blob(
+        self, arg: _typing.Any = _arguments.UNSET, **fields: _typing.Any
     ) -> _rest.Blob:
         """``PUT /blob``"""
-        result: _rest.Blob = await self._transport.call(SWAP_BLOB, arg, options)
+        result: _rest.Blob = await self._transport.call(
+            SWAP_BLOB, *_arguments.split(SWAP_BLOB, arg, fields)
+        )
         return result

@@ -8,6 +8,7 @@ from collections.abc import AsyncIterator, Iterator
 
 from typing_extensions import Unpack
 
+from .._runtime import arguments as _arguments
 from .._runtime import asynchronous as _asynchronous
 from .._runtime import blocking as _blocking
 from .._runtime import wire as _w
@@ -15,8 +16,10 @@ from .._runtime.calls import CallOptions
 from .._runtime.uploads import AsyncContent, Content
 
 if _typing.TYPE_CHECKING:
+    from .. import _keywords as _fields
     from .. import store as _store
 else:
+    _fields = _w.lazy_module("_keywords")
     _store = _w.lazy_module("store")
 
 BROWSE = _w.Route(
@@ -107,36 +110,76 @@ CHANGES_PAGES = _w.Paging(cursor="cursor", param="cursor", next=CHANGES_CONTINUE
 class Routes(_blocking.Routes):
     """Each style, host, kind of credentials and paging convention of the `dropbox` protocol."""
 
+    @_typing.overload
     def browse(
         self, arg: _store.Entry, **options: Unpack[CallOptions]
+    ) -> _store.Listing: ...
+    @_typing.overload
+    def browse(
+        self, **fields: Unpack[_fields.store_Entry]
+    ) -> _store.Listing: ...
+    def browse(
+        self, arg: _typing.Any = _arguments.UNSET, **fields: _typing.Any
     ) -> _store.Listing:
         """``POST /store/browse``
 
         Raises :exc:`~api.store.BrowseApiError`.
         """
-        result: _store.Listing = self._transport.call(BROWSE, arg, options)
+        result: _store.Listing = self._transport.call(
+            BROWSE, *_arguments.split(BROWSE, arg, fields)
+        )
         return result
 
+    @_typing.overload
     def browse_pages(
         self, arg: _store.Entry, **options: Unpack[CallOptions]
+    ) -> Iterator[_store.Listing]: ...
+    @_typing.overload
+    def browse_pages(
+        self, **fields: Unpack[_fields.store_Entry]
+    ) -> Iterator[_store.Listing]: ...
+    def browse_pages(
+        self, arg: _typing.Any = _arguments.UNSET, **fields: _typing.Any
     ) -> Iterator[_store.Listing]:
         """All the pages of :meth:`browse`. Pages are fetched lazily."""
-        return self._transport.pages(BROWSE, BROWSE_PAGES, arg, options)
+        return self._transport.pages(
+            BROWSE, BROWSE_PAGES, *_arguments.split(BROWSE, arg, fields)
+        )
 
+    @_typing.overload
     def browse_items(
         self, arg: _store.Entry, **options: Unpack[CallOptions]
+    ) -> Iterator[_store.Entry]: ...
+    @_typing.overload
+    def browse_items(
+        self, **fields: Unpack[_fields.store_Entry]
+    ) -> Iterator[_store.Entry]: ...
+    def browse_items(
+        self, arg: _typing.Any = _arguments.UNSET, **fields: _typing.Any
     ) -> Iterator[_store.Entry]:
         """All the items of :meth:`browse`. Pages are fetched lazily."""
-        return self._transport.items(BROWSE, BROWSE_PAGES, arg, options)
+        return self._transport.items(
+            BROWSE, BROWSE_PAGES, *_arguments.split(BROWSE, arg, fields)
+        )
 
+    @_typing.overload
     def browse_continue(
         self, arg: _store.Cursor, **options: Unpack[CallOptions]
+    ) -> _store.Listing: ...
+    @_typing.overload
+    def browse_continue(
+        self, **fields: Unpack[_fields.store_Cursor]
+    ) -> _store.Listing: ...
+    def browse_continue(
+        self, arg: _typing.Any = _arguments.UNSET, **fields: _typing.Any
     ) -> _store.Listing:
         """``POST /store/browse/continue``
 
         Raises :exc:`~api.store.BrowseContinueApiError`.
         """
-        result: _store.Listing = self._transport.call(BROWSE_CONTINUE, arg, options)
+        result: _store.Listing = self._transport.call(
+            BROWSE_CONTINUE, *_arguments.split(BROWSE_CONTINUE, arg, fields)
+        )
         return result
 
     def changes(
@@ -152,11 +195,21 @@ class Routes(_blocking.Routes):
         """All the pages of :meth:`changes`. Pages are fetched lazily."""
         return self._transport.pages(CHANGES, CHANGES_PAGES, None, options)
 
+    @_typing.overload
     def changes_continue(
         self, arg: _store.Cursor, **options: Unpack[CallOptions]
+    ) -> _store.ChangePage: ...
+    @_typing.overload
+    def changes_continue(
+        self, **fields: Unpack[_fields.store_Cursor]
+    ) -> _store.ChangePage: ...
+    def changes_continue(
+        self, arg: _typing.Any = _arguments.UNSET, **fields: _typing.Any
     ) -> _store.ChangePage:
         """``POST /store/changes/continue``"""
-        result: _store.ChangePage = self._transport.call(CHANGES_CONTINUE, arg, options)
+        result: _store.ChangePage = self._transport.call(
+            CHANGES_CONTINUE, *_arguments.split(CHANGES_CONTINUE, arg, fields)
+        )
         return result
 
     def check_app(
@@ -165,14 +218,24 @@ class Routes(_blocking.Routes):
         """``POST /store/check_app``"""
         self._transport.call(CHECK_APP, None, options)
 
+    @_typing.overload
     def download(
         self, arg: _store.Entry, **options: Unpack[CallOptions]
+    ) -> _blocking.Download[_store.Entry]: ...
+    @_typing.overload
+    def download(
+        self, **fields: Unpack[_fields.store_Entry]
+    ) -> _blocking.Download[_store.Entry]: ...
+    def download(
+        self, arg: _typing.Any = _arguments.UNSET, **fields: _typing.Any
     ) -> _blocking.Download[_store.Entry]:
         """``POST /store/download``
 
         Raises :exc:`~api.store.DownloadApiError`.
         """
-        result: _blocking.Download[_store.Entry] = self._transport.call(DOWNLOAD, arg, options)
+        result: _blocking.Download[_store.Entry] = self._transport.call(
+            DOWNLOAD, *_arguments.split(DOWNLOAD, arg, fields)
+        )
         return result
 
     def export(
@@ -189,50 +252,100 @@ class Routes(_blocking.Routes):
         result: _store.Entry = self._transport.call(STATUS, None, options)
         return result
 
+    @_typing.overload
     def upload(
         self, arg: _store.Entry, content: Content, **options: Unpack[CallOptions]
+    ) -> _store.Entry: ...
+    @_typing.overload
+    def upload(
+        self, *, content: Content, **fields: Unpack[_fields.store_Entry_upload]
+    ) -> _store.Entry: ...
+    def upload(
+        self, arg: _typing.Any = _arguments.UNSET, content: Content = _arguments.UNSET, **fields: _typing.Any
     ) -> _store.Entry:
         """``POST /store/upload``, with the scope ``files.write``
 
         Raises :exc:`~api.store.UploadApiError`.
         """
-        result: _store.Entry = self._transport.call(UPLOAD, arg, options, content)
+        result: _store.Entry = self._transport.call(
+            UPLOAD, *_arguments.split_upload(UPLOAD, arg, content, fields)
+        )
         return result
 
 
 class AsyncRoutes(_asynchronous.Routes):
     """Each style, host, kind of credentials and paging convention of the `dropbox` protocol."""
 
+    @_typing.overload
     async def browse(
         self, arg: _store.Entry, **options: Unpack[CallOptions]
+    ) -> _store.Listing: ...
+    @_typing.overload
+    async def browse(
+        self, **fields: Unpack[_fields.store_Entry]
+    ) -> _store.Listing: ...
+    async def browse(
+        self, arg: _typing.Any = _arguments.UNSET, **fields: _typing.Any
     ) -> _store.Listing:
         """``POST /store/browse``
 
         Raises :exc:`~api.store.BrowseApiError`.
         """
-        result: _store.Listing = await self._transport.call(BROWSE, arg, options)
+        result: _store.Listing = await self._transport.call(
+            BROWSE, *_arguments.split(BROWSE, arg, fields)
+        )
         return result
 
+    @_typing.overload
     def browse_pages(
         self, arg: _store.Entry, **options: Unpack[CallOptions]
+    ) -> AsyncIterator[_store.Listing]: ...
+    @_typing.overload
+    def browse_pages(
+        self, **fields: Unpack[_fields.store_Entry]
+    ) -> AsyncIterator[_store.Listing]: ...
+    def browse_pages(
+        self, arg: _typing.Any = _arguments.UNSET, **fields: _typing.Any
     ) -> AsyncIterator[_store.Listing]:
         """All the pages of :meth:`browse`. Pages are fetched lazily."""
-        return self._transport.pages(BROWSE, BROWSE_PAGES, arg, options)
+        return self._transport.pages(
+            BROWSE, BROWSE_PAGES, *_arguments.split(BROWSE, arg, fields)
+        )
 
+    @_typing.overload
     def browse_items(
         self, arg: _store.Entry, **options: Unpack[CallOptions]
+    ) -> AsyncIterator[_store.Entry]: ...
+    @_typing.overload
+    def browse_items(
+        self, **fields: Unpack[_fields.store_Entry]
+    ) -> AsyncIterator[_store.Entry]: ...
+    def browse_items(
+        self, arg: _typing.Any = _arguments.UNSET, **fields: _typing.Any
     ) -> AsyncIterator[_store.Entry]:
         """All the items of :meth:`browse`. Pages are fetched lazily."""
-        return self._transport.items(BROWSE, BROWSE_PAGES, arg, options)
+        return self._transport.items(
+            BROWSE, BROWSE_PAGES, *_arguments.split(BROWSE, arg, fields)
+        )
 
+    @_typing.overload
     async def browse_continue(
         self, arg: _store.Cursor, **options: Unpack[CallOptions]
+    ) -> _store.Listing: ...
+    @_typing.overload
+    async def browse_continue(
+        self, **fields: Unpack[_fields.store_Cursor]
+    ) -> _store.Listing: ...
+    async def browse_continue(
+        self, arg: _typing.Any = _arguments.UNSET, **fields: _typing.Any
     ) -> _store.Listing:
         """``POST /store/browse/continue``
 
         Raises :exc:`~api.store.BrowseContinueApiError`.
         """
-        result: _store.Listing = await self._transport.call(BROWSE_CONTINUE, arg, options)
+        result: _store.Listing = await self._transport.call(
+            BROWSE_CONTINUE, *_arguments.split(BROWSE_CONTINUE, arg, fields)
+        )
         return result
 
     async def changes(
@@ -248,11 +361,21 @@ class AsyncRoutes(_asynchronous.Routes):
         """All the pages of :meth:`changes`. Pages are fetched lazily."""
         return self._transport.pages(CHANGES, CHANGES_PAGES, None, options)
 
+    @_typing.overload
     async def changes_continue(
         self, arg: _store.Cursor, **options: Unpack[CallOptions]
+    ) -> _store.ChangePage: ...
+    @_typing.overload
+    async def changes_continue(
+        self, **fields: Unpack[_fields.store_Cursor]
+    ) -> _store.ChangePage: ...
+    async def changes_continue(
+        self, arg: _typing.Any = _arguments.UNSET, **fields: _typing.Any
     ) -> _store.ChangePage:
         """``POST /store/changes/continue``"""
-        result: _store.ChangePage = await self._transport.call(CHANGES_CONTINUE, arg, options)
+        result: _store.ChangePage = await self._transport.call(
+            CHANGES_CONTINUE, *_arguments.split(CHANGES_CONTINUE, arg, fields)
+        )
         return result
 
     async def check_app(
@@ -261,14 +384,24 @@ class AsyncRoutes(_asynchronous.Routes):
         """``POST /store/check_app``"""
         await self._transport.call(CHECK_APP, None, options)
 
+    @_typing.overload
     async def download(
         self, arg: _store.Entry, **options: Unpack[CallOptions]
+    ) -> _asynchronous.AsyncDownload[_store.Entry]: ...
+    @_typing.overload
+    async def download(
+        self, **fields: Unpack[_fields.store_Entry]
+    ) -> _asynchronous.AsyncDownload[_store.Entry]: ...
+    async def download(
+        self, arg: _typing.Any = _arguments.UNSET, **fields: _typing.Any
     ) -> _asynchronous.AsyncDownload[_store.Entry]:
         """``POST /store/download``
 
         Raises :exc:`~api.store.DownloadApiError`.
         """
-        result: _asynchronous.AsyncDownload[_store.Entry] = await self._transport.call(DOWNLOAD, arg, options)
+        result: _asynchronous.AsyncDownload[_store.Entry] = await self._transport.call(
+            DOWNLOAD, *_arguments.split(DOWNLOAD, arg, fields)
+        )
         return result
 
     async def export(
@@ -285,12 +418,22 @@ class AsyncRoutes(_asynchronous.Routes):
         result: _store.Entry = await self._transport.call(STATUS, None, options)
         return result
 
+    @_typing.overload
     async def upload(
         self, arg: _store.Entry, content: AsyncContent, **options: Unpack[CallOptions]
+    ) -> _store.Entry: ...
+    @_typing.overload
+    async def upload(
+        self, *, content: AsyncContent, **fields: Unpack[_fields.store_Entry_upload]
+    ) -> _store.Entry: ...
+    async def upload(
+        self, arg: _typing.Any = _arguments.UNSET, content: AsyncContent = _arguments.UNSET, **fields: _typing.Any
     ) -> _store.Entry:
         """``POST /store/upload``, with the scope ``files.write``
 
         Raises :exc:`~api.store.UploadApiError`.
         """
-        result: _store.Entry = await self._transport.call(UPLOAD, arg, options, content)
+        result: _store.Entry = await self._transport.call(
+            UPLOAD, *_arguments.split_upload(UPLOAD, arg, content, fields)
+        )
         return result

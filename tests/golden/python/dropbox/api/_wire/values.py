@@ -55,10 +55,10 @@ _w.define(
     _w.Record(
         _values.Constrained,
         [
-            _w.Field("even", _w.Nullable(_w.INT32), optional=True),
-            _w.Field("between", _w.Nullable(_w.FLOAT), optional=True),
-            _w.Field("distinct", _w.Nullable(_w.List(_w.STRING)), optional=True),
-            _w.Field("few", _w.Nullable(_w.Map(_w.STRING, _w.INT32)), optional=True),
+            _w.Field("even", _w.Constraints(_w.Nullable(_w.INT32), multiple_of=["2"]), optional=True),
+            _w.Field("between", _w.Constraints(_w.Nullable(_w.FLOAT), above="0", below="1"), optional=True),
+            _w.Field("distinct", _w.Constraints(_w.Nullable(_w.List(_w.STRING)), unique=True), optional=True),
+            _w.Field("few", _w.Constraints(_w.Nullable(_w.Map(_w.STRING, _w.INT32)), min_entries=1, max_entries=2), optional=True),
             _w.Field("email", _w.Nullable(_w.STRING), read_only=True, optional=True),
             _w.Field("bracketed", _w.Constraints(_w.Nullable(_w.STRING), pattern="(<)?a(?(1)>)", regex="(<)?a(?(1)>)"), optional=True),
         ],
@@ -163,7 +163,7 @@ _w.define(
             _w.Field("ratio", _w.Constraints(_w.FLOAT, min_float=-3.40282e38, max_float=3.40282e38)),
             _w.Field("share", _w.Constraints(_w.FLOAT, min_float=0.0, max_float=1.5)),
             _w.Field("day", _w.Timestamp("%Y-%m-%d")),
-            _w.Field("id", _w.Constraints(_w.STRING, pattern="[0-9a-fA-F]{8}-[0-9a-fA-F]{4}-[0-9a-fA-F]{4}-[0-9a-fA-F]{4}-[0-9a-fA-F]{12}", regex="[0-9a-fA-F]{8}-[0-9a-fA-F]{4}-[0-9a-fA-F]{4}-[0-9a-fA-F]{4}-[0-9a-fA-F]{12}")),
+            _w.Field("id", _w.Constraints(_w.UUID, pattern="[0-9a-fA-F]{8}-[0-9a-fA-F]{4}-[0-9a-fA-F]{4}-[0-9a-fA-F]{4}-[0-9a-fA-F]{12}", regex="[0-9a-fA-F]{8}-[0-9a-fA-F]{4}-[0-9a-fA-F]{4}-[0-9a-fA-F]{4}-[0-9a-fA-F]{12}"), converts=True),
             _w.Field("date", _w.DATE),
             _w.Field("moment", _w.DATE_TIME),
             _w.Field("anything", _w.ANY),

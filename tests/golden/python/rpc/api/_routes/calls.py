@@ -10,15 +10,18 @@ from collections.abc import AsyncIterator, Iterator
 from typing_extensions import Unpack
 from typing_extensions import deprecated as _deprecated
 
+from .._runtime import arguments as _arguments
 from .._runtime import asynchronous as _asynchronous
 from .._runtime import blocking as _blocking
 from .._runtime import wire as _w
 from .._runtime.calls import CallOptions
 
 if _typing.TYPE_CHECKING:
+    from .. import _keywords as _fields
     from .. import calls as _calls
     from .. import values as _values
 else:
+    _fields = _w.lazy_module("_keywords")
     _calls = _w.lazy_module("calls")
     _values = _w.lazy_module("values")
 
@@ -80,19 +83,37 @@ LIST_PAGES = _w.Paging(items="points", cursor="next_cursor", param="cursor")
 class Routes(_blocking.Routes):
     """RPC routes. They are generated under both protocols."""
 
-    @_deprecated("calls/echo is deprecated; use calls.echo_v2")
+    @_typing.overload
     def echo(
         self, arg: _values.Point, **options: Unpack[CallOptions]
+    ) -> _values.Point: ...
+    @_typing.overload
+    def echo(
+        self, **fields: Unpack[_fields.values_Point]
+    ) -> _values.Point: ...
+    @_deprecated("calls/echo is deprecated; use calls.echo_v2")
+    def echo(
+        self, arg: _typing.Any = _arguments.UNSET, **fields: _typing.Any
     ) -> _values.Point:
         """``POST /calls/echo``
 
         Raises :exc:`~api.calls.EchoApiError`.
         """
-        result: _values.Point = self._transport.call(ECHO, arg, options)
+        result: _values.Point = self._transport.call(
+            ECHO, *_arguments.split(ECHO, arg, fields)
+        )
         return result
 
+    @_typing.overload
     def echo_v2(
         self, arg: _values.Private, **options: Unpack[CallOptions]
+    ) -> _values.Private | None: ...
+    @_typing.overload
+    def echo_v2(
+        self, **fields: Unpack[_fields.values_Private]
+    ) -> _values.Private | None: ...
+    def echo_v2(
+        self, arg: _typing.Any = _arguments.UNSET, **fields: _typing.Any
     ) -> _values.Private | None:
         """Replaces :meth:`~api._routes.calls.Routes.echo`.
 
@@ -100,7 +121,9 @@ class Routes(_blocking.Routes):
 
         Raises :exc:`~api.calls.EchoV2ApiError`.
         """
-        result: _values.Private | None = self._transport.call(ECHO_V2, arg, options)
+        result: _values.Private | None = self._transport.call(
+            ECHO_V2, *_arguments.split(ECHO_V2, arg, fields)
+        )
         return result
 
     def guess(
@@ -115,27 +138,57 @@ class Routes(_blocking.Routes):
         result: dict[str, _values.Size] = self._transport.call(GUESS, arg, options)
         return result
 
+    @_typing.overload
     def list(
         self, arg: _calls.ListArg, **options: Unpack[CallOptions]
+    ) -> _calls.Page: ...
+    @_typing.overload
+    def list(
+        self, **fields: Unpack[_fields.calls_ListArg]
+    ) -> _calls.Page: ...
+    def list(
+        self, arg: _typing.Any = _arguments.UNSET, **fields: _typing.Any
     ) -> _calls.Page:
         """``POST /calls/list``
 
         Raises :exc:`~api.calls.ListApiError`.
         """
-        result: _calls.Page = self._transport.call(LIST, arg, options)
+        result: _calls.Page = self._transport.call(
+            LIST, *_arguments.split(LIST, arg, fields)
+        )
         return result
 
+    @_typing.overload
     def list_pages(
         self, arg: _calls.ListArg, **options: Unpack[CallOptions]
+    ) -> Iterator[_calls.Page]: ...
+    @_typing.overload
+    def list_pages(
+        self, **fields: Unpack[_fields.calls_ListArg]
+    ) -> Iterator[_calls.Page]: ...
+    def list_pages(
+        self, arg: _typing.Any = _arguments.UNSET, **fields: _typing.Any
     ) -> Iterator[_calls.Page]:
         """All the pages of :meth:`list`. Pages are fetched lazily."""
-        return self._transport.pages(LIST, LIST_PAGES, arg, options)
+        return self._transport.pages(
+            LIST, LIST_PAGES, *_arguments.split(LIST, arg, fields)
+        )
 
+    @_typing.overload
     def list_items(
         self, arg: _calls.ListArg, **options: Unpack[CallOptions]
+    ) -> Iterator[_values.Point]: ...
+    @_typing.overload
+    def list_items(
+        self, **fields: Unpack[_fields.calls_ListArg]
+    ) -> Iterator[_values.Point]: ...
+    def list_items(
+        self, arg: _typing.Any = _arguments.UNSET, **fields: _typing.Any
     ) -> Iterator[_values.Point]:
         """All the items of :meth:`list`. Pages are fetched lazily."""
-        return self._transport.items(LIST, LIST_PAGES, arg, options)
+        return self._transport.items(
+            LIST, LIST_PAGES, *_arguments.split(LIST, arg, fields)
+        )
 
     def ping(
         self, **options: Unpack[CallOptions]
@@ -158,19 +211,37 @@ class Routes(_blocking.Routes):
 class AsyncRoutes(_asynchronous.Routes):
     """RPC routes. They are generated under both protocols."""
 
-    @_deprecated("calls/echo is deprecated; use calls.echo_v2")
+    @_typing.overload
     async def echo(
         self, arg: _values.Point, **options: Unpack[CallOptions]
+    ) -> _values.Point: ...
+    @_typing.overload
+    async def echo(
+        self, **fields: Unpack[_fields.values_Point]
+    ) -> _values.Point: ...
+    @_deprecated("calls/echo is deprecated; use calls.echo_v2")
+    async def echo(
+        self, arg: _typing.Any = _arguments.UNSET, **fields: _typing.Any
     ) -> _values.Point:
         """``POST /calls/echo``
 
         Raises :exc:`~api.calls.EchoApiError`.
         """
-        result: _values.Point = await self._transport.call(ECHO, arg, options)
+        result: _values.Point = await self._transport.call(
+            ECHO, *_arguments.split(ECHO, arg, fields)
+        )
         return result
 
+    @_typing.overload
     async def echo_v2(
         self, arg: _values.Private, **options: Unpack[CallOptions]
+    ) -> _values.Private | None: ...
+    @_typing.overload
+    async def echo_v2(
+        self, **fields: Unpack[_fields.values_Private]
+    ) -> _values.Private | None: ...
+    async def echo_v2(
+        self, arg: _typing.Any = _arguments.UNSET, **fields: _typing.Any
     ) -> _values.Private | None:
         """Replaces :meth:`~api._routes.calls.Routes.echo`.
 
@@ -178,7 +249,9 @@ class AsyncRoutes(_asynchronous.Routes):
 
         Raises :exc:`~api.calls.EchoV2ApiError`.
         """
-        result: _values.Private | None = await self._transport.call(ECHO_V2, arg, options)
+        result: _values.Private | None = await self._transport.call(
+            ECHO_V2, *_arguments.split(ECHO_V2, arg, fields)
+        )
         return result
 
     async def guess(
@@ -193,27 +266,57 @@ class AsyncRoutes(_asynchronous.Routes):
         result: dict[str, _values.Size] = await self._transport.call(GUESS, arg, options)
         return result
 
+    @_typing.overload
     async def list(
         self, arg: _calls.ListArg, **options: Unpack[CallOptions]
+    ) -> _calls.Page: ...
+    @_typing.overload
+    async def list(
+        self, **fields: Unpack[_fields.calls_ListArg]
+    ) -> _calls.Page: ...
+    async def list(
+        self, arg: _typing.Any = _arguments.UNSET, **fields: _typing.Any
     ) -> _calls.Page:
         """``POST /calls/list``
 
         Raises :exc:`~api.calls.ListApiError`.
         """
-        result: _calls.Page = await self._transport.call(LIST, arg, options)
+        result: _calls.Page = await self._transport.call(
+            LIST, *_arguments.split(LIST, arg, fields)
+        )
         return result
 
+    @_typing.overload
     def list_pages(
         self, arg: _calls.ListArg, **options: Unpack[CallOptions]
+    ) -> AsyncIterator[_calls.Page]: ...
+    @_typing.overload
+    def list_pages(
+        self, **fields: Unpack[_fields.calls_ListArg]
+    ) -> AsyncIterator[_calls.Page]: ...
+    def list_pages(
+        self, arg: _typing.Any = _arguments.UNSET, **fields: _typing.Any
     ) -> AsyncIterator[_calls.Page]:
         """All the pages of :meth:`list`. Pages are fetched lazily."""
-        return self._transport.pages(LIST, LIST_PAGES, arg, options)
+        return self._transport.pages(
+            LIST, LIST_PAGES, *_arguments.split(LIST, arg, fields)
+        )
 
+    @_typing.overload
     def list_items(
         self, arg: _calls.ListArg, **options: Unpack[CallOptions]
+    ) -> AsyncIterator[_values.Point]: ...
+    @_typing.overload
+    def list_items(
+        self, **fields: Unpack[_fields.calls_ListArg]
+    ) -> AsyncIterator[_values.Point]: ...
+    def list_items(
+        self, arg: _typing.Any = _arguments.UNSET, **fields: _typing.Any
     ) -> AsyncIterator[_values.Point]:
         """All the items of :meth:`list`. Pages are fetched lazily."""
-        return self._transport.items(LIST, LIST_PAGES, arg, options)
+        return self._transport.items(
+            LIST, LIST_PAGES, *_arguments.split(LIST, arg, fields)
+        )
 
     async def ping(
         self, **options: Unpack[CallOptions]
