@@ -63,6 +63,16 @@ impl Lowering<'_> {
         let Shape::Union(union) = self.wire.shape(id) else {
             return Ok(());
         };
+        // A lenient schema repeats the constants that rule a choice's members out.
+        if let Some(choice) = self.wire.choice(union)
+            && !(self.is_oas2() || self.is_strict())
+        {
+            let constants = choice.members.iter().map(|it| match union.open {
+                true => it.values.len() + it.markers.len(),
+                false => it.markers.len(),
+            });
+            copies.add(constants.sum(), api[id].span)?;
+        }
         // OpenAPI 2 has a struct's keys once in each union. The others have them for each tag, but
         // only if they cannot refer to the struct.
         let mut seen = FxHashSet::default();
