@@ -5,7 +5,7 @@ use super::without_null;
 use crate::import::document::Node;
 use crate::import::model::Ty;
 use crate::import::notes::{Literal, Notes};
-use crate::import::schemas::{Converter, NameHint, SchemaSet, Typed, restore_constraints};
+use crate::import::schemas::{Converter, Kinds, NameHint, SchemaSet, Typed, restore_constraints};
 
 /// Restores the annotations that constrain a value, also if it is an integer in a string.
 pub(super) fn restore_rules(node: Node<'_>, notes: &mut Notes) {
@@ -20,8 +20,8 @@ fn constant(node: Node<'_>, shape: Node<'_>) -> Option<Literal> {
 }
 
 impl<'d> Converter<'d> {
-    /// The type of a generated schema, without its `?`. `None` if it should be converted like any
-    /// other schema.
+    /// The type of a generated schema, which may still need a `?`. `None` if it should be
+    /// converted like any other schema.
     pub(crate) fn restore_scalar(&mut self, node: Node<'d>, hint: NameHint<'d>) -> Option<Typed> {
         if !self.generated.contains(node) {
             return None;
@@ -38,12 +38,16 @@ impl<'d> Converter<'d> {
         if let Some(value) = constant(node, shape) {
             return Some(Ty::Const(value).into());
         }
+        let referring = shape.items_at("allOf").next().unwrap_or(shape);
+        // In OpenAPI 2 a choice may have no `type`, and then its kinds do not show the `?`.
+        if node.is_set("x-nullable") && self.kinds_of(&SchemaSet::of(node)) == Kinds::ALL {
+            return Some(self.referred_by(referring)?.or_null().into());
+        }
         // The `pattern` beside such a `$ref` comes from the bounds, and the `not` from `NotNull`.
         let refuses_null = node.has("x-stone-null") && node.has("not");
         if as_number.is_none() && !refuses_null {
             return None;
         }
-        let referring = shape.items_at("allOf").next().unwrap_or(shape);
         let mut typed = Typed::from(self.referred_by(referring).unwrap_or(Ty::Any));
         restore_rules(node, &mut typed.notes);
         Some(typed)

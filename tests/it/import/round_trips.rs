@@ -89,6 +89,12 @@ fn the_imported_spec_gives_the_same_document_again() {
             project.run(&format!("generate {flags} out")).ok().stdout,
             document
         );
+        let flags = format!("--backend {backend}");
+        let (document, project) = round_trip(TYPES, &flags);
+        assert_eq!(
+            project.run(&format!("generate {flags} out")).ok().stdout,
+            document
+        );
     }
 }
 
