@@ -35,6 +35,9 @@ pub(crate) struct DocRef {
     /// Where the part between the backticks is in the doc's text.
     pub value: Range<usize>,
     pub target: DocTarget,
+    /// The generic type that it names, or whose member it names. No output has that type, so
+    /// `target` is then `DocTarget::Code`.
+    pub generic: Option<TypeId>,
 }
 
 /// What a reference in a doc points at.

@@ -169,7 +169,7 @@ impl<'a> Reachability<'a> {
             .filter_map(|mention| match mention.target {
                 DocTarget::Type(id) => Some(id),
                 DocTarget::Field(id) => self.api[id].owner,
-                _ => None,
+                _ => mention.generic,
             });
         nodes.extend(mentioned.map(|id| self.node(written::declaration_of(self.api, id))));
     }

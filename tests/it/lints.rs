@@ -538,6 +538,9 @@ fn a_type_is_used_by_whatever_is_expanded_or_copied_from_it() {
         import shared
         route list (schema.Input(Secret), shared.Page(Item), Content)
         route change (Change, Tagged(Marker), Child)
+            \"See :type:`Mentioned`.\"
+        struct Mentioned(T)
+            x T
         alias Secret = Login
             @schema.Format(\"login\")
         struct Login

@@ -1,8 +1,6 @@
 //! Adapts docs to stone's objects. The host takes a doc from where it is written, unless it has an
 //! empty span, as each doc gets that is changed here.
 
-use rustc_hash::FxHashSet;
-
 use crate::ir::*;
 use crate::source::Span;
 
@@ -14,8 +12,6 @@ pub(super) fn rewrite_references(api: &mut Api) {
     if !api.types.values().any(is_newer) {
         return;
     }
-    let generics = api.types.values().filter(|def| !def.params.is_empty());
-    let generics: FxHashSet<String> = generics.map(|def| def.name.clone()).collect();
     // `copied_to` is the namespace of a doc that may be written in another.
     let rewritten = |api: &Api, notes: &Notes, copied_to: Option<NamespaceId>| {
         let doc = notes.doc.as_ref()?;
@@ -36,7 +32,7 @@ pub(super) fn rewrite_references(api: &mut Api) {
                 DocTarget::Link => false,
                 DocTarget::Code => {
                     !doc.text[reference.range.clone()].starts_with(":val:")
-                        && (copied_to.is_some() || value.split('.').any(|it| generics.contains(it)))
+                        && (copied_to.is_some() || reference.generic.is_some())
                 }
             };
             if is_lost {

@@ -156,13 +156,18 @@ impl Lowerer<'_> {
                 .unwrap_or(doc_span);
             match self.reference(context, &text[range.clone()], role, span) {
                 None if !ROLES.contains(&role) => {}
-                target => refs.push(DocRef {
-                    range,
-                    value,
-                    target: target
-                        .filter(|it| self.is_output(*it))
-                        .unwrap_or(DocTarget::Code),
-                }),
+                target => {
+                    let generic = target.and_then(|it| self.generic_of(it));
+                    let target = target
+                        .filter(|_| generic.is_none())
+                        .unwrap_or(DocTarget::Code);
+                    refs.push(DocRef {
+                        range,
+                        value,
+                        target,
+                        generic,
+                    });
+                }
             }
         }
         if let Some(imports_reported) = imports_reported {
@@ -172,14 +177,14 @@ impl Lowerer<'_> {
         refs
     }
 
-    /// False for a generic type's definition and its members, which no output can link to.
-    fn is_output(&self, target: DocTarget) -> bool {
+    /// The generic type that `target` is, or is a member of.
+    fn generic_of(&self, target: DocTarget) -> Option<TypeId> {
         let owner = match target {
             DocTarget::Type(id) => Some(id),
             DocTarget::Field(id) => self.api[id].owner,
             _ => None,
         };
-        owner.is_none_or(|id| self.api[id].params.is_empty())
+        owner.filter(|id| !self.api[*id].params.is_empty())
     }
 
     /// Resolves one reference. Errors point at all of it. Mentions and fixes point at its parts, so
