@@ -1,13 +1,12 @@
 """The lint `not-in-stone` warns about a valid spec exactly if stone itself refuses it."""
 
 import json
-import subprocess
 from pathlib import Path
 
 import pytest
-from conftest import ROOT, STONEC
 from stone.frontend.frontend import specs_to_ir
 
+ROOT = Path(__file__).resolve().parents[2]
 FOLDERS = [
     *sorted(ROOT.glob("tests/cases/accept/*")),
     *sorted(ROOT.glob("tests/cases/beyond_accept/*")),
@@ -68,7 +67,7 @@ REFUSED = [
     ["\ufeffnamespace a\n"],
     ["\n    namespace a\n"],
     [
-        'namespace a\nimport b\nalias b = String\nalias C = List(b)\nstruct S\n    x b?\n    example e\n        x = ""\n',
+        'namespace a\nimport b\nalias b = String\nstruct S\n    x b?\n    example e\n        x = ""\n',
         "namespace b\n",
     ],
     [
@@ -96,9 +95,8 @@ ACCEPTED = [
 ]
 
 
-def warnings(paths):
-    command = [STONEC, "check", "--warn", "not-in-stone", "--message-format", "json", *paths]
-    done = subprocess.run(command, capture_output=True, text=True)
+def warnings(project, paths):
+    done = project.run(project.stonec_path, "check", "--warn", "not-in-stone", "--message-format", "json", *paths)
     assert done.returncode == 0, done.stdout
     found = map(json.loads, done.stdout.splitlines())
     return [it for it in found if it.get("code") == "not-in-stone"]
@@ -112,30 +110,30 @@ def stone_refuses(paths):
     return False
 
 
-def written(spec, folder: Path):
+def written(spec, folder):
     files = spec if isinstance(spec, list) else [f"namespace a\n{spec}"]
     paths = [folder / f"{index}.stone" for index in range(len(files))]
-    for path, text in zip(paths, files):
+    for path, text in zip(paths, files, strict=True):
         path.write_text(text, encoding="utf-8")
     return paths
 
 
 @pytest.mark.parametrize("folder", FOLDERS, ids=lambda folder: folder.name)
-def test_the_lint_agrees_with_stone(folder):
+def test_the_lint_agrees_with_stone(project, folder):
     paths = sorted(folder.glob("*.stone"))
-    found = warnings(paths)
+    found = warnings(project, paths)
     assert bool(found) == stone_refuses(paths), found
 
 
 @pytest.mark.parametrize("spec", REFUSED)
-def test_what_stone_refuses_is_marked(spec, tmp_path):
-    paths = written(spec, tmp_path)
+def test_what_stone_refuses_is_marked(project, spec):
+    paths = written(spec, project.path)
     assert stone_refuses(paths)
-    assert warnings(paths)
+    assert warnings(project, paths)
 
 
 @pytest.mark.parametrize("spec", ACCEPTED)
-def test_what_stone_accepts_is_not_marked(spec, tmp_path):
-    paths = written(spec, tmp_path)
+def test_what_stone_accepts_is_not_marked(project, spec):
+    paths = written(spec, project.path)
     assert not stone_refuses(paths)
-    assert warnings(paths) == []
+    assert warnings(project, paths) == []

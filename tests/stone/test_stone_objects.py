@@ -128,6 +128,7 @@ print(json_encode(a.S_validator, a.S(id={uuid!r}, days={{{uuid!r}: datetime.date
             "a required field that is write-only",
         ),
         ("alias C = String | Int32", 1, "a choice"),
+        ("enum E\n    a\nroute put (E, Void, Void)", 3, "an enum as a route's argument"),
         ("struct S\n    a Int32?\n        @json.WriteNull", 3, "`json.WriteNull`"),
         ("struct S\n    a Int32?\n        @json.Clearable", 3, "`json.Clearable`"),
         ("struct S\n    a Int32?\nalias P = json.MergePatch(S)", 2, "`json.Clearable`"),

@@ -39,7 +39,7 @@ pub(super) fn unsupported(api: &Api) -> Vec<Diagnostic> {
         }
     }
     check_attributes(api, &mut errors);
-    check_patch_bodies(api, &mut errors);
+    check_arguments(api, &mut errors);
     check_directions(api, &mut errors);
     check_cycles(api, &mut errors);
     errors
@@ -135,16 +135,26 @@ pub(super) fn is_constant(api: &Api, field: &Field) -> bool {
     matches!(api.resolve(&field.ty), (Type::Const(_), false))
 }
 
-/// A patch has its own media type as the body of a request.
-fn check_patch_bodies(api: &Api, errors: &mut Vec<Diagnostic>) {
-    let is_patch = |id: TypeId| api.inherited_notes(id).any(Notes::is_patch);
-    let patches = api
-        .routes
-        .values()
-        .filter(|it| api.type_behind(&it.arg).is_some_and(is_patch));
-    let patches = patches.filter(|_| Protocol::detect(api) != Protocol::Dropbox);
-    errors
-        .extend(patches.map(|it| refusal("a merge patch as a route's argument", it.type_spans[0])));
+/// A patch has its own media type as the body of a request, and stone's clients crash on the string
+/// or integer that an enum or a constant becomes.
+fn check_arguments(api: &Api, errors: &mut Vec<Diagnostic>) {
+    let is_patch = |id: TypeId| {
+        api.inherited_notes(id).any(Notes::is_patch) && Protocol::detect(api) != Protocol::Dropbox
+    };
+    for route in api.routes.values() {
+        let what = match api.resolve(&route.arg).0 {
+            Type::Named(id) if is_patch(*id) => "a merge patch",
+            Type::Named(id) if api[*id].is_enum() => "an enum",
+            Type::Const(_) => "a constant",
+            _ => continue,
+        };
+        let error = refusal(
+            &format!("{what} as a route's argument"),
+            route.type_spans[0],
+        );
+        errors
+            .push(error.help("make it a field of a struct, or use a backend of `stonec generate`"));
+    }
 }
 
 /// Generated code would demand a required field even in the direction in which it is not sent.
@@ -213,12 +223,12 @@ fn check_cycles(api: &Api, errors: &mut Vec<Diagnostic>) {
     }
     let mut successors = vec![Vec::new(); api.namespaces.len()];
     let mut indirect = Vec::new();
+    let owner = |used: Named| match used {
+        Named::Type(id) => api[id].namespace,
+        Named::Alias(id) => api[id].namespace,
+    };
     for &from in &api.order {
-        let mut add = |used: Named, span: Span| {
-            let to = match used {
-                Named::Type(id) => api[id].namespace,
-                Named::Alias(id) => api[id].namespace,
-            };
+        let mut add = |to: NamespaceId, span: Span| {
             if to != from {
                 successors[index_of(from)].push(index_of(to));
                 indirect.extend((!api[from].imports.contains(&to)).then_some((from, to, span)));
@@ -228,19 +238,22 @@ fn check_cycles(api: &Api, errors: &mut Vec<Diagnostic>) {
             let span = def.expansion.as_ref().map_or(def.span, |it| it.used_at);
             def.parent
                 .into_iter()
-                .for_each(|id| add(Named::Type(id), span));
-            for field in &def.fields {
-                api[*field].ty.for_each_named(&mut |used| add(used, span));
+                .for_each(|id| add(api[id].namespace, span));
+            for field in def.fields.iter().map(|id| &api[*id]) {
+                field.ty.for_each_named(&mut |used| add(owner(used), span));
+                // The generated code also imports the type of each custom annotation.
+                let copied = field.notes.custom().filter(|_| field.is_copy);
+                copied.for_each(|it| add(api[it.kind].namespace, span));
             }
         }
         for alias in api[from].aliases.iter().map(|id| &api[*id]) {
             alias
                 .target
-                .for_each_named(&mut |used| add(used, alias.span));
+                .for_each_named(&mut |used| add(owner(used), alias.span));
         }
         for route in api[from].routes.iter().map(|id| &api[*id]) {
             for ty in [&route.arg, &route.result, &route.error] {
-                ty.for_each_named(&mut |used| add(used, route.span));
+                ty.for_each_named(&mut |used| add(owner(used), route.span));
             }
         }
     }
