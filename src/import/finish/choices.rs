@@ -23,14 +23,13 @@ enum Identity<'m> {
     Fields(Vec<(Option<&'m str>, Ty, bool, Vec<&'m Annotation>)>, bool),
 }
 
-/// Simplifies every choice. True if a member was left out, or a choice is no longer one.
-pub(super) fn simplify(model: &mut Model<'_>) -> bool {
+/// The choices to simplify. Inner ones come first, so that they are ready when they are flattened.
+fn inner_first(model: &Model<'_>) -> Vec<DefId> {
     let is_choice = |id: DefId| {
         model.defs[id].is_live
             && model.defs[id].body.style() == Some(Style::Choice)
             && !model.is_restored(id)
     };
-    // Inner choices come first, so that they are simple when they are flattened.
     let mut order = graph::walk(model.defs.len(), |id, found| {
         let members = model.defs[id]
             .body
@@ -42,8 +41,39 @@ pub(super) fn simplify(model: &mut Model<'_>) -> bool {
     .order;
     order.retain(|id| is_choice(*id));
     order
-        .into_iter()
-        .fold(false, |changed, id| simplify_one(model, id) || changed)
+}
+
+/// Makes an untagged union of each choice that has too many members, and of all that are left once
+/// `steps` members and fields have been flattened. Such a union accepts the same values, and the
+/// compiler does not flatten it.
+pub(super) fn limit(model: &mut Model<'_>, mut steps: usize) {
+    // For each choice or struct: how many members it stands for, and the work of comparing them.
+    let mut sizes: FxHashMap<DefId, (usize, usize)> = FxHashMap::default();
+    for id in inner_first(model) {
+        let (mut count, mut work) = (0, 0);
+        for member in model.defs[id].body.members() {
+            let size = model.struct_or_union(&member.ty).map_or((1, 1), |inner| {
+                *sizes
+                    .entry(inner)
+                    .or_insert_with(|| (1, 1 + model.all_members(inner).count()))
+            });
+            (count, work) = (count + size.0, work + size.1);
+        }
+        // The compiler compares each member with the earlier ones.
+        let cost = work + count.saturating_mul(count) / 8;
+        if count <= CHOICE_MEMBERS && cost <= steps {
+            steps -= cost;
+            sizes.insert(id, (count, work));
+        } else if let Body::Union(union) = &mut model.defs[id].body {
+            (union.style, union.is_closed) = (Style::Untagged, true);
+        }
+    }
+}
+
+/// Simplifies every choice. True if one has changed.
+pub(super) fn simplify(model: &mut Model<'_>) -> bool {
+    let order = inner_first(model).into_iter();
+    order.fold(false, |changed, id| simplify_one(model, id) || changed)
 }
 
 fn simplify_one(model: &mut Model<'_>, id: DefId) -> bool {
@@ -59,35 +89,30 @@ fn simplify_one(model: &mut Model<'_>, id: DefId) -> bool {
     let mut readable = flat.clone();
     put_narrow_first(model, &mut readable);
     let comments = drop_unreadable(model, &mut readable);
-    let is_too_large = flat.len() > CHOICE_MEMBERS;
-    let inner_choices = || members.iter().filter_map(|it| inner_choice(model, &it.ty));
-    let has_open_member =
-        inner_choices().any(|id| matches!(&model.defs[id].body, Body::Union(it) if !it.is_closed));
+    let is_open = |id: DefId| matches!(&model.defs[id].body, Body::Union(it) if !it.is_closed);
+    let mut is_closed = !is_open(id);
     // The compiler flattens inner choices, so they keep their names unless that causes a warning.
-    if !is_too_large && (readable != flat || repeats_an_inner_member(model, &members)) {
+    if readable != flat || repeats_an_inner_member(model, &members) {
+        is_closed &= !members
+            .iter()
+            .filter_map(|it| inner_choice(model, &it.ty))
+            .any(is_open);
         members = readable;
     }
 
     let def = &mut model.defs[id];
-    let Body::Union(choice) = &mut def.body else {
-        return false;
-    };
-    let has_changed = members != choice.tags;
-    choice.is_closed &= !has_open_member;
     comments
         .into_iter()
-        .filter(|_| !is_too_large)
         .for_each(|it| def.notes.add_comment(it));
     for member in &mut members {
         def.notes.comments.append(&mut member.notes.comments);
     }
-    def.body = match &mut members[..] {
-        _ if is_too_large => Body::untagged(members),
+    let body = match &mut members[..] {
         [] => Body::union(Style::Strings, true, members),
-        [only] if choice.is_closed => Body::Alias(std::mem::take(&mut only.ty)),
-        _ => Body::union(Style::Choice, choice.is_closed, members),
+        [only] if is_closed => Body::Alias(std::mem::take(&mut only.ty)),
+        _ => Body::union(Style::Choice, is_closed, members),
     };
-    has_changed || def.body.style() != Some(Style::Choice)
+    std::mem::replace(&mut def.body, body) != def.body
 }
 
 fn inner_choice(model: &Model<'_>, ty: &Ty) -> Option<DefId> {
@@ -95,15 +120,14 @@ fn inner_choice(model: &Model<'_>, ty: &Ty) -> Option<DefId> {
     (model.defs[id].body.style() == Some(Style::Choice)).then_some(id)
 }
 
-/// The members, with each choice among them replaced by its own. No type comes twice. The list ends
-/// once it is longer than Stone allows.
+/// The members, with each choice among them replaced by its own. No type comes twice.
 pub(super) fn flattened<'m, 'd>(
     model: &'m Model<'d>,
     members: &'m [Member<'d>],
 ) -> Vec<&'m Member<'d>> {
     let (mut pending, mut flat) = (vec![members.iter()], Vec::new());
     let mut seen = FxHashSet::default();
-    while let Some(members) = pending.last_mut().filter(|_| flat.len() <= CHOICE_MEMBERS) {
+    while let Some(members) = pending.last_mut() {
         match members.next() {
             None => _ = pending.pop(),
             Some(member) if !seen.insert(&member.ty) => {}

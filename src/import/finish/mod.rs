@@ -24,7 +24,7 @@ use super::model::{Def, DefId, Model, Origin};
 use crate::diagnostics::Diagnostic;
 
 /// Runs every pass in order, and collects the model's warnings in `found`. `steps` limits the work
-/// on defaults and examples.
+/// on choices, defaults and examples.
 pub(super) fn finish(model: &mut Model<'_>, steps: usize, found: &mut Vec<Diagnostic>) {
     cycles::cut(model);
     mark_live(model);
@@ -32,6 +32,7 @@ pub(super) fn finish(model: &mut Model<'_>, steps: usize, found: &mut Vec<Diagno
     patches::mark(model);
     let held = Held::of(model);
     nulls::annotate(model, &held);
+    choices::limit(model, steps);
     openness::open(model, &held);
     if choices::simplify(model) {
         cycles::cut(model);

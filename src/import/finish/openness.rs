@@ -66,7 +66,7 @@ pub(super) fn open(model: &mut Model<'_>, held: &Held) {
         .enumerate()
         .filter(|(id, _)| held.by_response(*id))
     {
-        if def.body.style() != Some(Style::Choice) {
+        if def.body.style() != Some(Style::Choice) || model.is_restored(id) {
             let sent = def
                 .body
                 .members()

@@ -84,7 +84,8 @@ impl<'d> Converter<'d> {
             }
             return Some(shape);
         }
-        let have_constants = self.differ_in_a_constant(&branches);
+        let objects = branches.iter().filter(|it| it.kinds.has(Kinds::OBJECT));
+        let have_constants = objects.count() > 1 && self.differ_in_a_constant(&branches);
         if choice.key() == "oneOf" && !self.are_disjoint(&branches, choice, have_constants) {
             notes.warn_widened(
                 choice,

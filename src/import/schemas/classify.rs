@@ -99,7 +99,7 @@ impl<'d> Converter<'d> {
                     notes,
                 };
             }
-            rest if let Some(listed) = self.as_enum(schema_set, &merged, rest) => {
+            rest if let Some(listed) = self.as_enum(schema_set, &merged, kinds) => {
                 if rest == Kinds::STRING {
                     // This warns about a pattern that cannot narrow the values.
                     patterns(&merged, &mut notes);

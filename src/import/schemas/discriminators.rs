@@ -16,6 +16,9 @@ use crate::import::notes::{Literal, Notes, is_writable};
 use crate::import::words;
 use crate::support::text::clip;
 
+/// How many branches of inner choices are searched for constants. Many choices may share them.
+const MAX_INNER_BRANCHES: usize = 128;
+
 /// A branch of a choice with a discriminator, and one of its tags.
 pub(crate) struct Variant<'d> {
     pub tag: Literal,
@@ -66,19 +69,20 @@ impl<'d> Converter<'d> {
     }
 
     /// The objects that the branches allow. A branch that is only a choice stands for its own
-    /// branches. `None` if one of them may be more than an object.
+    /// branches. `None` if one of them may be more than an object, or if there are too many.
     fn objects_among(&mut self, branches: &[Branch<'d>]) -> Option<Vec<Rc<Merged<'d>>>> {
         let mut pending: Vec<_> = branches
             .iter()
             .map(|it| (it.kinds, Rc::clone(&it.merged)))
             .collect();
         let (mut objects, mut seen) = (Vec::new(), FxHashSet::default());
+        let mut room = MAX_INNER_BRANCHES;
         while let Some((kinds, merged)) = pending.pop() {
             match merged.choices[..] {
                 _ if !kinds.has(Kinds::OBJECT) => {}
                 [choice] if merged.properties.is_empty() && seen.insert(choice) => {
+                    room = room.checked_sub(choice.items().len())?;
                     for node in choice.items() {
-                        self.spend(1, node).then_some(())?;
                         let inner = SchemaSet::of(node);
                         pending.push((self.kinds_of(&inner), self.expanded(&inner)));
                     }
@@ -146,6 +150,7 @@ impl<'d> Converter<'d> {
 
     /// The values that `enum` or `const` allows for the property `key`.
     fn values_under(&mut self, record: &Merged<'d>, key: &str) -> Option<Vec<Literal>> {
+        self.spend(1, *record.parts.first()?).then_some(())?;
         let schema_set = SchemaSet::all(record.properties.get(key)?.clone());
         let kinds = self.kinds_of(&schema_set);
         let merged =

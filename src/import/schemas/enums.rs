@@ -45,8 +45,14 @@ impl<'d> Converter<'d> {
         kinds: Kinds,
     ) -> Option<Union<'d>> {
         let values = self.constants(merged, kinds)?;
-        let may_grow =
-            || self.known.contains_key(schema_set) && merged.rules("const").next().is_none();
+        // An enum takes neither `null` nor `1.0`, so a single value that allows them stays an alias.
+        let is_exact = kinds == Kinds::STRING
+            || merged.text_at("type") == Some("integer") && kinds == Kinds::INTEGER;
+        let may_grow = || {
+            is_exact
+                && self.known.contains_key(schema_set)
+                && merged.rules("const").next().is_none()
+        };
         (values.len() > 1 || may_grow()).then_some(())?;
         let (style, names) = (style_of(&values[0])?, names_of_integers(merged));
         let member = |value| enum_member(value, names.get(value).copied());
@@ -96,11 +102,28 @@ impl<'d> Converter<'d> {
         Some(enumeration(style?, is_closed, members))
     }
 
-    /// The type for an optional field: a constant string or integer becomes an enum of one value.
-    pub(super) fn optional(&mut self, ty: Ty, hint: NameHint<'d>, at: Node<'d>) -> Ty {
+    /// The type for a field with the schemas `schema_set`, which were converted to `ty`. If a
+    /// constant string or integer is optional, it becomes an enum of one value.
+    ///
+    /// So does an `enum` outside OpenAPI, where `const` exists for constants. A lenient reader
+    /// then still requires its key.
+    pub(super) fn field_type(
+        &mut self,
+        ty: Ty,
+        schema_set: &SchemaSet<'d>,
+        is_required: bool,
+        hint: NameHint<'d>,
+    ) -> Ty {
         match ty {
-            Ty::Nullable(inner) => self.optional(*inner, hint, at).or_null(),
-            Ty::Const(value) if let Some(style) = style_of(&value) => {
+            Ty::Nullable(inner) => self
+                .field_type(*inner, schema_set, is_required, hint)
+                .or_null(),
+            Ty::Const(value)
+                if let (Some(style), Some(&at)) = (style_of(&value), schema_set.nodes.first())
+                    && !(is_required
+                        && (self.is_openapi(at)
+                            || self.expanded(schema_set).rules("enum").next().is_none())) =>
+            {
                 let id = self.reserve(hint, at, None);
                 self.model.defs[id].body =
                     Body::union(style, true, vec![enum_member(&value, None)]);

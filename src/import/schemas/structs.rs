@@ -266,7 +266,6 @@ impl<'d> Converter<'d> {
             || kinds != Kinds::ALL
             || schema_set.nodes.iter().any(|node| node.is_set("nullable"));
         let allows_null = kinds.has(Kinds::NULL) && is_meant && !is_generated;
-        let at = schema_set.nodes.first().copied();
         let given_default = self.default_of(&schema_set).map(ByValue);
         let given_example = schema_set
             .nodes
@@ -280,11 +279,11 @@ impl<'d> Converter<'d> {
             word: key,
             role: Role::Member,
         };
-        let typed = self.type_of(schema_set, hint);
+        let typed = self.type_of(schema_set.clone(), hint);
         notes.merge_from(typed.notes);
-        let ty = match at.filter(|_| !is_required && !is_generated) {
-            Some(at) => self.optional(typed.ty, hint, at),
-            None => typed.ty,
+        let ty = match is_generated {
+            true => typed.ty,
+            false => self.field_type(typed.ty, &schema_set, is_required, hint),
         };
         Member {
             name,

@@ -68,6 +68,26 @@ fn a_required_constant_is_one_and_an_optional_one_is_an_enum() {
 }
 
 #[test]
+fn a_json_schema_with_one_listed_value_keeps_its_exact_meaning() {
+    for (schema, valid, invalid) in [
+        (
+            "{type: object, required: [a], properties: {a: {enum: [x]}}}",
+            json!({"a": "x"}),
+            json!({}),
+        ),
+        ("{enum: [6, null]}", json!(null), json!(7)),
+        ("{enum: [x, null]}", json!(null), json!("y")),
+        ("{enum: [1]}", json!(1.0), json!(true)),
+    ] {
+        let verdicts =
+            document("a.yaml", schema)
+                .import_and_check()
+                .verdicts("a.A", &[valid, invalid], false);
+        assert_eq!(verdicts, [true, false], "{schema}");
+    }
+}
+
+#[test]
 fn a_mixed_enum_and_a_list_of_types_are_choices() {
     let project = document(
         "a.yaml",
@@ -194,6 +214,23 @@ fn every_member_of_a_choice_can_be_read() {
             "a",
             "# `Two` is left out, because another member has the same values.\nalias Twins = One\n",
         );
+}
+
+#[test]
+fn a_choice_with_more_members_than_stone_allows_is_an_untagged_union() {
+    let lists = |from: usize| (from..from + 600).map(|n| json!({"type": "array", "minItems": n}));
+    let half = |from| json!({"anyOf": Vec::from_iter(lists(from))});
+    let project = document(
+        "a.yaml",
+        &json!({"anyOf": [half(1), half(601)]}).to_string(),
+    );
+    project
+        .import_and_check()
+        .wrote("a", "union_closed A\n    @json.Untagged");
+    assert_eq!(
+        project.verdicts("a.A", &[json!([1]), json!([])], true),
+        [true, false]
+    );
 }
 
 #[test]
