@@ -214,7 +214,15 @@ impl<'a> DocumentBuilder<'a> {
         definition: Option<AnnotationDefId>,
     ) -> format::Annotation<'a> {
         let api = self.api;
-        let args = annotation.args.iter();
+        let is_unused = |name, value| {
+            annotation
+                .builtin
+                .is_some_and(|it| it.is_unused_addition(name, value))
+        };
+        let args = annotation
+            .args
+            .iter()
+            .filter(|(name, value)| !is_unused(name, value));
         format::Annotation {
             kind: api.annotation_name(annotation.kind).into(),
             args: args
@@ -235,6 +243,7 @@ impl<'a> DocumentBuilder<'a> {
             Type::Boolean => Kind::Boolean,
             Type::Bytes => Kind::Bytes,
             Type::Any => Kind::Any,
+            Type::File => Kind::File,
             Type::Named(id) => {
                 saved.name = Some(self.type_name(*id));
                 Kind::Ref

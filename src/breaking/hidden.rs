@@ -67,7 +67,7 @@ pub(super) fn compare(
             return report.add(change.advice("add fewer routes at a time"), None);
         }
         let overlaps = (found.into_iter().map(|at| &pairs[at].old))
-            .filter(|plan| plan.server == added.server)
+            .filter(|plan| plan.server() == added.server())
             .map(|plan| (overlap(old, plan, &added), plan));
         // One old route is enough to show the fault.
         let worst = overlaps.min_by_key(|(overlap, _)| std::cmp::Reverse(*overlap));

@@ -73,6 +73,7 @@ fn split<'a>(
             !api.is_optional(&api[field.id]),
         )),
         (Body::Bytes(field), _) => bare(Content::Raw(!api.is_optional(&api[field.id]))),
+        (Body::Raw(_), _) => bare(Content::Raw(true)),
         (Body::Form | Body::Multipart, _) => bare(Content::Form {
             multipart: matches!(message.body, Body::Multipart),
         }),
@@ -97,7 +98,7 @@ fn split<'a>(
                     ParameterPlace::Header => {
                         format!("header {}", parameter.name.to_ascii_lowercase())
                     }
-                    ParameterPlace::Query | ParameterPlace::Form => {
+                    ParameterPlace::Query | ParameterPlace::Cookie | ParameterPlace::Form => {
                         format!("{} {}", parameter.place.noun(), parameter.name)
                     }
                 };

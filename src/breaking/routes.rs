@@ -174,24 +174,24 @@ impl<'a> Comparison<'a> {
             let addresses = both(&|plan| format!("`{} {}`", plan.method, plan.path));
             self.compare_aspect("the address", locations, addresses);
         }
-        if old.server != new.server {
+        if old.server() != new.server() {
             self.compare_aspect(
                 "the host",
                 locations,
-                both(&|plan| quoted(plan.server.as_ref().map(|it| it.name))),
+                both(&|plan| quoted(plan.server().map(|it| it.name))),
             );
         }
-        if !old
-            .credentials
-            .iter()
-            .all(|credential| new.credentials.contains(credential))
-        {
+        if !old.security.iter().all(|credential| {
+            new.security
+                .iter()
+                .any(|it| it.credentials == credential.credentials)
+        }) {
             let credentials = both(&|plan| {
                 list(
                     &plan
-                        .credentials
+                        .security
                         .iter()
-                        .map(|it| it.description)
+                        .map(|it| it.description())
                         .collect::<Vec<_>>(),
                     "or",
                 )

@@ -23,7 +23,7 @@ pub(crate) use builtin::{Builtin, BuiltinValue};
 pub(crate) use lower::{BUILTIN_TYPES, DECIMAL, DOC_ROLES, UUID, canonical, lower};
 pub(crate) use mentions::{Entity, Mention};
 pub(crate) use notes::{Annotation, Applied, Doc, DocRef, DocTarget, Notes};
-pub(crate) use select::{Filter, Selection, View, Whitelist};
+pub(crate) use select::{Filter, Selection, View, Whitelist, matching_routes};
 pub(crate) use types::{
     Constant, Float, FloatWidth, IntWidth, Integer, List, Map, Size, Text, Type, Value,
 };

@@ -4,7 +4,7 @@ use std::ops::{Deref, Range};
 
 use super::builtin::{
     BuiltinValue, Extension, ExternalDocs, HttpRoute, NameCase, Paged, Placement, Redactor,
-    Representation,
+    Representation, StatusRange,
 };
 use super::{AnnotationDefId, AnnotationTypeId, Builtin, FieldId, RouteId, TypeId, Value};
 use crate::source::Span;
@@ -152,6 +152,10 @@ impl Notes {
             is_inline: Inline,
             /// True with `http.Idempotent`.
             is_idempotent: Idempotent,
+            /// True with `http.Public`.
+            is_public: Public,
+            /// True with `http.ByStatus`.
+            is_by_status: ByStatus,
         }
         texts {
             /// The permission that `Omitted` requires.
@@ -182,8 +186,16 @@ impl Notes {
             http_route: Route(HttpRoute),
             /// `http.Query`, `http.Header`, `http.Form` or `http.Body`.
             placement: Placement(Placement),
-            /// The status that `http.Status` gives an error tag.
-            http_status: Status(u16),
+            /// The statuses that `http.Status` or `http.AnyStatus` gives a tag.
+            http_status: Status(StatusRange),
+            /// The type that `http.Errors` names.
+            default_error: Errors(String),
+            /// `http.MediaType`.
+            media_type: MediaType(String),
+            /// The header of `http.IdempotencyKey`.
+            idempotency_key: IdempotencyKey(String),
+            /// The seconds of `http.Timeout`.
+            timeout: Timeout(f64),
             /// `http.Paged`.
             paged: Paged(Paged),
         }
@@ -192,6 +204,20 @@ impl Notes {
     /// The values of the built-in annotations, in the order written.
     pub(crate) fn builtins(&self) -> impl Iterator<Item = &BuiltinValue> {
         self.annotations.iter().filter_map(|it| it.value.as_ref())
+    }
+
+    /// The values that `pick` takes from the built-in annotations, in the order written. It is for
+    /// annotations that may be repeated.
+    pub(crate) fn all<T: 'static>(
+        &self,
+        pick: fn(&BuiltinValue) -> Option<&T>,
+    ) -> impl Iterator<Item = Applied<'_, T>> {
+        self.annotations.iter().filter_map(move |it| {
+            Some(Applied {
+                value: pick(it.value.as_ref()?)?,
+                span: it.span,
+            })
+        })
     }
 
     /// Every `schema.Extension`, in the order written.

@@ -280,6 +280,15 @@ impl Api {
         }
     }
 
+    /// The notes that can configure a route, strongest first: its own, its namespace's and those of
+    /// `stone_cfg`.
+    pub(crate) fn settings_of(&self, route: RouteId) -> impl Iterator<Item = &Notes> {
+        let namespaces = [self[route].namespace].into_iter().chain(self.config);
+        [&self[route].notes]
+            .into_iter()
+            .chain(namespaces.map(|id| &self[id].notes))
+    }
+
     /// A route attribute's value, by the name of its field in `stone_cfg.Route`.
     pub(crate) fn attr(&self, route: RouteId, name: &str) -> Option<&Value> {
         self[route]
@@ -295,6 +304,7 @@ impl Api {
             Type::Void => "Void".to_owned(),
             Type::Boolean => "Boolean".to_owned(),
             Type::Bytes => "Bytes".to_owned(),
+            Type::File => "http.File".to_owned(),
             Type::Any => "json.Any".to_owned(),
             Type::Integer(integer) => integer.width.name().to_owned(),
             Type::Float(float) => float.width.name().to_owned(),

@@ -16,6 +16,8 @@ pub(crate) enum Type {
     Bytes,
     /// `json.Any`.
     Any,
+    /// `http.File`.
+    File,
     Integer(Box<Integer>),
     Float(Box<Float>),
     String(Box<Text>),

@@ -9,15 +9,18 @@ use hyper::http::request::Parts;
 use rustc_hash::FxHashSet;
 use serde_json::{Map, Value as Json};
 
-use super::parameters::{Given, describe};
+use super::parameters::{Given, cookies, describe};
 use super::{HttpError, body};
 use crate::ir::Type;
 use crate::support::json;
 use crate::support::text::{clip, count};
-use crate::wire::http::media_type::{BYTES, MULTIPART};
-use crate::wire::http::{Body, KeyedField, Message, Parameter, ParameterPlace, RoutePlan};
+use crate::wire::http::media_type::{self, BYTES, MULTIPART};
+use crate::wire::http::{
+    Body, Content, KeyPlace, KeyedField, Message, Parameter, ParameterPlace, Raw, RoutePlan,
+};
 use crate::wire::{
-    Decoder, Direction, Presence, Property, Shape, Step, Strictness, Violation, Wire, path_text,
+    Decoder, Direction, Presence, Property, Shape, Step, Strictness, Violation, Wire, file,
+    path_text,
 };
 
 /// How a server decodes an argument.
@@ -66,7 +69,7 @@ pub(super) async fn decode(
         let mut outside_body = Map::new();
         for parameter in request.parameters.iter() {
             let key = parameter.key.to_string();
-            let value = match given.value_of(parameter) {
+            let value = match given.value_of(wire, parameter) {
                 // No client sends such a header, so a valid value stands in for it.
                 _ if parameter.is_connection_header() => wire.field_sample(parameter.field),
                 value => value?,
@@ -101,7 +104,7 @@ fn check_field(wire: &Wire<'_>, parameter: &Parameter<'_>, value: &Json) -> Vec<
     errors
 }
 
-/// The parameters in the query, the path and the headers. Unknown headers are left out.
+/// The parameters in the query, the path and the headers. Unknown headers and cookies are left out.
 fn head_parameters(
     plan: &RoutePlan<'_>,
     path_values: &[&str],
@@ -115,6 +118,19 @@ fn head_parameters(
     for parameter in plan.request.parameters_in(ParameterPlace::Header) {
         for text in header_texts(&head.headers, &parameter.name)? {
             given.add(ParameterPlace::Header, &parameter.name, text.to_owned());
+        }
+    }
+    let is_field = |place, name: &str| plan.request.parameters_in(place).any(|it| it.name == name);
+    for (name, text) in
+        cookies(&head.headers).filter(|(name, _)| is_field(ParameterPlace::Cookie, name))
+    {
+        given.add_escaped(ParameterPlace::Cookie, name, text);
+    }
+    for credential in plan.security.iter().flat_map(|it| &it.credentials) {
+        if let (KeyPlace::Query, name) = credential.place()
+            && !is_field(ParameterPlace::Query, name)
+        {
+            given.remove(ParameterPlace::Query, name);
         }
     }
     Ok(given)
@@ -153,7 +169,37 @@ async fn decode_body(
         // The content is not kept, so empty bytes stand in for it.
         Body::Bytes(field) => {
             let is_given = body::drain(body).await? || !wire.api.is_optional(&wire.api[field.id]);
+            if let Some(declared) = request.declared_type.filter(|_| is_given && !has_own_type) {
+                content_type(headers, declared)?;
+            }
             object_of(field, is_given.then(|| "".into()))
+        }
+        Body::Raw(Raw { content, field }) => {
+            let is_optional = !request.requires_body(wire.api);
+            let value = match content {
+                Content::Text => Some(text_body(media_type, headers, body).await?)
+                    .filter(|it| !it.is_empty() || !is_optional)
+                    .map(Json::from),
+                Content::Bytes | Content::File => {
+                    let is_given = body::drain(body).await? || !is_optional;
+                    if let Some(declared) =
+                        request.declared_type.filter(|_| is_given && !has_own_type)
+                    {
+                        content_type(headers, declared)?;
+                    }
+                    is_given.then(|| {
+                        if *content == Content::File {
+                            file::of_text("").to_json()
+                        } else {
+                            "".into()
+                        }
+                    })
+                }
+            };
+            match field {
+                Some(field) => object_of(field, value),
+                None => value.unwrap_or_default(),
+            }
         }
         Body::Form => {
             let text = text_body(media_type, headers, body).await?;
@@ -202,8 +248,13 @@ fn content_type<'h>(headers: &'h HeaderMap, wanted: &str) -> Result<&'h str, Str
         .get(CONTENT_TYPE)
         .and_then(|value| value.to_str().ok())
         .unwrap_or_default();
-    match found.split(';').next().unwrap_or_default().trim() {
-        media_type if media_type.eq_ignore_ascii_case(wanted) => Ok(found),
+    let essence = media_type::essence(wanted);
+    // A range such as `image/*` is met by whatever starts as it does.
+    let start = essence
+        .strip_suffix('*')
+        .map(|it| it.trim_start_matches("*/"));
+    match &*media_type::essence(found) {
+        given if given == essence || start.is_some_and(|it| given.starts_with(it)) => Ok(found),
         "" => Err(format!(
             "the header `Content-Type` is missing; it must be `{wanted}`"
         )),
@@ -263,15 +314,32 @@ async fn multipart(
     }
     body::reject_coding(headers)?;
     let known = request.parameters.iter().chain(request.left_out.iter());
-    let files: FxHashSet<&str> = known.filter(|it| it.is_file).map(|it| &*it.name).collect();
+    let bytes: FxHashSet<&str> = known
+        .clone()
+        .filter(|it| it.is_file)
+        .map(|it| &*it.name)
+        .collect();
+    let files: FxHashSet<&str> = known
+        .filter(|it| it.has_files)
+        .map(|it| &*it.name)
+        .collect();
     let content_type = content_type(headers, MULTIPART)?;
-    let parts = body::parts(body, content_type, |name| files.contains(name)).await?;
-    for (number, part) in parts.into_iter().enumerate() {
+    let is_file =
+        |name: &str, has_file_name| bytes.contains(name) || (has_file_name && files.contains(name));
+    for (number, part) in body::parts(body, content_type, is_file)
+        .await?
+        .into_iter()
+        .enumerate()
+    {
         // A file's number stands in for its content, so that no two files are equal.
-        let text = part
-            .text
-            .unwrap_or_else(|| STANDARD.encode(number.to_string()));
-        given.add(ParameterPlace::Form, &part.name, text);
+        let content = number.to_string();
+        match part.text {
+            Some(text) => given.add(ParameterPlace::Form, &part.name, text),
+            None if files.contains(&*part.name) => {
+                given.add_file(&part.name, file::of_text(&content).to_json())
+            }
+            None => given.add(ParameterPlace::Form, &part.name, STANDARD.encode(content)),
+        }
     }
     Ok(())
 }

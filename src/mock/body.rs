@@ -89,11 +89,11 @@ pub(super) async fn text(headers: &HeaderMap, body: &mut Incoming) -> Result<Str
 }
 
 /// Reads a multipart form. Everything but the content of its files counts towards
-/// `MOCK_TEXT_BYTES`.
+/// `MOCK_TEXT_BYTES`. `is_file` gets a part's name, and whether it has a file name.
 pub(super) async fn parts(
     body: &mut Incoming,
     content_type: &str,
-    is_file: impl Fn(&str) -> bool,
+    is_file: impl Fn(&str, bool) -> bool,
 ) -> Result<Vec<Part>, HttpError> {
     // The bytes received so far, less the content of files. They are counted before parsing,
     // because the parser would buffer the whole of a body that has no boundaries.
@@ -122,7 +122,7 @@ pub(super) async fn parts(
             .replace("%22", "\"")
             .replace("%0D", "\r")
             .replace("%0A", "\n");
-        let mut kept = (!is_file(&name)).then(Vec::new);
+        let mut kept = (!is_file(&name, field.file_name().is_some())).then(Vec::new);
         while let Some(chunk) = field.chunk().await.map_err(reject)? {
             match &mut kept {
                 Some(kept) => kept.extend_from_slice(&chunk),

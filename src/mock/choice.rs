@@ -11,7 +11,7 @@ use crate::support::text::{clip, one_of};
 use crate::wire::{Shape, Wire};
 
 /// The label that every type accepts, whether or not it has such an example.
-const DEFAULT: &str = "default";
+pub(super) const DEFAULT: &str = "default";
 
 /// The type's first valid example, or else a sample.
 pub(super) fn default_value(wire: &Wire<'_>, ty: &Type) -> Result<Json, HttpError> {

@@ -1,12 +1,14 @@
 //! The mock server: checks each request against a spec, and responds with the spec's examples.
 //!
 //! `server` accepts connections, `router` finds the route, `argument` and `parameters` decode and
-//! validate the request, `choice` picks a value and `reply` encodes it. The layout of every request
+//! validate the request, `credentials` and `oauth` play the server's part in authentication, `choice` picks a value and `reply` encodes it. The layout of every request
 //! and response comes from the route's `RoutePlan`.
 
 mod argument;
 mod body;
 mod choice;
+mod credentials;
+mod oauth;
 mod parameters;
 mod reply;
 mod router;
@@ -14,7 +16,7 @@ mod server;
 
 use hyper::StatusCode;
 use hyper::body::Incoming;
-use hyper::header::{ACCEPT_ENCODING, AUTHORIZATION, HeaderMap, HeaderValue, WWW_AUTHENTICATE};
+use hyper::header::{ACCEPT_ENCODING, HeaderMap, HeaderValue, RETRY_AFTER};
 use hyper::http::request::Parts;
 use rustc_hash::FxHashMap;
 use serde_json::Value as Json;
@@ -24,19 +26,24 @@ use self::router::Router;
 pub(crate) use self::server::serve;
 use crate::diagnostics::Diagnostic;
 use crate::ir::RouteId;
+use crate::support::text::one_of;
 use crate::wire::Wire;
-use crate::wire::http::{Paging, Protocol, RoutePlan};
+use crate::wire::http::{Conventions, Paging, Protocol, RoutePlan};
 
 /// The request header that selects a result.
 const EXAMPLE_HEADER: &str = "Mock-Example";
 /// The request header that selects an error.
 const ERROR_HEADER: &str = "Mock-Error";
+/// The request header that selects a status.
+const STATUS_HEADER: &str = "Mock-Status";
 
 /// The routes that a mock server serves. It keeps no state between requests.
 pub(crate) struct Mock<'a> {
     wire: Wire<'a>,
     router: Router<'a>,
     request_id_header: &'static str,
+    oauth: oauth::Endpoints,
+    conventions: Conventions,
     /// The paging of each route that returns pages after the first.
     paging: FxHashMap<RouteId, Paging<'a>>,
 }
@@ -78,6 +85,8 @@ impl<'a> Mock<'a> {
             .map(|(route, paging)| (paging.next.unwrap_or(route), paging))
             .collect();
         Ok(Self {
+            conventions: wire.conventions(protocol),
+            oauth: oauth::Endpoints::of(&plans),
             wire,
             router: Router::new(plans),
             request_id_header: protocol.request_id_header(),
@@ -86,11 +95,14 @@ impl<'a> Mock<'a> {
     }
 
     async fn respond(&self, head: &Parts, body: &mut Incoming) -> Reply {
+        if let Some(reply) = self.oauth.respond(head, body).await {
+            return reply;
+        }
         let (plan, path_values) = match self.router.find(head.method.as_str(), head.uri.path()) {
             Ok(found) => found,
             Err(no_route) => return no_route.reply(),
         };
-        if let Some(challenge) = challenge(plan, &head.headers) {
+        if let Some(challenge) = credentials::challenge(&self.wire, plan, head) {
             return challenge;
         }
         let arg = argument::decode(&self.wire, plan, &path_values, head, body).await;
@@ -122,8 +134,17 @@ impl<'a> Mock<'a> {
         let succeed = |mut result: Json| {
             self.end_pages(plan, arg, &mut result);
             wire.remove_write_only(&route.result, &mut result);
-            reply::success(plan, &result)
+            reply::success(plan, result)
         };
+        if let Some(status) = header(STATUS_HEADER) {
+            if headers.contains_key(EXAMPLE_HEADER) || headers.contains_key(ERROR_HEADER) {
+                return Err(format!(
+                    "send `{STATUS_HEADER}` without `{EXAMPLE_HEADER}` and `{ERROR_HEADER}`"
+                )
+                .into());
+            }
+            return self.with_status(plan, &status);
+        }
         match (header(EXAMPLE_HEADER), header(ERROR_HEADER)) {
             (Some(_), Some(_)) => {
                 Err(format!("send `{EXAMPLE_HEADER}` or `{ERROR_HEADER}`, not both").into())
@@ -133,13 +154,56 @@ impl<'a> Mock<'a> {
             }
             (_, Some(wanted)) => {
                 let error = choice::pick(wire, &route.error, &wanted)?;
-                Ok(reply::error(wire, plan, error))
+                reply::error(wire, plan, error)
             }
             (Some(wanted), _) => succeed(choice::pick(wire, &route.result, &wanted)?.value),
             // An example may contain text that cannot be sent in a header. A plain sample can.
             (None, None) => succeed(choice::default_value(wire, &route.result)?)
                 .or_else(|error| succeed(wire.plain_sample(&route.result).ok_or(error)?)),
         }
+    }
+
+    /// The route's result or error that has this status, or else a fault that any route can have.
+    fn with_status(&self, plan: &RoutePlan<'a>, status: &str) -> Result<Reply, HttpError> {
+        let (wire, code) = (&self.wire, status.parse::<u16>().unwrap_or_default());
+        let result = plan.response_with(code).filter(|it| !it.is_error());
+        let mut reply = match (result, code) {
+            (Some(response), _) => {
+                let mut value = choice::default_value(wire, response.message.ty)?;
+                wire.remove_write_only(response.message.ty, &mut value);
+                reply::laid_out(plan, response, &value)?
+            }
+            (None, 401) => credentials::unauthorized(wire, plan),
+            (None, 400..=599) => self.fault(plan, code),
+            (None, _) => {
+                let own = one_of(plan.results().map(|it| it.status.to_string()));
+                return Err(format!("`{STATUS_HEADER}` must be {own}, or from 400 to 599").into());
+            }
+        };
+        *reply.status_mut() = reply::status_code(code);
+        if matches!(code, 429 | 503) {
+            reply
+                .headers_mut()
+                .insert(RETRY_AFTER, HeaderValue::from_static("1"));
+        }
+        Ok(reply)
+    }
+
+    fn fault(&self, plan: &RoutePlan<'a>, status: u16) -> Reply {
+        let code = reply::status_code(status);
+        let rejection = || {
+            let typed = self
+                .conventions
+                .rejections
+                .iter()
+                .find(|it| it.status == status)?;
+            let error = plan.envelope()?.wrap([], self.wire.sample(&typed.ty)?);
+            Some(reply::json(code, &error))
+        };
+        let found = reply::error_with_status(&self.wire, plan, status).or_else(rejection);
+        found.unwrap_or_else(|| {
+            reply::text(code, code.canonical_reason().unwrap_or("The call failed"))
+        })
     }
 
     /// If `arg` has a cursor, makes `result` the last page, so that a client's iterator ends.
@@ -171,29 +235,4 @@ impl<'a> Mock<'a> {
             *page = last;
         }
     }
-}
-
-/// The response that asks for credentials, unless the request has a kind that the route accepts.
-/// Only the scheme is checked, so any token or key is valid.
-fn challenge(plan: &RoutePlan<'_>, headers: &HeaderMap) -> Option<Reply> {
-    let challenge = plan.challenge?;
-    // A credential without an `Authorization` header lets every request through.
-    let schemes: Vec<&str> = plan
-        .credentials
-        .iter()
-        .map(|it| it.scheme.authorization())
-        .collect::<Option<_>>()?;
-    let given = headers
-        .get(AUTHORIZATION)
-        .and_then(|value| value.to_str().ok()?.split_once(' '));
-    if given.is_some_and(|(given, _)| schemes.iter().any(|it| it.eq_ignore_ascii_case(given))) {
-        return None;
-    }
-    let mut reply = reply::json(reply::status_code(challenge.status), &challenge.body());
-    for scheme in schemes {
-        reply
-            .headers_mut()
-            .append(WWW_AUTHENTICATE, HeaderValue::from_static(scheme));
-    }
-    Some(reply)
 }

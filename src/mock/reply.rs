@@ -5,16 +5,19 @@ use base64::engine::general_purpose::STANDARD;
 use http_body_util::Full;
 use hyper::body::Bytes;
 use hyper::header::{
-    CONTENT_LENGTH, CONTENT_TYPE, HeaderMap, HeaderName, HeaderValue, TRANSFER_ENCODING,
+    CONTENT_DISPOSITION, CONTENT_LENGTH, CONTENT_TYPE, HeaderMap, HeaderName, HeaderValue,
+    TRANSFER_ENCODING,
 };
 use hyper::{Response, StatusCode};
 use serde_json::Value as Json;
 
 use super::HttpError;
-use super::choice::Choice;
+use super::choice::{self, Choice};
 use crate::ir::{FieldId, Type};
-use crate::wire::http::{Body, ERROR_STATUS, RoutePlan, media_type};
-use crate::wire::{Member, Shape, Strictness, Style, Wire};
+use crate::wire::http::{
+    Body, Content, ERROR_STATUS, Response as PlannedResponse, RoutePlan, media_type, percent_encode,
+};
+use crate::wire::{Member, Shape, Strictness, Style, Wire, file};
 
 /// A response whose body is in memory.
 pub(super) type Reply = Response<Full<Bytes>>;
@@ -34,11 +37,12 @@ pub(super) fn empty(status: StatusCode) -> Reply {
     reply
 }
 
-fn with_body(status: StatusCode, media_type: &'static str, body: impl Into<Bytes>) -> Reply {
+fn with_body(status: StatusCode, media_type: &str, body: impl Into<Bytes>) -> Reply {
     let mut reply = empty(status).map(|_| Full::new(body.into()));
+    // The compiler has checked that a media type is printable.
     reply
         .headers_mut()
-        .insert(CONTENT_TYPE, HeaderValue::from_static(media_type));
+        .extend(HeaderValue::try_from(media_type).map(|it| (CONTENT_TYPE, it)));
     reply
 }
 
@@ -53,8 +57,32 @@ pub(super) fn json(status: StatusCode, value: &Json) -> Reply {
 }
 
 /// The response that carries `result`. Fails if a header cannot contain its part of it.
-pub(super) fn success(plan: &RoutePlan<'_>, result: &Json) -> Result<Reply, HttpError> {
-    let (message, status) = (&plan.success().message, status_code(plan.success().status));
+pub(super) fn success(plan: &RoutePlan<'_>, result: Json) -> Result<Reply, HttpError> {
+    let found = plan.result_for(result);
+    let (response, value) = found
+        .ok_or_else(|| HttpError::not_implemented("no status stands for this tag".to_owned()))?;
+    laid_out(plan, response, &value)
+}
+
+/// `result`, which is a value of the response's message, spread over its headers and its body.
+pub(super) fn laid_out(
+    plan: &RoutePlan<'_>,
+    response: &PlannedResponse<'_>,
+    result: &Json,
+) -> Result<Reply, HttpError> {
+    let (message, status) = (&response.message, status_code(response.status));
+    let body_value = message
+        .body
+        .field()
+        .map_or(result, |field| &result[&*field.key]);
+    let decoded = |value: &Json| {
+        Bytes::from(
+            value
+                .as_str()
+                .and_then(|text| STANDARD.decode(text).ok())
+                .unwrap_or_default(),
+        )
+    };
     let (parts, mut headers) = (message.split(result), HeaderMap::new());
     if let Some((header, text)) = message.json_header.zip(parts.json_header) {
         set_header(&mut headers, header, &text, true)?;
@@ -80,13 +108,27 @@ pub(super) fn success(plan: &RoutePlan<'_>, result: &Json) -> Result<Reply, Http
             Some(parts.json.unwrap_or_default().to_string().into())
         }
         Body::Stream => Some(DOWNLOAD_CONTENT.into()),
-        Body::Bytes(field) => {
-            let text = result[&*field.key].as_str();
-            let bytes = text.and_then(|text| STANDARD.decode(text).ok());
-            Some(bytes.unwrap_or_default().into())
-        }
+        Body::Bytes(_) => Some(decoded(body_value)),
+        Body::Raw(raw) => Some(match raw.content {
+            Content::Text => body_value.as_str().unwrap_or_default().to_owned().into(),
+            Content::Bytes => decoded(body_value),
+            Content::File => {
+                if let Some(name) = body_value[file::NAME_KEY]
+                    .as_str()
+                    .filter(|_| !headers.contains_key(CONTENT_DISPOSITION))
+                {
+                    set_header(
+                        &mut headers,
+                        CONTENT_DISPOSITION.as_str(),
+                        &format!("attachment; filename=\"{name}\""),
+                        true,
+                    )?;
+                }
+                decoded(&body_value[file::CONTENT_KEY])
+            }
+        }),
     };
-    let mut reply = match message.media_type().zip(content) {
+    let mut reply = match message.sent_type().zip(content) {
         Some((media_type, content)) => with_body(status, media_type, content),
         None if message.sends_null => json(status, &Json::Null),
         None => empty(status),
@@ -97,7 +139,7 @@ pub(super) fn success(plan: &RoutePlan<'_>, result: &Json) -> Result<Reply, Http
     if plan.method != "HEAD" {
         headers.remove(CONTENT_LENGTH);
     }
-    if message.body.is_json() {
+    if message.body.is_json() || (message.declared_type.is_some() && !message.body.is_raw()) {
         headers.remove(CONTENT_TYPE);
     }
     reply.headers_mut().extend(headers);
@@ -107,7 +149,11 @@ pub(super) fn success(plan: &RoutePlan<'_>, result: &Json) -> Result<Reply, Http
 /// The response that carries `error`, with the status of its tag.
 ///
 /// For a HEAD, the connection sends the headers and leaves out the body.
-pub(super) fn error(wire: &Wire<'_>, plan: &RoutePlan<'_>, error: Choice) -> Reply {
+pub(super) fn error(
+    wire: &Wire<'_>,
+    plan: &RoutePlan<'_>,
+    error: Choice,
+) -> Result<Reply, HttpError> {
     let (
         ty,
         Choice {
@@ -117,13 +163,49 @@ pub(super) fn error(wire: &Wire<'_>, plan: &RoutePlan<'_>, error: Choice) -> Rep
     ) = (&wire.api[plan.route].error, error);
     let members = nested_members(wire, ty, &error, tag);
     wire.remove_write_only(ty, &mut error);
-    let tags = || members.iter().map(|member| &*member.tag);
-    let status = members.first().map(|it| wire.error_status(it.field));
-    let status = status_code(status.unwrap_or(ERROR_STATUS));
-    match plan.envelope() {
-        Some(envelope) => json(status, &envelope.wrap(tags(), error)),
-        None => json(status, &error),
-    }
+    let range = members.first().map(|it| wire.status_range(it.field));
+    let response = plan
+        .errors()
+        .find(|it| Some(it.range) == range)
+        .or_else(|| plan.errors().next());
+    let found = response.and_then(|it| Some((it, it.value_in(&error)?)));
+    let (response, error) = found
+        .ok_or_else(|| HttpError::not_implemented("no status stands for this tag".to_owned()))?;
+    // An unknown tag has the default status, whatever the known ones have.
+    let status = status_code(if range.is_some() {
+        response.status
+    } else {
+        ERROR_STATUS
+    });
+    let mut reply = match response.envelope {
+        Some(envelope) => json(
+            status,
+            &envelope.wrap(members.iter().map(|it| &*it.tag), error),
+        ),
+        None if response.tag.is_none() && matches!(response.message.body, Body::None) => {
+            json(status, &error)
+        }
+        None => laid_out(plan, response, &error)?,
+    };
+    *reply.status_mut() = status;
+    Ok(reply)
+}
+
+/// The response for a tag of the route's error that has this status, if one has.
+pub(super) fn error_with_status(
+    wire: &Wire<'_>,
+    plan: &RoutePlan<'_>,
+    status: u16,
+) -> Option<Reply> {
+    let response = plan.response_with(status).filter(|it| it.is_error())?;
+    let wanted = response
+        .tags()
+        .first()
+        .map_or_else(|| choice::DEFAULT.to_owned(), |tag| percent_encode(tag));
+    let chosen = choice::pick(wire, &wire.api[plan.route].error, &wanted).ok()?;
+    let mut reply = error(wire, plan, chosen).ok()?;
+    *reply.status_mut() = status_code(status);
+    Some(reply)
 }
 
 /// The union member that `value` is, then the member of the union inside it, and so on. In an

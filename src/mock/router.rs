@@ -42,7 +42,7 @@ pub(super) enum NoRoute {
 
 impl<'a> Router<'a> {
     pub(super) fn new(mut plans: Vec<RoutePlan<'a>>) -> Self {
-        let servers = plans.iter().filter_map(|plan| plan.server.as_ref());
+        let servers = plans.iter().flat_map(|plan| &plan.servers);
         let base_paths = servers
             .map(|server| server.base_path().to_owned())
             .filter(|path| !path.is_empty())
@@ -70,12 +70,12 @@ impl<'a> Router<'a> {
         method: &str,
         path: &'p str,
     ) -> Result<(&RoutePlan<'a>, PathValues<'p>), NoRoute> {
-        let unprefixed = self
-            .base_paths
-            .iter()
-            .find_map(|base| path.strip_prefix(base).filter(|rest| rest.starts_with('/')));
+        // In reverse order, a base path comes before those that it starts with.
+        let bases = self.base_paths.iter().rev();
+        let unprefixed =
+            bases.filter_map(|base| path.strip_prefix(base).filter(|rest| rest.starts_with('/')));
         let mut allowed = BTreeSet::new();
-        for path in unprefixed.into_iter().chain([path]) {
+        for path in unprefixed.clone().chain([path]) {
             for (plan, values) in self
                 .entries
                 .iter()
@@ -90,7 +90,7 @@ impl<'a> Router<'a> {
         if !allowed.is_empty() {
             return Err(NoRoute::Method { allowed });
         }
-        let wanted = clip(unprefixed.unwrap_or(path));
+        let wanted = clip(unprefixed.clone().next().unwrap_or(path));
         let nearest = self
             .entries
             .iter()

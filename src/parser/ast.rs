@@ -268,6 +268,8 @@ pub(crate) struct Route<'a> {
     pub id: RouteRef<'a>,
     /// The argument, result and error types.
     pub types: [TypeRef<'a>; 3],
+    /// True if the error is not written. It is then `Void` here, with the span of the route's name.
+    pub omits_error: bool,
     pub deprecated: bool,
     pub deprecated_by: Option<RouteRef<'a>>,
     pub notes: Notes<'a>,

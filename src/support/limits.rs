@@ -45,6 +45,8 @@ pub(crate) const TIME_FORMAT_CHARS: usize = 200;
 pub(crate) const JSON_DEPTH: usize = 512;
 /// Bytes of JSON or form text in one request to the mock server. Uploads have no limit.
 pub(crate) const MOCK_TEXT_BYTES: usize = 4 << 20;
+/// Brackets in the name of one parameter of a `deep` query or form.
+pub(crate) const DEEP_BRACKETS: usize = 32;
 /// Files and folders that the language server scans in one workspace folder.
 pub(crate) const WORKSPACE_ENTRIES: usize = 100_000;
 /// Completions, workspace symbols or quick fixes in one response to an editor.

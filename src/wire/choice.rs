@@ -198,7 +198,7 @@ impl<'a> Wire<'a> {
                 Type::Bytes | Type::String(_) | Type::Timestamp(_) => kinds.push(JsonKind::String),
                 Type::Const(value) => pending.push(value.base_type()),
                 Type::List(_) => kinds.push(JsonKind::Array),
-                Type::Map(_) => kinds.push(JsonKind::Object),
+                Type::Map(_) | Type::File => kinds.push(JsonKind::Object),
                 Type::Any => kinds.extend(JsonKind::ALL),
                 Type::Named(id) if seen.insert(*id) => match self.shape(*id) {
                     Shape::Record(_) | Shape::Family(_) => kinds.push(JsonKind::Object),

@@ -138,6 +138,7 @@ impl<'w> Encoder<'w, '_> {
             (Value::Text(text), Type::Bytes) if is_encoded && !bytes::is_canonical(text) => {
                 bytes::encode(text).into()
             }
+            (Value::Text(text), Type::File) if is_encoded => super::file::of_text(text),
             (Value::Text(text), Type::Timestamp(format)) if is_encoded => {
                 format.read(text)?.canonical.into()
             }

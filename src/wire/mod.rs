@@ -15,6 +15,7 @@ mod copies;
 mod decimal;
 mod direction;
 mod encode;
+pub(crate) mod file;
 pub(crate) mod http;
 mod sample;
 mod shape;

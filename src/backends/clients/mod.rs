@@ -14,6 +14,7 @@ macro_rules! sources {
 
 pub(super) mod copies;
 pub(super) mod describe;
+pub(super) mod describe_api;
 pub(super) mod docs;
 pub(super) mod go;
 pub(super) mod java;
@@ -38,7 +39,13 @@ const PACKAGE: OptionSpec = OptionSpec::text(
     "The package's name; from the title by default",
 );
 
+const IDEMPOTENT: OptionSpec = OptionSpec::text(
+    "idempotent",
+    "GLOB,...",
+    "Routes that are safe to retry, as with `http.Idempotent`",
+);
+
 /// The options of every client backend.
 const OPTIONS: &[OptionSpec] = &[
-    PACKAGE, TITLE, VERSION, LICENSE, REPOSITORY, AUTHOR, BASE_URL, PROTOCOL, TEMPLATES,
+    PACKAGE, TITLE, VERSION, LICENSE, REPOSITORY, AUTHOR, BASE_URL, PROTOCOL, IDEMPOTENT, TEMPLATES,
 ];

@@ -14,13 +14,15 @@ use crate::diagnostics::Diagnostic;
 use crate::ir::*;
 use crate::support::{graph, threads};
 use crate::wire::Wire;
-use crate::wire::http::RoutePlan;
+use crate::wire::http::{Conventions, RoutePlan};
 
 /// A client, with its names in one language. Call `finish` before using anything made from it.
 pub(crate) struct Model<'a> {
     pub api: &'a Api,
     pub wire: &'a Wire<'a>,
     pub package: Package,
+    /// What the protocol adds to every route.
+    pub conventions: Conventions,
     /// The permissions that the client is generated for.
     pub permissions: Vec<String>,
     /// A module for each namespace that has something visible, sorted by the namespace's name.
@@ -72,11 +74,20 @@ impl<'a> Model<'a> {
         naming: &'a Naming,
     ) -> Result<Self, Failure> {
         let api = wire.api;
-        let mut plans = wire.plans(package.protocol)?.into_iter().peekable();
+        let mut plans = wire.plans(package.protocol)?;
+        if let Some(globs) = request.options.given(&super::IDEMPOTENT) {
+            let globs: Vec<String> = globs.split(',').map(|it| it.trim().to_owned()).collect();
+            let safe = matching_routes(api, &globs)?;
+            for plan in &mut plans {
+                plan.retries.idempotent |= safe.contains(&plan.route);
+            }
+        }
+        let mut plans = plans.into_iter().peekable();
         let warnings = wire.protocol_warnings(package.protocol);
         let mut model = Self {
             api,
             wire,
+            conventions: wire.conventions(package.protocol),
             package,
             permissions: request.selection.permissions.clone(),
             naming,

@@ -6,8 +6,9 @@ use serde::Serialize;
 use super::PACKAGE;
 use super::publishing::Publishing;
 use crate::backends::Request;
+use crate::ir::Builtin;
 use crate::support::text::clip;
-use crate::wire::http::{Protocol, RoutePlan};
+use crate::wire::http::{Protocol, RoutePlan, servers};
 
 /// The facts about a package that its manifest and README state. Templates see these fields.
 #[derive(Serialize)]
@@ -19,7 +20,7 @@ pub(crate) struct Package {
     pub title: String,
     /// ASCII letters, digits, `.`, `+` and `-`, starting with a digit.
     pub version: String,
-    /// The default base URL, without a final `/`. Under `rpc`, only the option can give one.
+    /// The default base URL, without a final `/`. It comes from the option, the spec or the protocol.
     pub base_url: Option<String>,
     /// True if each route goes to its own server, unless the caller gives a base URL.
     pub uses_hosts: bool,
@@ -32,7 +33,7 @@ pub(crate) struct Package {
 impl Package {
     /// Where a route is served, unless the caller gives a base URL.
     pub(crate) fn base_url_of<'p>(&'p self, plan: &'p RoutePlan<'_>) -> Option<&'p str> {
-        match &plan.server {
+        match plan.server() {
             Some(server) if self.uses_hosts => Some(&server.url),
             _ => self.base_url.as_deref(),
         }
@@ -57,8 +58,16 @@ impl Package {
             .collect::<Vec<_>>()
             .join(" ");
         let given_url = options.base_url()?.map(|base| base.url.to_owned());
-        let default_server = protocol.default_server();
-        let uses_hosts = default_server.is_some() && given_url.is_none();
+        let (api, default_server) = (
+            request.api,
+            servers(request.api, protocol).into_iter().next(),
+        );
+        let has_own = |id| {
+            api.settings_of(id)
+                .any(|it| it.find(Builtin::Server).is_some())
+        };
+        let uses_hosts =
+            given_url.is_none() && (default_server.is_some() || api.sorted_routes().any(has_own));
         Ok(Self {
             name: options
                 .given(&PACKAGE)

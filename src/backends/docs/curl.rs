@@ -1,5 +1,6 @@
 //! A route's call as a `curl` command for a POSIX shell.
 
+use heck::ToShoutySnakeCase;
 use rustc_hash::FxHashMap;
 use serde_json::Value as Json;
 
@@ -9,8 +10,8 @@ use crate::ir::Type;
 use crate::support::limits::DOCS_CALL_BYTES;
 use crate::wire::Shape;
 use crate::wire::http::{
-    Body, MessageParts, Parameter, ParameterPlace, ParameterText, RoutePlan, Segment,
-    percent_encode,
+    Body, Credential, KeyPlace, MessageParts, Parameter, ParameterPlace, ParameterText, RoutePlan,
+    SchemeKind, Segment, percent_encode,
 };
 
 /// The file that the user supplies as the content to upload.
@@ -22,10 +23,7 @@ impl Site<'_> {
     /// The command that calls the route with an example of its argument.
     pub(super) fn curl(&self, plan: &RoutePlan<'_>) -> String {
         let (request, call) = (&plan.request, self.call(plan));
-        let placeholder = |parameter| ParameterText {
-            parameter,
-            items: vec!["VALUE".to_owned()],
-        };
+        let placeholder = |parameter| ParameterText::new(parameter, vec!["VALUE".to_owned()]);
         let mut texts: Vec<ParameterText<'_, '_>> = match &call {
             Some(call) => call.texts.clone(),
             None => request
@@ -38,9 +36,8 @@ impl Site<'_> {
         texts.retain(|text| !is_overridden(plan, text.parameter));
         let in_place =
             |place: ParameterPlace| texts.iter().filter(move |it| it.parameter.place == place);
-        let pair = |it: &ParameterText<'_, '_>| {
-            format!("{}={}", percent_encode(&it.parameter.name), it.encoded())
-        };
+        let pair =
+            |it: &ParameterText<'_, '_>| format!("{}={}", percent_encode(&it.name), it.encoded());
 
         let in_path: FxHashMap<&str, String> = in_place(ParameterPlace::Path)
             .map(|it| (&*it.parameter.name, it.encoded()))
@@ -61,7 +58,24 @@ impl Site<'_> {
             other => format!("-X {other} "),
         };
         let mut lines = vec![format!("curl {method}{}", self.url(plan, &path))];
-        lines.extend(credentials(plan).map(str::to_owned));
+        let sent = credentials(plan);
+        lines.extend(sent.iter().map(|it| credential(*it)));
+        let cookies: Vec<String> = in_place(ParameterPlace::Cookie)
+            .map(|it| format!("{}={}", it.name, it.encoded()))
+            .collect();
+        lines.extend(
+            (!cookies.is_empty()).then(|| format!("--cookie {}", quote(&cookies.join("; ")))),
+        );
+        let key_header = plan
+            .retries
+            .key_header
+            .filter(|name| !texts.iter().any(|it| it.parameter.is_header(name)));
+        lines.extend(key_header.map(|name| {
+            format!(
+                "--header {}",
+                with_variable(&format!("{name}: "), "IDEMPOTENCY_KEY")
+            )
+        }));
         lines.extend(
             in_place(ParameterPlace::Header).map(|it| header(&it.parameter.name, &it.plain())),
         );
@@ -75,7 +89,7 @@ impl Site<'_> {
         let has_own_type = texts
             .iter()
             .any(|it| it.parameter.is_header("Content-Type"));
-        let media_type = request.media_type().filter(|_| !has_own_type);
+        let media_type = request.sent_type().filter(|_| !has_own_type);
         let content_type = || media_type.map(|it| header("Content-Type", it));
         match request.body {
             Body::None | Body::Text => {}
@@ -90,7 +104,7 @@ impl Site<'_> {
                 lines.extend(data.as_ref().and_then(|_| content_type()));
                 lines.extend(data.map(|data| format!("--data {data}")));
             }
-            Body::Bytes(_) | Body::Stream => {
+            Body::Bytes(_) | Body::Raw(_) | Body::Stream => {
                 lines.extend(content_type());
                 lines.push(format!("--data-binary @{CONTENT_FILE}"));
             }
@@ -104,7 +118,9 @@ impl Site<'_> {
         }
         let response = &plan.success().message;
         if plan.method != "HEAD"
-            && (response.json_header.is_some() || !response.parameters.is_empty())
+            && (response.json_header.is_some()
+                || !response.parameters.is_empty()
+                || plan.success().tag.is_some())
         {
             lines.push("--dump-header -".to_owned());
         }
@@ -164,7 +180,7 @@ impl Site<'_> {
         let shape = self.api.type_behind(ty).map(|id| self.wire.shape(id));
         if let (Some(Shape::Record(record)), Json::Object(object)) = (shape, &mut value) {
             let body = &plan.request.body;
-            let is_body = |field| matches!(body, Body::Field(it) if it.id == field);
+            let is_body = |field| body.is_json() && body.field().is_some_and(|it| it.id == field);
             object.retain(|key, _| {
                 record
                     .property(key)
@@ -180,16 +196,59 @@ fn is_overridden(plan: &RoutePlan<'_>, parameter: &Parameter<'_>) -> bool {
     parameter.is_connection_header()
         || parameter.is_header("Host")
         || parameter.is_header("Content-Length")
-        || (parameter.is_header("Authorization") && credentials(plan).is_some())
+        || credentials(plan)
+            .iter()
+            .any(|it| it.place().0 == KeyPlace::Header && parameter.is_header(it.place().1))
         || (parameter.is_header("Content-Type") && matches!(plan.request.body, Body::Multipart))
 }
 
-fn credentials(plan: &RoutePlan<'_>) -> Option<&'static str> {
-    if plan.accepts_token() {
-        return Some("--header \"Authorization: Bearer $TOKEN\"");
+/// The credentials that the command sends. Of a protocol's, a token says most about the caller.
+fn credentials<'p, 'a>(plan: &'p RoutePlan<'a>) -> &'p [Credential<'a>] {
+    let all = plan
+        .security
+        .iter()
+        .map(|it| &it.credentials[..])
+        .filter(|it| !it.is_empty());
+    let is_app =
+        |it: &&[Credential<'_>]| it[0].preset.is_some() && it[0].scheme.kind == SchemeKind::Basic;
+    all.min_by_key(is_app).unwrap_or_default()
+}
+
+/// The option that sends a credential from the environment variable that clients read too.
+fn credential(credential: Credential<'_>) -> String {
+    let own_name = || credential.name().to_shouty_snake_case();
+    let (variable, (place, name)) = (
+        credential.scheme.env.clone().unwrap_or_else(own_name),
+        credential.place(),
+    );
+    let variable = match &credential.scheme.kind {
+        SchemeKind::Basic if credential.preset.is_some() => {
+            return "--user \"$APP_KEY:$APP_SECRET\"".to_owned();
+        }
+        SchemeKind::Basic => {
+            return format!("--user \"${variable}_USERNAME:${variable}_PASSWORD\"");
+        }
+        _ if credential.preset.is_some() => "TOKEN".to_owned(),
+        SchemeKind::OAuth2 { .. } => variable + "_ACCESS_TOKEN",
+        SchemeKind::Bearer | SchemeKind::ApiKey { .. } => variable,
+    };
+    let (option, start) = match place {
+        KeyPlace::Header => ("--header", format!("{name}: ")),
+        KeyPlace::Query => ("--url-query", format!("{}=", percent_encode(name))),
+        KeyPlace::Cookie => ("--cookie", format!("{name}=")),
+    };
+    format!(
+        "{option} {}",
+        with_variable(&(start + credential.prefix()), &variable)
+    )
+}
+
+/// One shell word: any text, and then the value of an environment variable.
+fn with_variable(text: &str, variable: &str) -> String {
+    match text.contains(['$', '`', '"', '\\', '!']) {
+        true => format!("{}\"${variable}\"", quote(text)),
+        false => format!("\"{text}${variable}\""),
     }
-    plan.accepts_app()
-        .then_some("--user \"$APP_KEY:$APP_SECRET\"")
 }
 
 /// curl drops a header with nothing after its colon, and takes `;` for an empty one.
@@ -206,8 +265,7 @@ fn header(name: &str, text: &str) -> String {
 
 /// `--form` reads a file for a value that starts with `@` or `<`, and `--form-string` never does.
 fn form_part(part: &ParameterText<'_, '_>) -> String {
-    let (parameter, text) = (part.parameter, &part.plain());
-    let name = &parameter.name;
+    let (name, text) = (&part.name, &part.plain());
     if name.contains(|c| c == '=' || is_invisible(c)) {
         // curl ends a name at its first `=`, so this part is given its header in full.
         let quoted =
@@ -219,7 +277,7 @@ fn form_part(part: &ParameterText<'_, '_>) -> String {
                 c.to_string()
             }
         };
-        let (value, file) = match parameter.is_file {
+        let (value, file) = match part.is_file {
             true => (
                 format!("@{CONTENT_FILE}"),
                 format!("; filename=\"{CONTENT_FILE}\""),
@@ -235,7 +293,7 @@ fn form_part(part: &ParameterText<'_, '_>) -> String {
             quote(&format!("={value};headers={disposition}"))
         );
     }
-    match parameter.is_file {
+    match part.is_file {
         true => format!("--form {}", quote(&format!("{name}=@{CONTENT_FILE}"))),
         false => format!("--form-string {}", quote(&format!("{name}={text}"))),
     }

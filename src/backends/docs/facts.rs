@@ -27,6 +27,7 @@ impl Page<'_> {
                 format!("always {}", self.short_code(&value.to_json().to_string()))
             }
             Type::Void | Type::Unresolved => "null".to_owned(),
+            Type::File => "file".to_owned(),
             Type::Any => "any JSON".to_owned(),
             Type::Integer(integer) if integer.as_string => {
                 format!("{} in a string", integer.width.name().to_lowercase())

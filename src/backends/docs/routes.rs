@@ -10,7 +10,8 @@ use crate::support::limits::DOCS_REPEATED_MEMBERS;
 use crate::support::text::list;
 use crate::wire::Direction;
 use crate::wire::http::{
-    Body, KeyedField, ListStyle, Message, Paging, Parameter, ParameterPlace, Response, RoutePlan,
+    Body, Encoding, KeyedField, ListStyle, Message, Paging, Parameter, ParameterPlace, Requirement,
+    Response, RoutePlan, StatusRange,
 };
 
 /// The templates' variable `route`.
@@ -56,18 +57,27 @@ impl Page<'_> {
         let (format, route) = (self.format, &self.api[plan.route]);
         let base_url = self.model.package.base_url_of(plan).unwrap_or_default();
         let request = self.message(Direction::Request, &plan.request, "");
-        let status = format!("Status {}.", plan.success().status);
-        let response = self.message(Direction::Response, &plan.success().message, &status);
         let result = self
             .sample(&route.result)
             .filter(|_| !self.api.is_void(&route.result));
-        let result = result.and_then(|mut value| {
+        let shown = result.and_then(|mut value| {
             self.wire.remove_write_only(&route.result, &mut value);
-            match plan.success().message.json_header {
+            let (response, value) = plan.result_for(value)?;
+            let json = match response.message.json_header {
                 Some(_) => Some(value),
-                None => plan.success().message.split(&value).json,
-            }
+                None => response.message.split(&value).json,
+            };
+            Some((response.status, json))
         });
+        let (status, result) = shown.unwrap_or((plan.success().status, None));
+        let mut parts = vec![request];
+        if plan.success().tag.is_none() {
+            let statuses: Vec<String> = plan.results().map(|it| it.status.to_string()).collect();
+            let lead = format!("Status {}.", list(&statuses, "or"));
+            parts.push(self.message(Direction::Response, &plan.success().message, &lead));
+        }
+        parts.extend(plan.responses.iter().filter_map(|it| self.by_status(it)));
+        parts.extend(self.error(plan));
         RouteEntry {
             name: format.text(&route.label()),
             anchor: self.route_anchor(plan.route),
@@ -81,12 +91,9 @@ impl Page<'_> {
                 .unwrap_or_default(),
             doc: self.prose(&route.notes),
             facts: self.facts(plan),
-            parts: [request, response]
-                .into_iter()
-                .chain(self.error(plan))
-                .collect(),
+            parts,
             curl: format.block("sh", &self.curl(plan)),
-            status: plan.success().status,
+            status,
             response: result
                 .map(|value| format.block("json", &indented_json(&value)))
                 .unwrap_or_default(),
@@ -95,11 +102,45 @@ impl Page<'_> {
 
     fn facts(&self, plan: &RoutePlan<'_>) -> Vec<Fact> {
         let route = &self.api[plan.route];
-        let credentials = plan
-            .credentials
+        let describe = |requirement: &Requirement<'_>| {
+            let scopes = requirement.scopes.iter().filter(|_| plan.declares_security);
+            let scopes: Vec<String> = scopes.map(|it| self.short_code(it)).collect();
+            let words = self.format.text(&requirement.description());
+            match scopes.is_empty() {
+                true => words,
+                false => format!("{words} with {}", list(&scopes, "and")),
+            }
+        };
+        let has_rules = plan.challenge.is_some() || plan.declares_security;
+        let credentials = plan.security.iter().filter(|_| has_rules).map(describe);
+        let retries = match plan.retries.key_header {
+            Some(header) => format!("safe to repeat with the same {}", self.short_code(header)),
+            None if plan.retries.idempotent => "safe to repeat".to_owned(),
+            None => String::new(),
+        };
+        let timeout = plan.timeout.as_ref().map(|timeout| {
+            let plus = timeout
+                .plus
+                .as_ref()
+                .map(|it| format!(" more than {}", self.short_code(&it.key)));
+            format!(
+                "may take {} seconds{}",
+                timeout.seconds,
+                plus.unwrap_or_default()
+            )
+        });
+        let others = plan
+            .servers
             .iter()
-            .filter(|_| plan.challenge.is_some())
-            .map(|credential| credential.description);
+            .skip(1)
+            .filter(|_| self.model.package.uses_hosts);
+        let others: Vec<String> = others
+            .map(|it| {
+                format!("{} {}", self.format.text(it.name), self.short_code(&it.url))
+                    .trim_start()
+                    .to_owned()
+            })
+            .collect();
         let attribute = |(field, value): &(FieldId, Value)| {
             let name = self.api[*field].name.as_str();
             let is_unset = *value == Value::Null
@@ -130,14 +171,9 @@ impl Page<'_> {
                     .map(|paging| self.paging(paging))
                     .unwrap_or_default(),
             ),
-            (
-                "Retries",
-                if plan.retries.idempotent {
-                    "safe to repeat".to_owned()
-                } else {
-                    String::new()
-                },
-            ),
+            ("Retries", retries),
+            ("Time", timeout.unwrap_or_default()),
+            ("Other servers", others.join(", ")),
             ("Attributes", attributes.join(" ")),
         ];
         facts
@@ -177,12 +213,20 @@ impl Page<'_> {
             _ if message.is_patch => "A JSON merge patch: a key that is left out keeps its value.",
             Body::None => "No body.",
             Body::Json | Body::Object(_) | Body::Field(_) => "A JSON body.",
-            Body::Bytes(_) | Body::Stream => "The body is raw content.",
+            _ if message.body.is_file() => "The body is a file.",
+            Body::Raw(_) if !message.body.is_raw() => "A plain-text body.",
+            Body::Bytes(_) | Body::Raw(_) | Body::Stream => "The body is raw content.",
             Body::Multipart => "A multipart form.",
             Body::Form => "A URL-encoded form.",
             Body::Text => "A plain-text body.",
         };
-        let note = [lead, in_header.as_deref().unwrap_or_default(), body];
+        let media_type = self.media_type_note(message);
+        let note = [
+            lead,
+            in_header.as_deref().unwrap_or_default(),
+            body,
+            &media_type,
+        ];
         let in_body = |field: FieldId| {
             let role = Role::Parameter {
                 required: !self.api.is_optional(&self.api[field]),
@@ -205,7 +249,7 @@ impl Page<'_> {
                     record_members(record).filter(|it| self.wire.is_sent(it.field, direction));
                 Box::new(sent.map(|member| self.row(member, None)))
             }
-            Body::Field(field) | Body::Bytes(field) => Box::new(std::iter::once(in_body(field.id))),
+            body if let Some(field) = body.field() => Box::new(std::iter::once(in_body(field.id))),
             Body::None | Body::Form | Body::Multipart if message.json_header.is_none() => {
                 Box::new(std::iter::empty())
             }
@@ -239,6 +283,7 @@ impl Page<'_> {
             ParameterPlace::Path => "in the path",
             ParameterPlace::Query => "in the query",
             ParameterPlace::Header => "a header",
+            ParameterPlace::Cookie => "a cookie",
             ParameterPlace::Form if parameter.is_file => "a file in the form",
             ParameterPlace::Form => "in the form",
         };
@@ -250,6 +295,14 @@ impl Page<'_> {
             }
             ListStyle::Repeated => "once for each item".to_owned(),
         });
+        let style = style.or_else(|| match parameter.encoding {
+            Encoding::Plain => None,
+            Encoding::Deep => Some(format!(
+                "as {}",
+                self.short_code(&format!("{}[key]=value", parameter.name))
+            )),
+            Encoding::Json => Some("as JSON text".to_owned()),
+        });
         row.rules
             .retain(|rule| !(parameter.is_file && rule.ends_with("base64")));
         row.rules
@@ -257,12 +310,46 @@ impl Page<'_> {
         row
     }
 
+    fn media_type_note(&self, message: &Message<'_>) -> String {
+        let declared = message.declared_type.map(|it| self.short_code(it));
+        declared
+            .map(|it| format!("Its type is {it}."))
+            .unwrap_or_default()
+    }
+
+    /// The part for a response whose status names a tag.
+    fn by_status(&self, response: &Response<'_>) -> Option<Part> {
+        let tag = &self.api[response.tag.as_ref()?.field];
+        let lead = match response.range {
+            StatusRange::ANY => "Any other status".to_owned(),
+            range => format!("Status {range}"),
+        };
+        let summary = self.format.text(&super::prose::summary(&tag.notes));
+        let lead = format!("{lead}: {}. {summary}", self.short_code(&tag.name));
+        let part = self.message(Direction::Response, &response.message, lead.trim_end());
+        Some(Part {
+            title: if response.is_error() {
+                "Error"
+            } else {
+                part.title
+            },
+            ..part
+        })
+    }
+
     fn error(&self, plan: &RoutePlan<'_>) -> Option<Part> {
-        let error = plan.errors().next()?;
-        let mut statuses: Vec<u16> = plan.errors().flat_map(Response::statuses).collect();
-        statuses.sort_unstable();
-        statuses.dedup();
-        let statuses: Vec<String> = statuses.iter().map(u16::to_string).collect();
+        let error = plan.errors().next().filter(|it| it.tag.is_none())?;
+        let others = plan
+            .errors()
+            .flat_map(|it| it.other_statuses.iter().cloned().flatten());
+        let mut ranges: Vec<StatusRange> = plan
+            .errors()
+            .map(|it| it.range)
+            .chain(others.map(StatusRange::only))
+            .collect();
+        ranges.sort_by_key(|it| (*it == StatusRange::ANY, *it));
+        ranges.dedup();
+        let statuses: Vec<String> = ranges.iter().map(ToString::to_string).collect();
         let status = format!("Status {}.", list(&statuses, "or"));
         let body = match (error.envelope, &error.message.body) {
             (Some(envelope), _) => format!(
@@ -271,17 +358,19 @@ impl Page<'_> {
                 self.format.code(envelope.summary)
             ),
             (None, Body::None) => "No body.".to_owned(),
+            (None, Body::Raw(_)) => "The body is the error itself.".to_owned(),
             (None, _) => "A JSON body.".to_owned(),
         };
         let add_status = |member: Member<'_>, row: &mut Row| {
             if plan.errors().count() > 1 {
                 row.rules.insert(
                     0,
-                    format!("status {}", self.wire.error_status(member.field)),
+                    format!("status {}", self.wire.status_range(member.field)),
                 );
             }
         };
-        let (ty, note) = (error.message.ty, [&*status, &body]);
+        let media_type = self.media_type_note(&error.message);
+        let (ty, note) = (error.message.ty, [&*status, &body, &media_type]);
         Some(self.whole("Errors", Direction::Response, ty, &note, add_status))
     }
 

@@ -4,13 +4,12 @@ use std::collections::BTreeMap;
 
 use serde::Serialize;
 
-use super::operation::scheme_name;
 use crate::backends::options::BaseUrl;
 use crate::backends::templates::Templates;
 use crate::backends::{Backend, Failure, Request};
 use crate::support::json;
 use crate::support::tree::{Node, Object};
-use crate::wire::http::{AUTHORIZE_URL, Credential, RoutePlan, TOKEN_URL};
+use crate::wire::http::{AUTHORIZE_URL, RoutePlan, TOKEN_URL, servers};
 
 /// The template's variables. Users' templates rely on them, so none may be renamed or removed.
 #[derive(Serialize)]
@@ -37,18 +36,22 @@ pub(super) fn render(
     request: &Request<'_>,
     plans: &[RoutePlan<'_>],
 ) -> Result<Object<'static>, Failure> {
-    let mut schemes: BTreeMap<&Credential, BTreeMap<&str, &str>> = BTreeMap::new();
+    let mut schemes: BTreeMap<(u8, &str), BTreeMap<&str, &str>> = BTreeMap::new();
     for plan in plans {
-        for &credential in &plan.credentials {
+        for credential in plan.security.iter().flat_map(|it| &it.credentials) {
+            let Some(preset) = credential.preset else {
+                continue;
+            };
             schemes
-                .entry(credential)
+                .entry((preset.order, credential.name()))
                 .or_default()
                 .extend(plan.scope.map(|scope| (scope, "")));
         }
     }
     let protocol = request.options.protocol(request.api);
-    let default_url = protocol
-        .default_server()
+    let default_url = servers(request.api, protocol)
+        .into_iter()
+        .next()
         .map(|it| it.url)
         .unwrap_or_default();
     let context = Context {
@@ -61,12 +64,7 @@ pub(super) fn render(
             .or_else(|| BaseUrl::parse(&default_url)),
         security: schemes
             .into_iter()
-            .filter_map(|(credential, scopes)| {
-                Some(Scheme {
-                    name: scheme_name(credential)?,
-                    scopes,
-                })
-            })
+            .map(|((_, name), scopes)| Scheme { name, scopes })
             .collect(),
         authorize_url: AUTHORIZE_URL,
         token_url: TOKEN_URL,

@@ -67,7 +67,9 @@ fn run(request: &Request<'_>, dialect: Dialect) -> Result<Generated, Failure> {
     let plans = wire.plans(options.protocol(api))?;
     let lowering = Lowering::new(&wire, Settings::new(dialect, options), None);
     count_copies(&lowering, &plans)?;
-    let default_server = options.protocol(api).default_server();
+    let default_server = crate::wire::http::servers(api, options.protocol(api))
+        .into_iter()
+        .next();
     let default_server = default_server.filter(|_| options.given(&BASE_URL).is_none());
     let operations = Operations::new(&lowering, &plans, default_server);
 

@@ -91,7 +91,7 @@ impl<'s> Operations<'s> {
         let media_type = message.media_type()?;
         let media = match message.body {
             Body::Json => self.json_media(message),
-            Body::Bytes(_) | Body::Stream => object! {"schema": binary()},
+            Body::Bytes(_) | Body::Raw(_) | Body::Stream => object! {"schema": binary()},
             Body::Form | Body::Multipart => {
                 let parts: Vec<_> = message.parameters_in(ParameterPlace::Form).collect();
                 let mut media = object! {"schema": self.form(&parts)};

@@ -8,8 +8,7 @@ use crate::backends::schema::{Lowering, append_paragraph};
 use crate::ir::{Api, Named, RouteId};
 use crate::support::tree::{Node, Object, object};
 use crate::wire::http::{
-    Body, Credential, KeyedField, Message, Parameter, ParameterPlace, Path, RoutePlan, Scheme,
-    Server,
+    Body, KeyedField, Message, Parameter, ParameterPlace, Path, Requirement, RoutePlan, Server,
 };
 
 /// Writes the operations of one document.
@@ -19,11 +18,6 @@ pub(super) struct Operations<'s> {
     ids: FxHashMap<RouteId, String>,
     /// The server that the document names. It is `None` if `base-url` overrides all servers.
     default_server: Option<Server<'s>>,
-}
-
-/// The name of a credential's security scheme. Anonymous access has none.
-pub(super) fn scheme_name(credential: &Credential) -> Option<&'static str> {
-    (credential.scheme != Scheme::Anonymous).then_some(credential.name)
 }
 
 /// An id for each route, such as `filesListFolderV2`. The ids differ in more than case, because
@@ -104,7 +98,7 @@ impl<'s> Operations<'s> {
                 ),
             );
         }
-        let servers = plan.server.as_ref().zip(self.default_server.as_ref());
+        let servers = plan.server().zip(self.default_server.as_ref());
         let own_url = servers.and_then(|(own, default)| (own != default).then_some(&*own.url));
         match lowering.is_oas2() {
             true => self.add_request_oas2(&mut operation, plan, path, own_url),
@@ -113,11 +107,7 @@ impl<'s> Operations<'s> {
         operation.push("responses", self.responses(plan));
         operation.push(
             "security",
-            Node::list(
-                plan.credentials
-                    .iter()
-                    .map(|credential| requirement(credential, plan.scope)),
-            ),
+            Node::list(plan.security.iter().map(requirement)),
         );
         self.add_origin(&mut operation, plan);
         // Extensions go last, and the notes have added some.
@@ -183,6 +173,7 @@ impl<'s> Operations<'s> {
             Body::Field(field) => Some(self.lowering.member(field.id)),
             Body::None
             | Body::Bytes(_)
+            | Body::Raw(_)
             | Body::Stream
             | Body::Form
             | Body::Multipart
@@ -209,6 +200,7 @@ impl<'s> Operations<'s> {
             ),
             ParameterPlace::Query => (&*parameter.name, "query"),
             ParameterPlace::Header => (&*parameter.name, "header"),
+            ParameterPlace::Cookie => (&*parameter.name, "cookie"),
             ParameterPlace::Form => (&*parameter.name, "formData"),
         };
         let mut head = object! {"name": name, "in": place, "required": parameter.required};
@@ -221,10 +213,17 @@ impl<'s> Operations<'s> {
     }
 }
 
-fn requirement<'s>(credential: &Credential, scope: Option<&'s str>) -> Object<'s> {
-    let scopes = scope.filter(|_| matches!(credential.scheme, Scheme::OAuth2 { .. }));
-    scheme_name(credential)
-        .map(|name| (name, Node::list(scopes)))
-        .into_iter()
+fn requirement<'s>(requirement: &Requirement<'s>) -> Object<'s> {
+    let scopes = |credential: &crate::wire::http::Credential<'s>| {
+        let is_oauth = matches!(
+            credential.scheme.kind,
+            crate::wire::http::SchemeKind::OAuth2 { .. }
+        );
+        Node::list(requirement.scopes.iter().copied().filter(|_| is_oauth))
+    };
+    requirement
+        .credentials
+        .iter()
+        .map(|it| (it.name(), scopes(it)))
         .collect()
 }

@@ -42,7 +42,7 @@ impl<'s> Operations<'s> {
     }
 
     /// The definitions of the rejections that any of the routes has, by name.
-    pub(super) fn shared_responses(&self, plans: &[RoutePlan<'_>]) -> Object<'s> {
+    pub(super) fn shared_responses(&self, plans: &'s [RoutePlan<'s>]) -> Object<'s> {
         let mut found = BTreeMap::new();
         for response in plans.iter().flat_map(|plan| &plan.responses) {
             if let Outcome::Rejection(rejection) = response.outcome {
@@ -76,7 +76,7 @@ impl<'s> Operations<'s> {
         self.failure(description, error, schema)
     }
 
-    fn rejection(&self, rejection: &'static Rejection, response: &Response<'_>) -> Object<'s> {
+    fn rejection(&self, rejection: &'static Rejection, response: &'s Response<'s>) -> Object<'s> {
         let json_type = if response.message.body.is_json() {
             "object"
         } else {
@@ -99,7 +99,7 @@ impl<'s> Operations<'s> {
     fn failure(
         &self,
         description: impl Into<Node<'s>>,
-        response: &Response<'_>,
+        response: &'s Response<'s>,
         value: Object<'s>,
     ) -> Object<'s> {
         let mut described = object! {"description": description};

@@ -319,7 +319,10 @@ impl Lowering<'_> {
             );
             data.set_some(
                 "status",
-                field.notes.http_status().map(|status| u32::from(*status)),
+                field
+                    .notes
+                    .http_status()
+                    .map(|status| u32::from(status.first)),
             );
             (!data.is_empty()).then_some((
                 if union.style == Style::Untagged && !self.is_oas2() {

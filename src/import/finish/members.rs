@@ -183,6 +183,7 @@ fn make_distinct(model: &mut Model<'_>, id: DefId) {
             ParameterPlace::Path => "path",
             ParameterPlace::Query => "query",
             ParameterPlace::Header => "header",
+            ParameterPlace::Cookie => "cookie",
             ParameterPlace::Form => "form",
         });
         if !table.take(&member.name) {

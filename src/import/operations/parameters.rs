@@ -206,6 +206,9 @@ impl<'d> RouteBuilder<'_, '_, 'd> {
             ParameterPlace::Header => field
                 .notes
                 .annotate("http.Header", field.wire.take().map(Literal::Text)),
+            ParameterPlace::Cookie => field
+                .notes
+                .annotate("http.Cookie", field.wire.take().map(Literal::Text)),
             ParameterPlace::Path => field.wire = None,
         }
         let (default, how) = if place == ParameterPlace::Form {

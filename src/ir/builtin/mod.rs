@@ -1,10 +1,14 @@
 //! The namespaces that ship inside stonec. They are ordinary Stone, compiled with every spec.
 
+mod http;
 mod value;
 
+pub(crate) use self::http::{
+    Auth, Encoding, HttpRoute, KeyPlace, ListStyle, Paged, Placement, SchemeKind, SecurityScheme,
+    ServerUrl, StatusRange,
+};
 pub(crate) use self::value::{
-    BuiltinValue, Extension, ExternalDocs, HttpRoute, ListStyle, NameCase, Paged, Placement,
-    Redactor, Representation,
+    BuiltinValue, Extension, ExternalDocs, NameCase, Redactor, Representation,
 };
 use crate::source::{FileKind, SourceFile};
 
@@ -94,6 +98,20 @@ builtins! {
     Status = "http" "Status",
     Paged = "http" "Paged",
     Idempotent = "http" "Idempotent",
+    Server = "http" "Server",
+    ApiKey = "http" "ApiKey",
+    Bearer = "http" "Bearer",
+    Basic = "http" "Basic",
+    OAuth2 = "http" "OAuth2",
+    Auth = "http" "Auth",
+    Public = "http" "Public",
+    Errors = "http" "Errors",
+    Cookie = "http" "Cookie",
+    MediaType = "http" "MediaType",
+    ByStatus = "http" "ByStatus",
+    AnyStatus = "http" "AnyStatus",
+    IdempotencyKey = "http" "IdempotencyKey",
+    Timeout = "http" "Timeout",
 }
 
 /// The kinds of declaration that can have annotations, as `meta.Target` names them.
@@ -122,14 +140,29 @@ impl Builtin {
                 "method",
                 &["GET", "HEAD", "POST", "PUT", "PATCH", "DELETE", "OPTIONS"],
             ),
-            Self::Query => ("style", &["csv", "ssv", "tsv", "pipes", "multi"]),
+            Self::Query | Self::Form => (
+                "style",
+                &["csv", "ssv", "tsv", "pipes", "multi", "deep", "json"],
+            ),
             _ => return None,
         })
     }
 
+    /// True for an argument that leaves a parameter, which the first release did not have, at its
+    /// default. A saved IR leaves it out, so that it stays the same for a spec that does not change.
+    pub(crate) fn is_unused_addition(self, param: &str, value: &super::Value) -> bool {
+        match (self, param) {
+            (Self::Route, "also") | (Self::Status, "through") => *value == super::Value::Null,
+            (Self::Form, "style") => value.as_text() == Some("multi"),
+            _ => false,
+        }
+    }
+
     /// True if the two annotation types cannot be applied to the same declaration.
     pub(super) fn excludes(self, other: Self) -> bool {
-        const GROUPS: [&[Builtin]; 7] = [
+        const GROUPS: [&[Builtin]; 9] = [
+            &[Builtin::Status, Builtin::AnyStatus],
+            &[Builtin::ByStatus, Builtin::Enum, Builtin::Untagged],
             // A whole body has no key that could be absent or `null`.
             &[Builtin::WriteNull, Builtin::Clearable, Builtin::Body],
             &[Builtin::ReadOnly, Builtin::WriteOnly],
@@ -145,6 +178,7 @@ impl Builtin {
             &[
                 Builtin::Query,
                 Builtin::Header,
+                Builtin::Cookie,
                 Builtin::Form,
                 Builtin::Body,
                 Builtin::Extra,

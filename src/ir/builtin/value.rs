@@ -9,7 +9,7 @@ use std::sync::Arc;
 use heck::{ToKebabCase, ToLowerCamelCase, ToSnakeCase, ToUpperCamelCase};
 use serde_json::Number;
 
-use super::Builtin;
+use super::{Auth, Builtin, HttpRoute, Paged, Placement, SecurityScheme, ServerUrl, StatusRange};
 use crate::formats::pattern::Pattern;
 use crate::ir::{Size, Value};
 
@@ -52,9 +52,21 @@ pub(crate) enum BuiltinValue {
     Entries(Size),
     Route(HttpRoute),
     Placement(Placement),
-    Status(u16),
+    Status(StatusRange),
     Paged(Box<Paged>),
     Idempotent,
+    Server(ServerUrl),
+    Scheme(Box<SecurityScheme>),
+    Auth(Auth),
+    Public,
+    /// The name of the routes' error type, as written.
+    Errors(String),
+    MediaType(String),
+    ByStatus,
+    /// The header that carries the key.
+    IdempotencyKey(String),
+    /// The number of seconds.
+    Timeout(f64),
 }
 
 /// `RedactedBlot` or `RedactedHash`: how logs hide a value.
@@ -100,47 +112,6 @@ pub(crate) struct Extension {
     pub value: Value,
 }
 
-/// `http.Route`.
-#[derive(Clone, Debug)]
-pub(crate) struct HttpRoute {
-    /// The HTTP method, in capitals.
-    pub method: String,
-    /// The path template as written. `wire` parses it and reports its errors.
-    pub path: String,
-    pub status: u16,
-}
-
-/// Where a field of a REST route's argument or result is sent.
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub(crate) enum Placement {
-    /// `http.Query`.
-    Query { style: ListStyle, allow_empty: bool },
-    /// `http.Header`, with the header's name.
-    Header(String),
-    /// `http.Form`.
-    Form,
-    /// `http.Body`.
-    Body,
-}
-
-/// How a list is written outside JSON.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum ListStyle {
-    /// One value, with this character between the items.
-    Joined(char),
-    /// The parameter is repeated for each item.
-    Repeated,
-}
-
-/// `http.Paged`, with the names of the fields that link pages.
-#[derive(Clone, Debug)]
-pub(crate) struct Paged {
-    pub items: String,
-    pub cursor: String,
-    pub param: Option<String>,
-    pub more: Option<String>,
-}
-
 impl NameCase {
     /// The wire name of a member called `name`.
     pub(crate) fn apply(self, name: &str) -> Cow<'_, str> {
@@ -170,24 +141,29 @@ impl NameCase {
     }
 }
 
-impl ListStyle {
-    const NAMES: [(&str, Self); 5] = [
-        ("csv", Self::Joined(',')),
-        ("ssv", Self::Joined(' ')),
-        ("tsv", Self::Joined('\t')),
-        ("pipes", Self::Joined('|')),
-        ("multi", Self::Repeated),
-    ];
+/// An annotation's arguments, by the names of its parameters.
+#[derive(Clone, Copy)]
+pub(super) struct Arguments<'a>(&'a [(String, Value)]);
 
-    fn named(name: &str) -> Option<Self> {
-        let found = Self::NAMES.iter().find(|(known, _)| *known == name);
-        found.map(|(_, style)| *style)
+impl<'a> Arguments<'a> {
+    pub(super) fn get(self, name: &str) -> Option<&'a Value> {
+        Some(&self.0.iter().find(|(param, _)| param == name)?.1)
     }
 
-    /// The style's name in `http.Query` and in OpenAPI 2.
-    pub(crate) fn name(self) -> &'static str {
-        let found = Self::NAMES.iter().find(|(_, style)| *style == self);
-        found.map_or("csv", |(name, _)| name)
+    pub(super) fn word(self, name: &str) -> Option<&'a str> {
+        self.get(name)?.as_text()
+    }
+
+    pub(super) fn text(self, name: &str) -> Option<String> {
+        self.word(name).map(str::to_owned)
+    }
+
+    /// The items of a list. There are none if it is `null`.
+    pub(super) fn list(self, name: &str) -> &'a [Value] {
+        match self.get(name) {
+            Some(Value::List(items)) => items,
+            _ => &[],
+        }
     }
 }
 
@@ -195,12 +171,14 @@ impl BuiltinValue {
     /// Reads the arguments of an annotation of type `kind`. Returns `None` if a required one is
     /// missing or has the wrong type, which lowering has then already reported.
     pub(crate) fn read(kind: Builtin, args: &[(String, Value)]) -> Option<Self> {
-        let arg = |name: &str| Some(&args.iter().find(|(param, _)| param == name)?.1);
-        let word = |name: &str| arg(name)?.as_text();
-        let text = |name: &str| word(name).map(str::to_owned);
-        let number = |name: &str| arg(name)?.as_number();
-        let count = |name: &str| number(name)?.as_u64();
-        let status = |name: &str| u16::try_from(count(name)?).ok();
+        let args = Arguments(args);
+        let (arg, word, text) = (
+            |name| args.get(name),
+            |name| args.word(name),
+            |name| args.text(name),
+        );
+        let number = |name| args.get(name)?.as_number();
+        let count = |name| number(name)?.as_u64();
         Some(match kind {
             Builtin::Deprecated => Self::Deprecated,
             Builtin::Preview => Self::Preview,
@@ -256,26 +234,7 @@ impl BuiltinValue {
                 min: count("min"),
                 max: count("max"),
             }),
-            Builtin::Route => Self::Route(HttpRoute {
-                method: word("method")?.to_ascii_uppercase(),
-                path: text("path")?,
-                status: status("status")?,
-            }),
-            Builtin::Query => Self::Placement(Placement::Query {
-                style: ListStyle::named(word("style")?)?,
-                allow_empty: *arg("allow_empty")? == Value::Bool(true),
-            }),
-            Builtin::Header => Self::Placement(Placement::Header(text("name")?)),
-            Builtin::Form => Self::Placement(Placement::Form),
-            Builtin::Body => Self::Placement(Placement::Body),
-            Builtin::Status => Self::Status(status("code")?),
-            Builtin::Paged => Self::Paged(Box::new(Paged {
-                items: text("items")?,
-                cursor: text("cursor")?,
-                param: text("param"),
-                more: text("more"),
-            })),
-            Builtin::Idempotent => Self::Idempotent,
+            _ => return super::http::read(kind, args),
         })
     }
 }

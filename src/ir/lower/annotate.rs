@@ -232,6 +232,9 @@ impl<'a> Lowerer<'a> {
         if !sound || args.len() != params.len() {
             return None;
         }
+        builtin.map_or(Some(()), |builtin| {
+            self.check_http_arguments(builtin, &args, call)
+        })?;
         Some(Annotation {
             kind,
             builtin,

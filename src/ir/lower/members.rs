@@ -211,7 +211,7 @@ impl<'a> Lowerer<'a> {
 
 fn is_valid_param_type(ty: &Type) -> bool {
     match ty {
-        Type::Void | Type::Const(_) | Type::Named(_) | Type::Alias(_) => false,
+        Type::Void | Type::File | Type::Const(_) | Type::Named(_) | Type::Alias(_) => false,
         Type::Nullable(inner) => is_valid_param_type(inner),
         Type::List(list) => is_valid_param_type(&list.item),
         Type::Map(map) => is_valid_param_type(&map.key) && is_valid_param_type(&map.value),

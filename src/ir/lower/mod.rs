@@ -14,6 +14,7 @@ mod doc_refs;
 mod enums;
 mod examples;
 mod expand;
+mod http;
 mod imports;
 mod inherit;
 mod members;
@@ -70,6 +71,7 @@ pub(crate) fn lower(
     lowerer.resolve();
     lowerer.link_parents();
     lowerer.annotate();
+    lowerer.apply_default_errors();
     lowerer.apply_as_string();
     lowerer.spread();
     lowerer.inherit();

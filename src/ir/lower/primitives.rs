@@ -103,6 +103,7 @@ impl<'a> Lowerer<'a> {
     fn intrinsic(&self, name: &str, span: Span) -> Option<Type> {
         Some(match name {
             "__Any" => Type::Any,
+            "__File" => Type::File,
             "__DateTime" => Type::Timestamp(Arc::new(TimeFormat::DateTime)),
             "__Date" => Type::Timestamp(Arc::new(TimeFormat::Date)),
             "__Uuid" => Type::String(Box::new(Text {

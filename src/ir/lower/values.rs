@@ -97,6 +97,7 @@ impl<'a> Lowerer<'a> {
                 "a `json.Extra` map",
                 "remove the default; it is empty unless keys are given",
             ),
+            (Type::File, _) => reject_default("a file", optional),
             (Type::Any, _) => reject_default("`json.Any`", optional),
             (Type::Named(id), _) if self.api[*id].is_struct() => {
                 reject_default("a field of a struct type", optional)
@@ -176,7 +177,7 @@ impl<'a> Lowerer<'a> {
                 };
                 number(written, |value| within("be", bounds.broken_rule(value)))
             }
-            (ValueKind::String(text), Type::Bytes | Type::Any) => {
+            (ValueKind::String(text), Type::Bytes | Type::File | Type::Any) => {
                 Some(Value::Text(text.to_string()))
             }
             (ValueKind::String(text), Type::String(rules)) => {

@@ -99,6 +99,7 @@ pub(crate) enum TypeKind {
     Boolean,
     Bytes,
     Any,
+    File,
     Int32,
     Int64,
     UInt32,

@@ -236,6 +236,7 @@ impl<'a> Converter<'a, '_> {
             Kind::Void => "Void",
             Kind::Boolean => "Boolean",
             Kind::Bytes => "Bytes",
+            Kind::File => "http.File",
             Kind::Any => "json.Any",
             Kind::Int32 => "Int32",
             Kind::Int64 => "Int64",
@@ -441,6 +442,7 @@ impl<'a> Converter<'a, '_> {
         Route {
             id: self.route_ref(key),
             types: [&route.arg, &route.result, &route.error].map(|ty| self.type_ref(ty, 0)),
+            omits_error: false,
             deprecated: route.deprecated || route.deprecated_by.is_some(),
             deprecated_by: route.deprecated_by.as_ref().map(|by| self.route_ref(by)),
             notes: self.notes(&route.doc, &route.annotations),

@@ -108,7 +108,7 @@ fn with_suggestion<'a, I: Iterator<Item = &'a str>>(
 }
 
 /// The routes that match any of `globs`. Fails if a glob matches no route.
-fn matching_routes(api: &Api, globs: &[String]) -> Result<FxHashSet<RouteId>, String> {
+pub(crate) fn matching_routes(api: &Api, globs: &[String]) -> Result<FxHashSet<RouteId>, String> {
     let names: Vec<(RouteId, String)> = api
         .sorted_routes()
         .map(|id| (id, api.qualified_route(id)))

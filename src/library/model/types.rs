@@ -53,6 +53,8 @@ pub enum Type<'a> {
     DateTime,
     /// `schema.Date`.
     Date,
+    /// `http.File`.
+    File,
     /// `schema.Decimal`.
     Decimal,
     /// `json.Const`, with its value.
@@ -80,6 +82,7 @@ impl<'a> Type<'a> {
             ir::Type::Void | ir::Type::Unresolved => Self::Void,
             ir::Type::Boolean => Self::Boolean,
             ir::Type::Bytes => Self::Bytes,
+            ir::Type::File => Self::File,
             ir::Type::Any => Self::Any,
             ir::Type::Integer(integer) => match integer.width {
                 IntWidth::Int32 => Self::Int32(narrowed(integer)),

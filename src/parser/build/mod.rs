@@ -434,6 +434,11 @@ impl<'a> Builder<'a> {
                 _ => self.in_block(|this| this.note(child, &mut route.notes)),
             }
         }
+        if let Some(error) = types.next() {
+            let span = route.id.span;
+            (error.path.name, error.span) = (Name { text: "Void", span }, span);
+            route.omits_error = true;
+        }
         route
     }
 

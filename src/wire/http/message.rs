@@ -4,7 +4,7 @@
 use std::borrow::Cow;
 use std::sync::Arc;
 
-use super::ListStyle;
+use super::{Encoding, ListStyle};
 use crate::ir::{Api, FieldId, Notes, Type};
 use crate::source::Span;
 use crate::wire::{Property, Record};
@@ -17,6 +17,22 @@ pub(crate) mod media_type {
     pub(crate) const FORM: &str = "application/x-www-form-urlencoded";
     pub(crate) const MULTIPART: &str = "multipart/form-data";
     pub(crate) const TEXT: &str = "text/plain";
+
+    /// A media type without its parameters, in lower case.
+    pub(crate) fn essence(media_type: &str) -> String {
+        media_type
+            .split(';')
+            .next()
+            .unwrap_or_default()
+            .trim()
+            .to_ascii_lowercase()
+    }
+
+    /// True for `application/json`, and for a type that ends in `+json`.
+    pub(crate) fn is_json(media_type: &str) -> bool {
+        let essence = essence(media_type);
+        essence == JSON || essence.ends_with("+json")
+    }
 }
 
 /// How one value, such as a route's argument, is laid out in a request or a response.
@@ -40,6 +56,8 @@ pub(crate) struct Message<'a> {
     pub sends_null: bool,
     /// True if the body is a JSON merge patch. Only a request's can be.
     pub is_patch: bool,
+    /// The body's `http.MediaType`. For bytes and files it may be a range, such as `image/*`.
+    pub declared_type: Option<&'a str>,
 }
 
 /// What the body of a message contains.
@@ -55,6 +73,8 @@ pub(crate) enum Body<'a> {
     Field(KeyedField<'a>),
     /// One `Bytes` field, as raw content.
     Bytes(KeyedField<'a>),
+    /// Text, bytes or a file that is the whole value or one field, sent as it is.
+    Raw(Raw<'a>),
     /// Raw content that is not part of the value: an upload or a download.
     Stream,
     /// The form parameters, URL-encoded.
@@ -63,6 +83,24 @@ pub(crate) enum Body<'a> {
     Multipart,
     /// A plain-text explanation for people. Only rejections have one.
     Text,
+}
+
+/// A value that is a body without being JSON.
+#[derive(Clone)]
+pub(crate) struct Raw<'a> {
+    pub content: Content,
+    /// The field that has the value. Without one, it is the message's whole value.
+    pub field: Option<KeyedField<'a>>,
+}
+
+/// What a raw body is made from.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Content {
+    /// A `String`, in UTF-8.
+    Text,
+    Bytes,
+    /// An `http.File`, which is streamed. Its name is in `Content-Disposition`.
+    File,
 }
 
 /// How the receiver takes in a body.
@@ -90,12 +128,21 @@ pub(crate) struct Parameter<'a> {
     pub name: Cow<'a, str>,
     pub place: ParameterPlace,
     pub required: bool,
-    /// How the items are written, if the field is a list.
+    /// How the items are written, if the field is a list, or a choice that has one, in `Encoding::Plain`.
     pub list_style: Option<ListStyle>,
     /// True if the spec says that a query parameter may be empty. Any may be: this only documents.
     pub allow_empty: bool,
     /// True for `Bytes` in a form, which are sent as a file.
     pub is_file: bool,
+    /// True if the value, one of its items or a member of its choice is an `http.File`.
+    pub has_files: bool,
+    /// The `http.MediaType` of a form's part. For a file, its own type wins.
+    pub media_type: Option<&'a str>,
+    pub encoding: Encoding,
+    /// True if the value or each item is a choice, so that the text alone does not say its type.
+    pub is_choice: bool,
+    /// True if `null` is sent. Otherwise it leaves the parameter out.
+    pub is_clearable: bool,
     /// True if the text (or each item's) is a number or a boolean, not the content of a string.
     pub is_literal: bool,
 }
@@ -106,6 +153,7 @@ pub(crate) enum ParameterPlace {
     Path,
     Query,
     Header,
+    Cookie,
     Form,
 }
 
@@ -126,15 +174,29 @@ impl<'a> Message<'a> {
             },
             sends_null: false,
             is_patch: false,
+            declared_type: None,
         }
     }
 
-    /// The body's `Content-Type`, without parameters. `None` if there is no body.
-    pub(crate) fn media_type(&self) -> Option<&'static str> {
-        match self.is_patch {
-            true => Some(media_type::MERGE_PATCH),
-            false => self.body.media_type(),
-        }
+    /// The body's media type. `None` if there is no body.
+    pub(crate) fn media_type(&self) -> Option<&'a str> {
+        let usual = self.body.media_type()?;
+        Some(self.declared_type.unwrap_or(if self.is_patch {
+            media_type::MERGE_PATCH
+        } else {
+            usual
+        }))
+    }
+
+    /// The `Content-Type` that a sender writes, unless a file has its own. A range cannot be sent.
+    pub(crate) fn sent_type(&self) -> Option<&'a str> {
+        self.media_type().map(|it| {
+            if it.contains('*') {
+                media_type::BYTES
+            } else {
+                it
+            }
+        })
     }
 
     /// True if the body is JSON of a struct with `json.Patch`.
@@ -148,8 +210,12 @@ impl<'a> Message<'a> {
     pub(crate) fn requires_body(&self, api: &Api) -> bool {
         match &self.body {
             Body::None => false,
-            Body::Json => !api.is_nullable(self.ty),
-            Body::Field(field) | Body::Bytes(field) => !api.is_optional(&api[field.id]),
+            Body::Json | Body::Raw(Raw { field: None, .. }) => !api.is_nullable(self.ty),
+            Body::Field(field)
+            | Body::Bytes(field)
+            | Body::Raw(Raw {
+                field: Some(field), ..
+            }) => !api.is_optional(&api[field.id]),
             Body::Form | Body::Multipart => self
                 .parameters_in(ParameterPlace::Form)
                 .any(|it| it.required),
@@ -175,6 +241,11 @@ impl<'a> Body<'a> {
             Self::Object(_) => "object",
             Self::Field(_) => "field",
             Self::Bytes(_) => "bytes",
+            Self::Raw(raw) => match raw.content {
+                Content::Text => "text",
+                Content::Bytes => "bytes",
+                Content::File => "file",
+            },
             Self::Stream => "stream",
             Self::Form => "form",
             Self::Multipart => "multipart",
@@ -187,7 +258,8 @@ impl<'a> Body<'a> {
         Some(match self {
             Self::None => return None,
             Self::Json | Self::Object(_) | Self::Field(_) => media_type::JSON,
-            Self::Bytes(_) | Self::Stream => media_type::BYTES,
+            Self::Raw(raw) if raw.content == Content::Text => media_type::TEXT,
+            Self::Bytes(_) | Self::Raw(_) | Self::Stream => media_type::BYTES,
             Self::Form => media_type::FORM,
             Self::Multipart => media_type::MULTIPART,
             Self::Text => media_type::TEXT,
@@ -206,6 +278,7 @@ impl<'a> Body<'a> {
     pub(crate) fn field(&self) -> Option<&KeyedField<'a>> {
         match self {
             Self::Field(field) | Self::Bytes(field) => Some(field),
+            Self::Raw(raw) => raw.field.as_ref(),
             _ => None,
         }
     }
@@ -215,7 +288,12 @@ impl<'a> Body<'a> {
         self.media_type() == Some(media_type::JSON)
     }
 
-    /// True if the body is raw bytes.
+    /// True if the body is an `http.File`.
+    pub(crate) fn is_file(&self) -> bool {
+        matches!(self, Self::Raw(raw) if raw.content == Content::File)
+    }
+
+    /// True if the body is raw bytes, or a file.
     pub(crate) fn is_raw(&self) -> bool {
         self.media_type() == Some(media_type::BYTES)
     }
@@ -272,6 +350,7 @@ impl ParameterPlace {
             Self::Path => "path",
             Self::Query => "query",
             Self::Header => "header",
+            Self::Cookie => "cookie",
             Self::Form => "form",
         }
     }
@@ -282,6 +361,7 @@ impl ParameterPlace {
             Self::Path => "path value",
             Self::Query => "query parameter",
             Self::Header => "header",
+            Self::Cookie => "cookie",
             Self::Form => "form field",
         }
     }

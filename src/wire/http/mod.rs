@@ -6,7 +6,10 @@
 
 mod attributes;
 mod clashes;
+mod conventions;
+mod deep;
 mod dropbox;
+mod media;
 mod message;
 mod paging;
 mod parts;
@@ -14,20 +17,27 @@ mod path;
 mod plan;
 mod rest;
 mod rpc;
+mod security;
+mod settings;
 mod shared;
+mod statuses;
 mod text;
 
+pub(crate) use conventions::{Conventions, HeaderSetting, TypedRejection};
+pub(crate) use deep::TextTree;
 pub(crate) use dropbox::{ARG_HEADER, AUTHORIZE_URL, RESULT_HEADER, TOKEN_URL};
 pub(crate) use message::{
-    Body, Framing, KeyedField, Message, Parameter, ParameterPlace, media_type,
+    Body, Content, Framing, KeyedField, Message, Parameter, ParameterPlace, Raw, media_type,
 };
 pub(crate) use paging::Paging;
 pub(crate) use parts::{MessageParts, ParameterText};
 pub(crate) use path::{Path, Segment};
 pub(crate) use plan::{
-    Credential, Envelope, ErrorMember, Outcome, Rejection, Response, Retries, RoutePlan, Scheme,
-    Server,
+    Envelope, ErrorMember, Outcome, Rejection, Response, Retries, RoutePlan, Server, StatusTag,
+    Timeout,
 };
+pub(crate) use security::{Credential, Requirement};
+pub(crate) use settings::servers;
 pub(super) use shared::SharedParts;
 #[cfg(feature = "mock")]
 pub(crate) use text::header_items;
@@ -35,8 +45,8 @@ pub(crate) use text::percent_encode;
 
 use super::{Copies, Wire};
 use crate::diagnostics::Diagnostic;
-pub(crate) use crate::ir::builtin::ListStyle;
-use crate::ir::{Api, FieldId, RouteId};
+pub(crate) use crate::ir::builtin::{Encoding, KeyPlace, ListStyle, SchemeKind, StatusRange};
+use crate::ir::{Api, RouteId};
 
 /// The status of a route's error, unless `http.Status` gives another.
 pub(crate) const ERROR_STATUS: u16 = 409;
@@ -79,7 +89,7 @@ impl Protocol {
     }
 
     /// The server that most routes use, if the protocol knows any.
-    pub(crate) fn default_server(self) -> Option<Server<'static>> {
+    fn default_server(self) -> Option<Server<'static>> {
         (self == Self::Dropbox).then(|| dropbox::server(attributes::DEFAULT_HOST))
     }
 }
@@ -132,6 +142,9 @@ impl<'a> Wire<'a> {
         if let Some(annotation) = self.api[id].notes.http_route() {
             rest::apply(self, annotation, &mut plan, errors);
         }
+        security::apply(self, &mut plan);
+        settings::apply(self.api, &mut plan);
+        media::apply(self, &mut plan, errors);
         // Dropbox's servers take no other type of JSON than the plain one.
         let is_dropbox = protocol == Protocol::Dropbox && self.api[id].notes.http_route().is_none();
         plan.request.is_patch = !is_dropbox && plan.request.has_patch_type(self.api);
@@ -142,10 +155,12 @@ impl<'a> Wire<'a> {
         plan
     }
 
-    /// The status that a server sends with this tag of a route's error.
-    pub(crate) fn error_status(&self, tag: FieldId) -> u16 {
-        let status = self.api[tag].notes.http_status();
-        status.map_or(ERROR_STATUS, |status| *status)
+    /// What `protocol` adds to the whole API.
+    pub(crate) fn conventions(&self, protocol: Protocol) -> Conventions {
+        match protocol {
+            Protocol::Rpc => Conventions::default(),
+            Protocol::Dropbox => dropbox::conventions(self),
+        }
     }
 }
 
@@ -153,6 +168,9 @@ impl<'a> Wire<'a> {
 /// when output is generated, because the Python compiler accepts such a spec.
 pub(crate) fn check(wire: &Wire<'_>, diagnostics: &mut Vec<Diagnostic>) {
     let api = wire.api;
+    security::check(wire, diagnostics);
+    statuses::check(wire, diagnostics);
+    media::check(api, diagnostics);
     let (mut plans, mut copies) = (Vec::new(), Copies::new(wire));
     for id in api.sorted_routes() {
         let (before, laid_out) = (diagnostics.len(), wire.shared.fields_laid_out());

@@ -4,7 +4,7 @@ use rustc_hash::FxHashSet;
 use serde_json::Value as Json;
 
 use super::text::{ascii_json, is_header_item, is_header_value, percent_encode, plain_text};
-use super::{Body, ListStyle, Message, Parameter, ParameterPlace};
+use super::{Body, Encoding, ListStyle, Message, Parameter, ParameterPlace, deep};
 
 /// The parts of one request or response.
 pub(crate) struct MessageParts<'m, 'a> {
@@ -21,7 +21,11 @@ pub(crate) struct MessageParts<'m, 'a> {
 pub(crate) struct ParameterText<'m, 'a> {
     pub parameter: &'m Parameter<'a>,
     /// The items of a joined list, or else the one value.
+    /// The parameter's name, with brackets after it in a `deep` style.
+    pub name: String,
     pub items: Vec<String>,
+    /// True for a file in a form, whose `items` mean nothing.
+    pub is_file: bool,
 }
 
 impl<'a> Message<'a> {
@@ -40,6 +44,7 @@ impl<'a> Message<'a> {
             }
             Body::None
             | Body::Bytes(_)
+            | Body::Raw(_)
             | Body::Stream
             | Body::Form
             | Body::Multipart
@@ -47,17 +52,11 @@ impl<'a> Message<'a> {
         };
         let mut texts = Vec::new();
         for parameter in self.parameters.iter() {
-            let Some(value) = given(&parameter.key) else {
-                continue;
-            };
-            let items = value
-                .as_array()
-                .map_or(std::slice::from_ref(value), Vec::as_slice);
-            let items = items.iter().map(plain_text);
-            let text = |items: Vec<String>| ParameterText { parameter, items };
-            match parameter.list_style {
-                Some(ListStyle::Repeated) => texts.extend(items.map(|item| text(vec![item]))),
-                _ => texts.push(text(items.collect())),
+            let cleared = value
+                .get(&*parameter.key)
+                .filter(|_| parameter.is_clearable);
+            if let Some(value) = given(&parameter.key).or(cleared) {
+                texts.extend(parameter.texts(value));
             }
         }
         MessageParts {
@@ -68,7 +67,49 @@ impl<'a> Message<'a> {
     }
 }
 
-impl ParameterText<'_, '_> {
+impl<'a> Parameter<'a> {
+    /// Each occurrence of the parameter, for a value that is given.
+    fn texts(&self, value: &Json) -> Vec<ParameterText<'_, 'a>> {
+        let text = |items: Vec<String>| ParameterText::new(self, items);
+        let items = value
+            .as_array()
+            .map_or(std::slice::from_ref(value), Vec::as_slice)
+            .iter();
+        let item = |item: &Json| ParameterText {
+            is_file: self.is_file || (self.has_files && item.is_object()),
+            ..text(vec![plain_text(item)])
+        };
+        match (self.encoding, self.list_style) {
+            (Encoding::Json, _) => vec![text(vec![value.to_string()])],
+            (Encoding::Deep, _) => match deep::pairs(self.name.to_string(), value) {
+                Some(pairs) => pairs
+                    .into_iter()
+                    .map(|(name, it)| ParameterText {
+                        name,
+                        ..text(vec![it])
+                    })
+                    .collect(),
+                None => vec![text(Vec::new())],
+            },
+            (Encoding::Plain, Some(ListStyle::Joined(_))) => {
+                vec![text(items.map(plain_text).collect())]
+            }
+            (Encoding::Plain, _) => items.map(item).collect(),
+        }
+    }
+}
+
+impl<'m, 'a> ParameterText<'m, 'a> {
+    pub(crate) fn new(parameter: &'m Parameter<'a>, items: Vec<String>) -> Self {
+        let is_file = parameter.is_file || parameter.has_files;
+        Self {
+            parameter,
+            name: parameter.name.to_string(),
+            items,
+            is_file,
+        }
+    }
+
     /// The text of a header, or of a part of a multipart form.
     pub(crate) fn plain(&self) -> String {
         let separator = self.parameter.separator().unwrap_or(',');
@@ -88,7 +129,7 @@ impl ParameterText<'_, '_> {
     pub(crate) fn round_trips(&self) -> bool {
         let (place, items) = (self.parameter.place, &self.items);
         let keeps_items = match self.parameter.separator() {
-            None => true,
+            None => !items.is_empty(),
             Some(_) if place == ParameterPlace::Header => items.iter().all(|it| is_header_item(it)),
             Some(_) if *items == [""] => false,
             Some(separator) => separator == ',' || !items.iter().any(|it| it.contains(separator)),
@@ -97,7 +138,7 @@ impl ParameterText<'_, '_> {
             && match place {
                 ParameterPlace::Path => !matches!(&*self.plain(), "" | "." | ".."),
                 ParameterPlace::Header => is_header_value(&self.plain()),
-                ParameterPlace::Query | ParameterPlace::Form => true,
+                ParameterPlace::Query | ParameterPlace::Cookie | ParameterPlace::Form => true,
             }
     }
 }

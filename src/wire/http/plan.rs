@@ -9,8 +9,9 @@ use std::sync::Arc;
 
 use serde_json::{Value as Json, json};
 
-use super::{Framing, Message, Paging, Path, media_type};
-use crate::ir::RouteId;
+use super::{Framing, KeyedField, Message, Paging, Path, Requirement, media_type};
+use crate::ir::builtin::{SchemeKind, StatusRange};
+use crate::ir::{FieldId, RouteId};
 use crate::wire::{Shape, Style, TAG_KEY, Wire};
 
 /// How one route is called, and what it can respond.
@@ -19,20 +20,25 @@ pub(crate) struct RoutePlan<'a> {
     /// The HTTP method, in capitals.
     pub method: &'a str,
     pub path: Path,
-    /// The route's own server, if the protocol gives it one. A caller's base URL overrides it.
-    pub server: Option<Server<'a>>,
-    /// The credentials that the route accepts. A call needs any one of them.
-    pub credentials: Vec<&'static Credential>,
-    /// The response to a call that has none of `credentials`, if the protocol ever requires them.
+    /// The servers that the spec or the protocol gives the route, the default first. A caller's
+    /// base URL overrides them.
+    pub servers: Vec<Server<'a>>,
+    /// The ways to prove who is calling, in the order to try them. A call needs any one.
+    pub security: Vec<Requirement<'a>>,
+    /// True if `security` comes from the spec's annotations, not from the protocol.
+    pub declares_security: bool,
+    /// The protocol's own response to a call that meets none of `security`.
     pub challenge: Option<&'static Challenge>,
-    /// The OAuth scope that a token needs for this route.
+    /// The `scope` attribute of a `dropbox` route.
     pub scope: Option<&'a str>,
     pub request: Message<'a>,
-    /// Never empty: the result comes first, then the errors by status, then the rejections.
+    /// Never empty: the results come first, then the errors by status, then the rejections.
     pub responses: Vec<Response<'a>>,
     /// How pages follow each other. A route that uploads or downloads has no paging.
     pub paging: Option<Paging<'a>>,
-    pub retries: Retries,
+    pub retries: Retries<'a>,
+    /// How long the route may be silent, whatever a client's own timeout is.
+    pub timeout: Option<Timeout<'a>>,
     /// The visible route that replaces this deprecated one.
     pub successor: Option<RouteId>,
     /// The names of the route attributes that this plan already expresses.
@@ -42,38 +48,10 @@ pub(crate) struct RoutePlan<'a> {
 /// A server that routes are sent to.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(crate) struct Server<'a> {
-    /// The spec's name for the server, such as `content`.
+    /// The spec's name for the server, such as `content`. It may be empty.
     pub name: &'a str,
     /// The base URL, without a final `/`.
     pub url: String,
-}
-
-/// One way in which a caller can prove who it is.
-#[derive(Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub(crate) struct Credential {
-    /// Its position in a list of all the credentials that an API uses.
-    pub order: u8,
-    pub scheme: Scheme,
-    /// The name of its security scheme in OpenAPI, and its name in users' templates.
-    pub name: &'static str,
-    /// What messages and docs call it, such as "a user's token".
-    pub description: &'static str,
-}
-
-/// How a credential is sent.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub(crate) enum Scheme {
-    /// Nothing is sent: the route also accepts anonymous calls.
-    Anonymous,
-    /// A bearer token from any source.
-    Bearer,
-    /// A bearer token from an OAuth 2 flow, which must have the route's scope.
-    OAuth2 {
-        authorize_url: &'static str,
-        token_url: &'static str,
-    },
-    /// HTTP Basic authentication.
-    Basic,
 }
 
 /// The response that asks a caller for credentials.
@@ -90,12 +68,36 @@ pub(crate) struct Response<'a> {
     pub outcome: Outcome<'a>,
     /// The status that a server sends.
     pub status: u16,
+    /// The statuses that the spec gives the response. `status` is one that no narrower response has.
+    pub range: StatusRange,
+    /// Under `http.ByStatus`, the tag that the status stands for. `message` is then for the tag's
+    /// value alone.
+    pub tag: Option<StatusTag<'a>>,
     /// Other statuses that the protocol lets a server send with the same response.
     pub other_statuses: &'static [RangeInclusive<u16>],
     /// The headers and the body, with their media type and framing.
     pub message: Message<'a>,
     /// The object that the body's value is wrapped in, if it is not sent bare.
     pub envelope: Option<&'static Envelope>,
+}
+
+/// The tag of a union that a status stands for.
+#[derive(Clone)]
+pub(crate) struct StatusTag<'a> {
+    pub field: FieldId,
+    /// The key of the tag in the union's JSON.
+    pub key: &'a str,
+    pub name: Cow<'a, str>,
+    /// True if the union's JSON has the value under the tag's name, not beside the tag.
+    pub is_nested: bool,
+}
+
+/// How long a route may be silent.
+#[derive(Clone, Debug)]
+pub(crate) struct Timeout<'a> {
+    pub seconds: f64,
+    /// An integer field of the argument whose value is added to `seconds`.
+    pub plus: Option<KeyedField<'a>>,
 }
 
 /// What a response means to the caller.
@@ -140,9 +142,11 @@ pub(crate) struct ErrorMember<'a> {
 
 /// When a client may send a call again.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) struct Retries {
+pub(crate) struct Retries<'a> {
     /// True if repeating the call does no harm, even when the first attempt may have succeeded.
     pub idempotent: bool,
+    /// The header in which every attempt of a call has the same key. With one, `idempotent` is true.
+    pub key_header: Option<&'a str>,
 }
 
 impl Server<'_> {
@@ -168,37 +172,35 @@ impl Envelope {
     }
 }
 
-impl Credential {
-    /// No credentials.
-    pub(super) const ANONYMOUS: Self = Self {
-        order: 0,
-        scheme: Scheme::Anonymous,
-        name: "none",
-        description: "none",
-    };
-
-    /// Any bearer token.
-    pub(super) const BEARER: Self = Self {
-        order: 1,
-        scheme: Scheme::Bearer,
-        name: "bearer",
-        description: "a bearer token",
-    };
-}
-
-impl Scheme {
-    /// The word that starts the `Authorization` header, or `None` if there is no such header.
-    pub(crate) fn authorization(self) -> Option<&'static str> {
-        match self {
-            Self::Anonymous => None,
-            Self::Bearer | Self::OAuth2 { .. } => Some("Bearer"),
-            Self::Basic => Some("Basic"),
-        }
-    }
-}
-
 impl<'a> RoutePlan<'a> {
-    /// The response that carries the route's result.
+    /// The default server.
+    pub(crate) fn server(&self) -> Option<&Server<'a>> {
+        self.servers.first()
+    }
+
+    /// The responses that carry the route's result: one for each tag under `http.ByStatus`, and
+    /// otherwise one for each status of success.
+    pub(crate) fn results(&self) -> impl Iterator<Item = &Response<'a>> {
+        self.responses
+            .iter()
+            .take_while(|it| matches!(it.outcome, Outcome::Result))
+    }
+
+    /// The result or the error that a response with this status carries.
+    pub(crate) fn response_with(&self, status: u16) -> Option<&Response<'a>> {
+        let has = |it: &&Response<'a>| it.range.statuses().contains(&status);
+        let result = self.results().filter(has).min_by_key(|it| it.range.width());
+        result.or_else(|| self.errors().filter(has).min_by_key(|it| it.range.width()))
+    }
+
+    /// The response that carries this value of the route's result, and the part of the value that
+    /// its message is for.
+    pub(crate) fn result_for(&self, value: Json) -> Option<(&Response<'a>, Json)> {
+        self.results()
+            .find_map(|it| Some((it, it.value_in(&value)?)))
+    }
+
+    /// The first response that carries the route's result.
     pub(crate) fn success(&self) -> &Response<'a> {
         &self.responses[0]
     }
@@ -231,10 +233,11 @@ impl<'a> RoutePlan<'a> {
         self.responses.iter().find_map(|response| response.envelope)
     }
 
-    /// Every status under which a client looks for the route's error, sorted. The default status is
-    /// always among them, because a tag that is newer than the client may be sent with it.
+    /// Every status under which a client looks for the route's error, sorted. Unless statuses name
+    /// the tags, the default one is among them, because a tag that is newer than the client may be sent with it.
     pub(crate) fn error_statuses(&self) -> Vec<u16> {
-        let of_response = |it: &Response<'_>| it.statuses().chain([super::ERROR_STATUS]);
+        let newer = |it: &Response<'_>| it.tag.is_none().then_some(super::ERROR_STATUS);
+        let of_response = |it: &Response<'_>| it.statuses().chain(newer(it));
         let mut statuses: Vec<u16> = self.errors().flat_map(of_response).collect();
         statuses.sort_unstable();
         statuses.dedup();
@@ -255,11 +258,19 @@ impl<'a> RoutePlan<'a> {
         };
         let mut members = Vec::new();
         for (index, member) in union.members.iter().enumerate() {
-            let (status, tag) = (wire.error_status(member.field), &*member.tag);
-            members.push(ErrorMember { status, index, tag });
+            let (range, tag) = (wire.status_range(member.field), &*member.tag);
+            let wins = |status: &u16| {
+                self.response_with(*status)
+                    .is_some_and(|it| it.range == range)
+            };
+            members.extend(range.statuses().filter(wins).map(|status| ErrorMember {
+                status,
+                index,
+                tag,
+            }));
         }
         // A status that the protocol adds, and no member names, stands for the default one.
-        let named: Vec<u16> = self.errors().map(|it| it.status).collect();
+        let named: Vec<u16> = self.errors().flat_map(|it| it.range.statuses()).collect();
         let mut added = self.error_statuses();
         added.retain(|status| !named.contains(status));
         let by_default = members.iter().filter(|it| it.status == super::ERROR_STATUS);
@@ -278,10 +289,22 @@ impl<'a> RoutePlan<'a> {
     }
 
     /// The media types that a client asks for in `Accept`.
-    pub(crate) fn accept(&self) -> &'static str {
-        match self.success().message.body.is_raw() {
-            true => "*/*",
-            false => media_type::JSON,
+    pub(crate) fn accept(&self) -> Cow<'a, str> {
+        let of = |it: &Response<'a>| match it.message.declared_type {
+            Some(declared) => declared,
+            None if it.message.body.is_raw() => "*/*",
+            None => media_type::JSON,
+        };
+        let mut types: indexmap::IndexSet<&str> = self.results().map(of).collect();
+        // `*/*` covers the errors too.
+        let errors = self.errors().filter(|it| it.message.media_type().is_some());
+        let errors = errors.filter(|it| {
+            it.message.declared_type.is_some() || !self.results().any(|it| of(it) == "*/*")
+        });
+        types.extend(errors.map(of));
+        match types.len() {
+            1 => types[0].into(),
+            _ => Vec::from_iter(types).join(", ").into(),
         }
     }
 
@@ -295,24 +318,54 @@ impl<'a> RoutePlan<'a> {
         self.success().message.body.framing() == Framing::Stream
     }
 
-    /// True if the route accepts a bearer token of some kind.
-    pub(crate) fn accepts_token(&self) -> bool {
-        let mut schemes = self.credentials.iter().map(|it| it.scheme);
-        schemes.any(|scheme| matches!(scheme, Scheme::Bearer | Scheme::OAuth2 { .. }))
-    }
-
-    /// True if the route accepts an app's key and secret.
-    pub(crate) fn accepts_app(&self) -> bool {
-        self.credentials.iter().any(|it| it.scheme == Scheme::Basic)
-    }
-
-    /// True if the route accepts only app credentials.
+    /// True if the route accepts only a name and a password, such as an app's key and secret.
     pub(crate) fn needs_app(&self) -> bool {
-        self.credentials.iter().all(|it| it.scheme == Scheme::Basic)
+        let is_basic = |it: &Requirement<'_>| matches!(it.credentials[..], [only] if only.scheme.kind == SchemeKind::Basic);
+        self.security.iter().all(is_basic)
+    }
+
+    /// True if a call needs no credentials.
+    pub(crate) fn allows_anonymous(&self) -> bool {
+        self.security.iter().any(|it| it.credentials.is_empty())
+    }
+}
+
+impl StatusTag<'_> {
+    /// The tag's value in `union`, or `None` if that has another tag.
+    pub(crate) fn value_in(&self, union: &Json) -> Option<Json> {
+        let mut rest = union
+            .as_object()
+            .filter(|_| union[self.key] == *self.name)?
+            .clone();
+        rest.shift_remove(self.key);
+        Some(match self.is_nested {
+            true => union[&*self.name].clone(),
+            false => rest.into(),
+        })
     }
 }
 
 impl<'a> Response<'a> {
+    /// A response with one status, and without an envelope.
+    pub(super) fn new(outcome: Outcome<'a>, status: u16, message: Message<'a>) -> Self {
+        Self {
+            outcome,
+            status,
+            range: StatusRange::only(status),
+            tag: None,
+            other_statuses: &[],
+            message,
+            envelope: None,
+        }
+    }
+
+    /// What the message carries of a result or an error. `None` if the status names another tag.
+    pub(crate) fn value_in(&self, whole: &Json) -> Option<Json> {
+        self.tag
+            .as_ref()
+            .map_or_else(|| Some(whole.clone()), |tag| tag.value_in(whole))
+    }
+
     /// True if the response carries the route's own error.
     pub(crate) fn is_error(&self) -> bool {
         matches!(self.outcome, Outcome::Error { .. })
@@ -321,7 +374,7 @@ impl<'a> Response<'a> {
     /// Every status that a server may send this response with.
     pub(crate) fn statuses(&self) -> impl Iterator<Item = u16> + use<> {
         let others = self.other_statuses.iter().cloned().flatten();
-        others.chain([self.status])
+        others.chain(self.range.statuses())
     }
 
     /// The error's tags that are sent with this status. Empty unless it is a union.

@@ -5,11 +5,14 @@ use std::borrow::Cow;
 use std::collections::BTreeMap;
 use std::hash::Hash;
 use std::sync::atomic::{AtomicUsize, Ordering};
-use std::sync::{Arc, Mutex, PoisonError};
+use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 
 use rustc_hash::FxHashMap;
 
 use super::Message;
+use super::media::FileHolders;
+use super::security::Schemes;
+use crate::ir::builtin::StatusRange;
 use crate::ir::{FieldId, Type, TypeId};
 use crate::source::Span;
 use crate::wire::{Shape, Wire};
@@ -34,10 +37,12 @@ pub(super) enum Layout {
 /// The parts that have been made so far.
 #[derive(Default)]
 pub(crate) struct SharedParts<'a> {
-    tags: Mutex<FxHashMap<TypeId, BTreeMap<u16, Tags<'a>>>>,
+    tags: Mutex<FxHashMap<TypeId, BTreeMap<StatusRange, Tags<'a>>>>,
     messages: Mutex<FxHashMap<(TypeId, Layout), Message<'a>>>,
     placed_fields: Mutex<FxHashMap<TypeId, Option<FieldId>>>,
     fields_laid_out: AtomicUsize,
+    pub(super) schemes: OnceLock<Schemes<'a>>,
+    pub(super) file_holders: OnceLock<FileHolders>,
 }
 
 impl SharedParts<'_> {
@@ -50,14 +55,14 @@ impl SharedParts<'_> {
 
 impl<'a> Wire<'a> {
     /// The tags of an error type by their status. There are none unless it is a union.
-    pub(super) fn tags_by_status(&self, id: TypeId) -> BTreeMap<u16, Tags<'a>> {
+    pub(super) fn tags_by_status(&self, id: TypeId) -> BTreeMap<StatusRange, Tags<'a>> {
         let Shape::Union(union) = self.shape(id) else {
             return BTreeMap::new();
         };
         cached(&self.shared.tags, id, || {
-            let mut by_status: BTreeMap<u16, Vec<Cow<'a, str>>> = BTreeMap::new();
+            let mut by_status: BTreeMap<StatusRange, Vec<Cow<'a, str>>> = BTreeMap::new();
             for member in &union.members {
-                let tags = by_status.entry(self.error_status(member.field));
+                let tags = by_status.entry(self.status_range(member.field));
                 tags.or_default().push(member.tag.clone());
             }
             let shared = by_status.into_iter();

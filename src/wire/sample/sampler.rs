@@ -135,6 +135,7 @@ impl<'w, 'a> Sampler<'w, 'a> {
             Type::Void => Some(Json::Null),
             Type::Boolean => Some((variant % 2 == 1).into()),
             Type::Bytes => Some(bytes::encode(&numbered(wanted)).into()),
+            Type::File => Some(crate::wire::file::of_text(&numbered(wanted)).to_json()),
             Type::Any => Some(numbered(wanted).into()),
             Type::Const(constant) => Some(constant.to_json()),
             Type::Integer(bounds) if bounds.as_string => {

@@ -223,6 +223,7 @@ impl<'w, 'a, 'v> Validator<'w, 'a, 'v> {
             (Type::Const(constant), _) => {
                 return self.expected(rule, &describe(&constant.to_json()), value);
             }
+            (Type::File, _) if super::file::is_file(value) => return,
             (Type::Named(id), _) => return self.named(*id, value),
             (Type::Bytes, Json::String(text)) => match self.decoder.strictness {
                 strictness if bytes::is_readable(text, strictness) => return,
@@ -445,6 +446,7 @@ fn kind_of(ty: &Type) -> &'static str {
         Type::Boolean => "true or false",
         Type::Integer(_) => "an integer",
         Type::Float(_) => "a number",
+        Type::File => "a file",
         Type::List(_) => "an array",
         Type::Map(_) => "an object",
         _ => "a string",

@@ -93,7 +93,7 @@ impl<'a> Language<'a> for GoFile<'_, 'a> {
             Type::Void | Type::Unresolved => "struct{}".to_owned(),
             Type::Boolean => "bool".to_owned(),
             Type::Bytes => "[]byte".to_owned(),
-            Type::Any => standard("encoding/json", "json.RawMessage"),
+            Type::Any | Type::File => standard("encoding/json", "json.RawMessage"),
             Type::Integer(integer) => integer.width.name().to_ascii_lowercase(),
             // `Float32` only limits the range of a JSON number, and `float32` would round it.
             Type::Float(_) => "float64".to_owned(),

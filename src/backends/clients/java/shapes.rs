@@ -40,7 +40,7 @@ impl JavaFile<'_, '_> {
             Type::Void | Type::Unresolved => self.shapes("VOID"),
             Type::Boolean => self.shapes("BOOLEAN"),
             Type::Bytes => self.shapes("BYTES"),
-            Type::Any => self.shapes("ANY"),
+            Type::Any | Type::File => self.shapes("ANY"),
             Type::Integer(integer) => {
                 let shape = self.shapes(&integer.width.name().to_ascii_uppercase());
                 match integer.as_string {

@@ -86,7 +86,7 @@ impl<'m> JavaFile<'m, '_> {
             });
             let status = field.notes.http_status();
             if let Some(status) = status.filter(|_| union.style == Style::Untagged) {
-                described.push(call("status", [&tag, &u16::to_string(&status)]));
+                described.push(call("status", [&tag, &status.first.to_string()]));
             }
             let ty = (member.payload != Payload::Void).then(|| self.type_of(&field.ty));
             tags.push(Tag {

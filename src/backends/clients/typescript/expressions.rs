@@ -34,7 +34,7 @@ impl TypeScriptFile<'_, '_> {
             Type::Void | Type::Unresolved => "null".to_owned(),
             Type::Boolean => "boolean".to_owned(),
             Type::Bytes => self.global("Uint8Array"),
-            Type::Any => "$.Json".to_owned(),
+            Type::Any | Type::File => "$.Json".to_owned(),
             Type::Integer(integer) if !fits_a_number(integer) => "$.Int64".to_owned(),
             Type::Integer(_) | Type::Float(_) => "number".to_owned(),
             Type::String(_) => "string".to_owned(),
@@ -76,7 +76,7 @@ impl TypeScriptFile<'_, '_> {
             Type::Void | Type::Unresolved => "$.nothing".to_owned(),
             Type::Boolean => "$.boolean".to_owned(),
             Type::Bytes => "$.bytes".to_owned(),
-            Type::Any => "$.json".to_owned(),
+            Type::Any | Type::File => "$.json".to_owned(),
             Type::Integer(integer) => format!("$.{}", integer.width.name().to_ascii_lowercase()),
             Type::Float(_) => "$.float()".to_owned(),
             // Its shape knows its pattern, and checks that even in a response.

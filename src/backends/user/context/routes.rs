@@ -6,7 +6,9 @@ use rustc_hash::FxHashMap;
 use tera::Value;
 
 use super::{ContextBuilder, data};
-use crate::wire::http::{Body, Message, Paging, Parameter, RoutePlan};
+use crate::wire::http::{
+    Body, Credential, Message, Paging, Parameter, Requirement, RoutePlan, SchemeKind,
+};
 
 /// The lists made from parts that many plans share, by the part's address. Without this, routes
 /// that share a wide type would each have a copy of its members.
@@ -40,10 +42,28 @@ impl ContextBuilder<'_> {
     }
 
     fn plan(&self, plan: &RoutePlan<'_>) -> Value {
-        let auth = plan.credentials.iter().map(|credential| credential.name);
+        let auth = plan.security.iter().map(Requirement::name);
+        let security = plan.security.iter().map(|requirement| {
+            let schemes = requirement.credentials.iter().map(|it| self.scheme(*it));
+            record! {schemes: self.list(schemes), scopes: self.list(requirement.scopes.iter().copied())}
+        });
+        let responses = plan
+            .results()
+            .chain(plan.errors().filter(|it| it.tag.is_some()));
+        let responses = responses.map(|it| {
+            record! {
+                status: it.status,
+                first: it.range.first,
+                last: it.range.last,
+                is_error: it.is_error(),
+                tag: it.tag.as_ref().map(|tag| &*tag.name),
+                type: self.type_use(it.message.ty),
+                message: self.message(&it.message),
+            }
+        });
         let errors = plan.errors().map(|error| {
             let tags = || self.list(error.tags().iter().map(|tag| &**tag));
-            record! {status: error.status, tags: self.plan_lists.get(error.tags(), tags)}
+            record! {status: error.status, first: error.range.first, last: error.range.last, tags: self.plan_lists.get(error.tags(), tags)}
         });
         record! {
             method: plan.method,
@@ -51,6 +71,10 @@ impl ContextBuilder<'_> {
             path: plan.path.to_string(),
             auth: self.list(auth),
             scope: plan.scope,
+            security: self.list(security),
+            responses: self.list(responses),
+            idempotency_key: plan.retries.key_header,
+            timeout: plan.timeout.as_ref().map(|it| it.seconds),
             request: self.message(&plan.request),
             status: plan.success().status,
             response: self.message(&plan.success().message),
@@ -58,6 +82,28 @@ impl ContextBuilder<'_> {
             wraps_errors: plan.envelope().is_some(),
             idempotent: plan.retries.idempotent,
             paging: plan.paging.as_ref().map(|paging| self.paging(paging)),
+        }
+    }
+
+    fn scheme(&self, credential: Credential<'_>) -> Value {
+        let (place, parameter) = credential.place();
+        let (token_url, authorize_url) = match &credential.scheme.kind {
+            SchemeKind::OAuth2 {
+                token_url,
+                authorize_url,
+                ..
+            } => (token_url.as_deref(), authorize_url.as_deref()),
+            _ => (None, None),
+        };
+        record! {
+            name: credential.name(),
+            kind: credential.kind_name(),
+            place: place.name(),
+            parameter: parameter,
+            prefix: credential.prefix(),
+            env: credential.scheme.env.as_deref(),
+            token_url: token_url,
+            authorize_url: authorize_url,
         }
     }
 
@@ -84,6 +130,7 @@ impl ContextBuilder<'_> {
             place: parameter.place.name(),
             field: self.field(parameter.field),
             required: parameter.required,
+            encoding: parameter.encoding.name(),
             list_style: parameter.list_style.map(|style| style.name()),
         }
     }

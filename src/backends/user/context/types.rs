@@ -298,6 +298,7 @@ impl ContextBuilder<'_> {
             Type::Boolean => "boolean",
             Type::Bytes => "bytes",
             Type::Any => "any",
+            Type::File => "file",
             Type::Integer(integer) => integer.width.name(),
             Type::Float(float) => float.width.name(),
             Type::String(_) => "string",

@@ -421,9 +421,13 @@ impl<'a> Lowerer<'a> {
                 Some(Builtin::ReadOnly | Builtin::WriteOnly) => {
                     !notes.is_read_only() && !notes.is_write_only()
                 }
-                Some(kind @ (Builtin::Case | Builtin::Closed | Builtin::Patch)) => {
-                    notes.find(kind).is_none()
-                }
+                Some(
+                    kind @ (Builtin::Case
+                    | Builtin::Closed
+                    | Builtin::Patch
+                    | Builtin::ByStatus
+                    | Builtin::MediaType),
+                ) => notes.find(kind).is_none(),
                 _ => false,
             };
             notes.annotations.extend(is_new.then(|| inherited.clone()));
@@ -434,6 +438,9 @@ impl<'a> Lowerer<'a> {
         notes
             .annotations
             .retain(|it| !(has_no_tag && it.builtin == Some(Builtin::Tag)));
+        notes
+            .annotations
+            .retain(|it| !(how.as_patch && it.builtin == Some(Builtin::MediaType)));
         let fields = match parent {
             Some(_) => def.fields.clone(),
             None => self.api.all_fields(original).collect(),

@@ -291,7 +291,7 @@ fn plain_word(api: &Api, ty: &Type) -> Option<String> {
         Type::Timestamp(format) => !matches!(**format, TimeFormat::Custom(_)),
         Type::Named(id) => return Some(api[*id].name.clone()),
         Type::Alias(id) => return Some(api[*id].name.clone()),
-        Type::Void | Type::Boolean | Type::Bytes | Type::Any => true,
+        Type::Void | Type::Boolean | Type::Bytes | Type::Any | Type::File => true,
     };
     is_plain.then(|| api.describe(ty).rsplit('.').take(1).collect())
 }

@@ -3,12 +3,15 @@
 
 mod parameter;
 
+use std::collections::BTreeSet;
 use std::sync::Arc;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::shared::Layout;
-use super::{Body, Message, Parameter, ParameterPlace, Path, RoutePlan};
+use super::{
+    Body, Message, Outcome, Parameter, ParameterPlace, Path, Response, RoutePlan, StatusRange,
+};
 use crate::diagnostics::{Code, Diagnostic, Fix, Suggester, Suggestion};
 use crate::ir::builtin::{HttpRoute, Placement};
 use crate::ir::{Api, Applied, FieldId, Route, Type};
@@ -27,6 +30,7 @@ pub(super) fn apply<'a>(
         method,
         path,
         status,
+        also,
     } = annotation.value;
     plan.method = method;
     plan.retries.idempotent |= !matches!(plan.method, "POST" | "PATCH");
@@ -47,13 +51,34 @@ pub(super) fn apply<'a>(
         Err(problem) => binder.bad_route(problem, "write it as in `/pets/{id}`", None),
     }
     binder.direction = Direction::Response;
-    let success = plan.success_mut();
-    success.status = *status;
-    success.message = binder.response(*status);
-    if plan.method == "HEAD" {
-        plan.errors_mut()
-            .for_each(|error| error.message.body = Body::None);
+    if plan.success().tag.is_none() {
+        binder.results(plan, *status, also);
+    } else if *status != 200 || !also.is_empty() {
+        let cause = Some((binder.route.type_spans[1], "the result"));
+        binder.bad_route(
+            "the result's tags give this route its statuses".to_owned(),
+            "remove `status` and `also`",
+            cause,
+        );
     }
+    for response in &mut plan.responses {
+        let Message { ty, span, .. } = response.message;
+        let is_head_error = plan.method == "HEAD" && response.is_error();
+        if response.tag.is_some() {
+            response.message = binder.response(ty, span);
+            if !is_head_error {
+                binder.check_bodiless(&response.message, response.range);
+            }
+        }
+        if is_head_error {
+            response.message.body = Body::None;
+        }
+    }
+}
+
+/// True for a status whose response never has a body.
+fn is_bodiless(status: u16) -> bool {
+    matches!(status, 204 | 205 | 304)
 }
 
 /// Lays out the messages of one route.
@@ -177,7 +202,7 @@ impl<'b, 'a> Binder<'b, 'a> {
             let path_name = path_names.next();
             let place = match (path_name, mark) {
                 (Some(_), _) => Some(ParameterPlace::Path),
-                (_, Some(Placement::Form | Placement::Body)) if takes_no_body && is_sent => {
+                (_, Some(Placement::Form { .. } | Placement::Body)) if takes_no_body && is_sent => {
                     self.bad_field(
                         property.field,
                         &format!("would be in the body, but a {} has none", self.method),
@@ -187,7 +212,8 @@ impl<'b, 'a> Binder<'b, 'a> {
                 }
                 (_, Some(Placement::Query { .. })) => Some(ParameterPlace::Query),
                 (_, Some(Placement::Header(_))) => Some(ParameterPlace::Header),
-                (_, Some(Placement::Form)) => Some(ParameterPlace::Form),
+                (_, Some(Placement::Cookie(_))) => Some(ParameterPlace::Cookie),
+                (_, Some(Placement::Form { .. })) => Some(ParameterPlace::Form),
                 (_, Some(Placement::Body)) => None,
                 (_, None) => unmarked,
             };
@@ -247,10 +273,32 @@ impl<'b, 'a> Binder<'b, 'a> {
         Some(property.field)
     }
 
-    fn response(&mut self, status: u16) -> Message<'a> {
-        let (result, span) = (&self.route.result, self.route.type_spans[1]);
+    /// Replaces the plan's result by one response for `status` and one for each of `also`.
+    fn results(&mut self, plan: &mut RoutePlan<'a>, status: u16, also: &[u16]) {
+        let message = self.response(&self.route.result, self.route.type_spans[1]);
+        self.check_bodiless(&message, StatusRange::only(status));
+        let further: BTreeSet<u16> = also.iter().copied().filter(|it| *it != status).collect();
+        let mut responses = Vec::new();
+        for status in further {
+            let mut message = message.clone();
+            if is_bodiless(status) && !message.requires_body(self.api) {
+                message.body = Body::None;
+            }
+            self.check_bodiless(&message, StatusRange::only(status));
+            responses.push(Response::new(Outcome::Result, status, message));
+        }
+        let first = Response {
+            other_statuses: plan.success().other_statuses,
+            ..Response::new(Outcome::Result, status, message)
+        };
+        plan.responses
+            .splice(..1, [first].into_iter().chain(responses));
+    }
+
+    /// Lays out a result, or the value of a tag that a status names.
+    fn response(&mut self, result: &'a Type, span: Span) -> Message<'a> {
         let wire = self.wire;
-        let message = match self.record_of(result) {
+        match self.record_of(result) {
             None => Message::json(self.api, result, span),
             Some(record) => wire.shared_message((result, span), Layout::Response, || {
                 let in_headers = record
@@ -264,9 +312,14 @@ impl<'b, 'a> Binder<'b, 'a> {
                     .collect();
                 self.message((result, span), record, parameters, true)
             }),
-        };
-        let is_unknown = matches!(self.api.resolve(result).0, Type::Unresolved);
-        if (self.method == "HEAD" || matches!(status, 204 | 205 | 304))
+        }
+    }
+
+    /// Reports a body in a response that cannot have one.
+    fn check_bodiless(&mut self, message: &Message<'a>, range: StatusRange) {
+        let status = range.first;
+        let is_unknown = matches!(self.api.resolve(message.ty).0, Type::Unresolved);
+        if (self.method == "HEAD" || (range.width() == 0 && is_bodiless(status)))
             && !matches!(message.body, Body::None)
             && !is_unknown
         {
@@ -275,14 +328,13 @@ impl<'b, 'a> Binder<'b, 'a> {
             } else {
                 format!("a {status} response")
             };
-            let cause = Some((self.route.type_spans[1], "the result"));
+            let cause = Some((message.span, "the result"));
             self.bad_route(
                 format!("{response} has no body"),
                 "make the result `Void`, or a struct of `http.Header` fields",
                 cause,
             );
         }
-        message
     }
 
     /// Completes a message, whose body is made of the fields that are not parameters. Without
@@ -302,7 +354,7 @@ impl<'b, 'a> Binder<'b, 'a> {
         let is_in_body = |it: FieldId| !taken.contains(&it) && (may_be_whole || is_body(it));
         // Leaving a field out does not change the kind of body that the server expects: a form
         // stays multipart, and an object whose fields are all left out is sent as `{}`.
-        let has_file = parameters.iter().any(|parameter| parameter.is_file);
+        let has_file = parameters.iter().any(|it| it.is_file || it.has_files);
         let has_body_field = fields().any(|field| is_in_body(field) && is_body(field));
         let is_whole = may_be_whole && parameters.is_empty() && !has_body_field;
         let (left_out, parameters): (Vec<_>, Vec<_>) = parameters
@@ -357,23 +409,33 @@ impl<'b, 'a> Binder<'b, 'a> {
         }
     }
 
-    /// Reports fields that share a header's name, and returns the fields of all the parameters.
+    /// Reports fields that share the name of a header or a cookie, and returns the fields of all the
+    /// parameters.
     fn distinct(&mut self, parameters: &[Parameter<'a>]) -> FxHashSet<FieldId> {
         let mut seen = FxHashMap::default();
-        for parameter in parameters
-            .iter()
-            .filter(|parameter| parameter.place == ParameterPlace::Header)
-        {
-            if let Some(first) = seen.insert(parameter.name.to_ascii_lowercase(), parameter.field) {
-                let error = Diagnostic::new(
-                    Code::WireNameClash,
-                    self.api[parameter.field].span,
-                    format!("two fields are the header `{}`", parameter.name),
+        for parameter in parameters {
+            let (name, help) = match parameter.place {
+                ParameterPlace::Header => (
+                    parameter.name.to_ascii_lowercase(),
+                    "give each a header of its own; case is ignored",
+                ),
+                ParameterPlace::Cookie => {
+                    (parameter.name.to_string(), "give each a cookie of its own")
+                }
+                _ => continue,
+            };
+            if let Some(first) = seen.insert((parameter.place, name), parameter.field) {
+                let message = format!(
+                    "two fields are the {} `{}`",
+                    parameter.place.noun(),
+                    parameter.name
                 );
+                let error =
+                    Diagnostic::new(Code::WireNameClash, self.api[parameter.field].span, message);
                 self.errors.push(
                     error
                         .related(self.api[first].span, "the other one")
-                        .help("give each a header of its own; case is ignored"),
+                        .help(help),
                 );
             }
         }
