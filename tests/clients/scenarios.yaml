@@ -1,13 +1,17 @@
-# The HTTP scenarios that every client must pass, grouped by spec. A scenario has these keys:
+# The HTTP scenarios that every client must pass, in groups; http_scenarios.yaml has more. A group has a `spec`, and may have
+# `arguments` for `stonec generate`, a `base_path` for its URL, `env` for its driver, `client` settings for all its calls, and
+# `is_newer` if it needs more than the first release's templates have. A scenario has these keys:
 #
 # call         The line sent to the driver (see README.md). The client has the token `secret-token`, 2 retries and a 5 ms
 #              backoff, unless `client` sets others; null removes a setting. The driver's reply must not contain `secret`.
-# outcome      Keys that the driver's reply must have. In an error, `mentions` lists parts of the message, and `body_has`
-#              is a part of the body.
+# outcome      Keys that the driver's reply must have. In an error, `mentions` lists parts of the message, `omits`
+#              what must not be in it, and `body_has` is a part of the body. `has_headers` are some of the response's, and
+#              `logged` lists parts of each line of the log.
 # exchanges    Exactly the requests that the server must receive, in order. Each has:
 #   expect       Checks of the request: method, path or target (as sent), segments (the path unescaped), query, headers
 #                (null means absent), arg_header, size, body (as sent), and the body with its media type: json, patch, raw,
-#                form or multipart. For a long multipart body, opens_multipart names the first part.
+#                form or multipart. For a long multipart body, opens_multipart names the first part. parts lists each
+#                part's name, file name, media type and content.
 #   after_ms     The minimum time since the previous request.
 #   reply        The response: status (200 by default), headers, and a body: json, text, bytes (a byte for each character,
 #                as in a header) or stream (a number of bytes). A header that is a list is sent on several lines.
@@ -16,6 +20,7 @@
 #                fault injects a failure: hang, hang_in_request, hang_in_body, cut (close the connection), cut_in_body,
 #                garble_in_body (under TLS), stop_listening, or answer_early (before the request's body is read).
 #                read_ms and write_ms slow the request's or the response's body to last that long, with short pauses only.
+#                wait_ms is a silence before the response.
 # fill         Fields to add to the argument, each with its length. The value repeats `x`, so it is valid base64 too.
 # tls          The server uses HTTPS, with a certificate for 127.0.0.1: trusted, untrusted, mutual (trusted, but it requires
 #              a client certificate) or hang (in the handshake).
@@ -26,6 +31,7 @@
 #              and `rejections`, the statuses with which it rejects the first ones.
 # proxy_login  `user:password` for the proxy's URL. The proxy must receive it, and a server behind a tunnel must not.
 # connections  The number of connections that the server must receive.
+# distinct     Headers that every request must have, each with the number of different UUIDs in it.
 # by_name      The base URL has `localhost` in place of 127.0.0.1.
 # elsewhere    The one exchange that a second origin must have. Without this key it must have none.
 # within_ms    The maximum time for the whole call: far more than it needs, and less than a hang lasts.
@@ -1095,6 +1101,7 @@ download_typing:
 
 types:
   spec: specs/types
+  is_newer: true
   scenarios:
     a choice, a constant and a null that is always written:
       call: &create_ticket {route: desk/create, arg: {status: closed, body: [{text: hi}], labels: [a], refund: "1.50"}}

@@ -1,4 +1,4 @@
-"""Runs every scenario of scenarios.yaml, and a few other HTTP checks, on each language's drivers."""
+"""Runs every scenario, and a few other HTTP checks, on each language's drivers."""
 
 import re
 from contextlib import ExitStack
@@ -6,10 +6,9 @@ from contextlib import ExitStack
 import every_route
 import pytest
 from kit.programs import Driver, ir_of, mock, programs
-from kit.scenarios import play, refusing_url
-from kit.specs import CLIENTS, SPECS, table
+from kit.scenarios import GROUPS, play, refusing_url
+from kit.specs import CLIENTS, SPECS
 
-GROUPS = table("scenarios.yaml")
 SCENARIOS = [
     pytest.param(group, scenario, id=f"{group}-{name.replace(' ', '_')}")
     for group, entry in GROUPS.items()
@@ -32,10 +31,13 @@ def driver_for(program):
         patch.setenv("TZ", "Asia/Tokyo")
 
         def get(group):
-            if group not in running or running[group].has_ended:
-                spec, arguments = (CLIENTS / GROUPS[group]["spec"]).resolve(), GROUPS[group].get("arguments", [])
-                running[group] = stack.enter_context(Driver(program, spec, *arguments))
-            return running[group]
+            entry = GROUPS[group]
+            command, env = [(CLIENTS / entry["spec"]).resolve(), *entry.get("arguments", [])], entry.get("env")
+            # Groups that differ only in their scenarios share a driver, which takes long to build.
+            key = repr((command, env))
+            if key not in running or running[key].has_ended:
+                running[key] = stack.enter_context(Driver(program, *command, env=env))
+            return running[key]
 
         yield get
 
@@ -53,7 +55,7 @@ def test_scenario(driver_for, group, scenario):
     can_cancel = driver.ask({"ask": "can_cancel"})["yes"]
     if "cancel_after_ms" in scenario["call"] and not can_cancel:
         pytest.skip("a blocking client of this language has no cancellation")
-    play(driver, scenario, GROUPS[group].get("base_path", ""))
+    play(driver, scenario, GROUPS[group].get("base_path", ""), GROUPS[group].get("client"))
 
 
 def test_a_refused_connection_is_a_transport_error(driver_for):

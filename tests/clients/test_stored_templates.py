@@ -5,12 +5,11 @@ import subprocess
 import pytest
 from kit import CLIENTS, HOSTILE, SPECS, reports_spec, roundtrip, stonec
 from kit.programs import Driver, environment, programs
-from kit.scenarios import check_round_trip, play
+from kit.scenarios import GROUPS, check_round_trip, play
 from kit.specs import table
 from kit.stored import edited_templates, template_names
 
-# The group `types` has constructs that are newer than these templates.
-GROUPS = {name: group for name, group in table("scenarios.yaml").items() if name != "types"}
+OLDER_GROUPS = [name for name, group in GROUPS.items() if not group.get("is_newer")]
 DRIVERS = [path for path in programs("driver*") if template_names(path.parent.name)]
 ROUNDTRIPS = [path for path in programs("roundtrip") if template_names(path.parent.name)]
 
@@ -33,7 +32,7 @@ def test_the_program_uses_the_stored_templates(program, tmp_path):
     assert done.returncode != 0 and "this template was rendered" in done.stderr
 
 
-@pytest.mark.parametrize("group", GROUPS)
+@pytest.mark.parametrize("group", OLDER_GROUPS)
 @pytest.mark.parametrize("program", DRIVERS, ids=program_id)
 def test_scenarios_with_stored_templates(program, group, tmp_path):
     entry = GROUPS[group]
@@ -68,3 +67,26 @@ def test_newer_constructs_work_or_name_the_template_that_lacks_them(language, tm
     cases = table("types.yaml")["values"]
     for case, result in zip(cases, roundtrip(language, SPECS / "types", cases, *arguments), strict=True):
         check_round_trip(language, case, result)
+
+
+@pytest.mark.parametrize("program", DRIVERS, ids=program_id)
+def test_a_spec_with_typed_rejections_works_with_stored_templates(program, tmp_path):
+    """Specs like this one are older than typed rejections, so the stored templates must still make their clients."""
+    entry = GROUPS["dropbox_app"]
+    arguments = [*entry["arguments"], *edited_templates(program.parent.name, tmp_path)]
+    with Driver(program, CLIENTS / entry["spec"], *arguments) as driver:
+        for name in ["a 403 with the route's tag", "the option makes a route safe to retry"]:
+            play(driver, entry["scenarios"][name], entry["base_path"])
+
+
+@pytest.mark.parametrize("program", DRIVERS, ids=program_id)
+def test_credentials_and_statuses_work_or_name_the_template_that_lacks_them(program, tmp_path):
+    arguments = edited_templates(program.parent.name, tmp_path / "templates")
+    command = [stonec(), "generate", "--backend", program.parent.name, "--out", tmp_path / "out", *arguments]
+    done = subprocess.run([*command, SPECS / "http"], capture_output=True, text=True)
+    if done.returncode != 0:
+        assert done.returncode == 1 and ".tera" in done.stderr, done.stderr
+        return
+    with Driver(program, SPECS / "http", *arguments) as driver:
+        for scenario in GROUPS["bodies"]["scenarios"].values():
+            play(driver, scenario, settings=GROUPS["bodies"]["client"])

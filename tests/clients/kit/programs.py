@@ -85,13 +85,13 @@ def roundtrip(language, spec, cases, *arguments):
 class Driver:
     """A running `driver` of one language. README.md describes the lines that it reads and prints."""
 
-    def __init__(self, program, spec, *arguments):
+    def __init__(self, program, spec, *arguments, env=None):
         self.namespaces = ir_of(spec)["namespaces"]
         self.process = subprocess.Popen(
             [program, spec, *arguments],
             stdin=subprocess.PIPE,
             stdout=subprocess.PIPE,
-            env=environment(),
+            env=environment() | (env or {}),
             start_new_session=True,
         )
         self.lines, self.has_ended = queue.Queue(), False

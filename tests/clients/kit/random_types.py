@@ -188,7 +188,9 @@ class Types:
             members.append(self.struct_of(marker + self.json_fields(depth)))
         written = [member.text for member in members]
         if self.random.random() < 0.5:
-            members.append(self.named("other", [{"form": "new", "size": 2**53 + 1}, [1, None]][0 if constants[0] else 1 :]))
+            members.append(
+                self.named("other", [{"form": "new", "size": 2**53 + 1}, [1, None]][0 if constants[0] else 1 :])
+            )
             written.append("other")
         return Type(self.alias(" | ".join(written)), lambda: self.random.choice(members).sample())
 

@@ -2,19 +2,23 @@
 
 import base64
 import json
+import re
 import socket
 import time
 from contextlib import contextmanager, nullcontext
 from email.parser import BytesParser
 from email.policy import HTTP
 from urllib.parse import parse_qs, unquote
+from uuid import UUID
 
 from .certificates import certificate
 from .http2 import http2_front
 from .proxy import Proxy
 from .scripted import ScriptedServer
+from .specs import table
 
 CLIENT_DEFAULTS = {"token": "secret-token", "max_retries": 2, "backoff_ms": 5}
+GROUPS = table("scenarios.yaml") | table("http_scenarios.yaml")
 
 
 def same_json(a, b):
@@ -72,7 +76,7 @@ def call_of(scenario):
     return call | {"arg": call["arg"] | filled} if filled else call
 
 
-def play(driver, scenario, base_path=""):
+def play(driver, scenario, base_path="", settings=None):
     """Has `driver` make the scenario's call to a scripted server, and checks the requests and the outcome."""
     call, exchanges = call_of(scenario), scenario.get("exchanges", [])
     redirected, tls = scenario.get("elsewhere"), scenario.get("tls")
@@ -85,7 +89,7 @@ def play(driver, scenario, base_path=""):
         base_url = url.replace("127.0.0.1", "localhost") if scenario.get("by_name") else url
         trust = str(certificate()) if tls in ("trusted", "mutual") or "http2" in scenario else None
         client = {"base_url": base_url + base_path, "proxy": proxy_url, "trust": trust}
-        client |= CLIENT_DEFAULTS | call.get("client", {})
+        client |= CLIENT_DEFAULTS | (settings or {}) | call.get("client", {})
         client = {key: value for key, value in client.items() if value is not None}
         started = time.monotonic()
         reply = driver.call(call | {"client": client})
@@ -101,6 +105,8 @@ def play(driver, scenario, base_path=""):
             assert (request.at - server.requests[index - 1].at) * 1000 >= exchange["after_ms"]
     for request in elsewhere.requests:
         check_request(request, redirected["expect"])
+    for name, count in scenario.get("distinct", {}).items():
+        assert len({UUID(request.headers[name]) for request in server.requests}) == count
     if "connections" in scenario:
         assert len(server.connections) == scenario["connections"]
     assert elapsed * 1000 >= scenario.get("least_ms", 0)
@@ -114,6 +120,12 @@ def check_outcome(reply, outcome):
     for key, value in wanted.items():
         if key == "mentions":
             assert all(part in found["message"] for part in value), (value, found)
+        elif key == "omits":
+            assert not any(part in found["message"] for part in value), (value, found)
+        elif key == "has_headers":
+            assert value.items() <= found["headers"].items(), (value, found)
+        elif key == "logged":
+            assert all(part in line for parts, line in zip(value, found["log"], strict=True) for part in parts), found
         elif key == "body_has":
             assert value in found["body"]
         else:
@@ -160,6 +172,10 @@ def check_request(request, expect):
             case "multipart":
                 assert media_type == "multipart/form-data"
                 assert parts_of(request) == wanted
+            case "parts":
+                assert media_type == "multipart/form-data"
+                assert raw_parts_of(request) == wanted
+                assert request.headers["Content-Length"] == str(request.size)
             case "opens_multipart":
                 assert media_type == "multipart/form-data"
                 assert request.body.startswith(f"--{request.headers.get_boundary()}\r\n".encode())
@@ -177,3 +193,11 @@ def parts_of(request):
         }
         for part in parts
     }
+
+
+def raw_parts_of(request):
+    """Each part's name, file name, media type and content, exactly as they were sent."""
+    start, *parts, end = ("\r\n" + request.body.decode()).split(f"\r\n--{request.headers.get_boundary()}")
+    assert (start, end.strip()) == ("", "--")
+    pattern = r'\r\nContent-Disposition: form-data; name="([^"]*)"(?:; filename="([^"]*)")?(?:\r\nContent-Type: (.+?))?'
+    return [list(re.fullmatch(pattern + r"\r\n\r\n(.*)", part, re.DOTALL).groups()) for part in parts]

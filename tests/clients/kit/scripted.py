@@ -135,6 +135,7 @@ class ScriptedHandler(QuietHandler):
             yield chunk
 
     def reply(self, reply):
+        time.sleep(reply.get("wait_ms", 0) / 1000)
         if reply.get("fault") == "hang":
             self.server.hang()
         if reply.get("fault") == "stop_listening":
