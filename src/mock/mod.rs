@@ -1,8 +1,9 @@
 //! The mock server: checks each request against a spec, and responds with the spec's examples.
 //!
 //! `server` accepts connections, `router` finds the route, `argument` and `parameters` decode and
-//! validate the request, `credentials` and `oauth` play the server's part in authentication, `choice` picks a value and `reply` encodes it. The layout of every request
-//! and response comes from the route's `RoutePlan`.
+//! validate the request, `credentials` and `oauth` play the server's part in authentication, `choice`
+//! picks a value and `reply` encodes it. The layout of every request and response comes from
+//! the route's `RoutePlan`.
 
 mod argument;
 mod body;

@@ -1,6 +1,7 @@
 """Reads generated docs as their consumers do: in Chromium, with a CommonMark parser, and in a shell."""
 
 import os
+import re
 import shutil
 import subprocess
 from collections.abc import Iterator
@@ -98,6 +99,9 @@ def run_commands(site: Path, url: str, folder: Path, shell: str = "sh") -> dict[
     (folder / "content.bin").write_bytes(b"\x00content\r\n")
     (folder / "secret").write_text("leaked")
     variables = {"PATH": os.environ["PATH"], "BASE_URL": url, "TOKEN": "t", "APP_KEY": "k", "APP_SECRET": "s"}
+    # A spec's own variables are those that the first page explains.
+    explained = " ".join((pages.get("index.html") or pages["README.md"]).text)
+    variables = dict.fromkeys(re.findall(r"\b[A-Z][A-Z_]+\b", explained), "given") | variables
     responses = {}
     for command in commands:
         first_line = command.split("\n")[0]

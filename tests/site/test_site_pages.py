@@ -13,7 +13,7 @@ from kit import HOSTILE, ROOT, SPECS, generate, ir_of, mock
 from site_tools import link_problems, outlines, run_commands
 
 ATTACK = Path(__file__).parent / "spec"
-ALL_SPECS = [ROOT / "specs", ROOT / "tests/shapes", HOSTILE, SPECS / "rpc", SPECS / "dropbox", ATTACK]
+ALL_SPECS = [ROOT / "specs", ROOT / "tests/shapes", HOSTILE, SPECS / "rpc", SPECS / "dropbox", SPECS / "http", ATTACK]
 each_spec = pytest.mark.parametrize("spec", ALL_SPECS, ids=lambda spec: spec.name)
 each_format = pytest.mark.parametrize("form", ["html", "markdown"])
 
@@ -74,12 +74,28 @@ def test_no_mixture_of_markup_escapes_its_paragraph(form, tmp_path):
 @pytest.mark.parametrize(("form", "shell"), [("html", "sh"), ("markdown", "bash")])
 def test_the_mock_accepts_the_command_of_every_route(spec, form, shell, tmp_path):
     with mock(spec) as url:
-        # Without a base URL, the commands of this protocol go to Dropbox.
-        options = [f"--option=base-url={url}"] if spec.name == "dropbox" or form == "markdown" else []
+        # Without a base URL, the commands of these specs go to their own servers.
+        options = [f"--option=base-url={url}"] if spec.name in ("dropbox", "http") or form == "markdown" else []
         site = generate("docs", spec, tmp_path / "site", f"--option=format={form}", *options)
         responses = run_commands(site, url, tmp_path / "shell", shell)
     assert len(responses) == sum(len(namespace["routes"]) for namespace in ir_of(spec)["namespaces"].values())
     assert {command: response for command, response in responses.items() if response[-3] != "2"} == {}
+
+
+def test_a_route_shows_its_credentials_and_statuses(tmp_path):
+    site = generate("docs", SPECS / "http", tmp_path / "site", "--option=format=markdown")
+    index, page = ((site / name).read_text() for name in ("README.md", "billing.md"))
+    assert "- `DESK_API_KEY`: a key in the header X-Api-Key" in index and "`TOKEN`" not in index
+    pay = page.partition('id="route:pay"')[2].partition("### <a")[0]
+    for line in [
+        "**Credentials:** a key in the header X-Api-Key",
+        "safe to repeat with the same `Idempotency-Key`",
+        "Status 202: `pending`. No body.",
+        "status 404; `application/problem+json`",
+        "status 429; `left` in the header `X-Left`",
+        "any other status",
+    ]:
+        assert line in pay
 
 
 def test_the_values_of_an_example_arrive_unchanged(tmp_path):

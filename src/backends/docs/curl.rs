@@ -1,17 +1,17 @@
 //! A route's call as a `curl` command for a POSIX shell.
 
-use heck::ToShoutySnakeCase;
 use rustc_hash::FxHashMap;
 use serde_json::Value as Json;
 
 use super::markup::{indented_json, is_invisible};
 use super::site::Site;
+use super::variables::{self, IDEMPOTENCY_KEY, credentials};
 use crate::ir::Type;
 use crate::support::limits::DOCS_CALL_BYTES;
 use crate::wire::Shape;
 use crate::wire::http::{
     Body, Credential, KeyPlace, MessageParts, Parameter, ParameterPlace, ParameterText, RoutePlan,
-    SchemeKind, Segment, percent_encode,
+    Segment, percent_encode,
 };
 
 /// The file that the user supplies as the content to upload.
@@ -73,7 +73,7 @@ impl Site<'_> {
         lines.extend(key_header.map(|name| {
             format!(
                 "--header {}",
-                with_variable(&format!("{name}: "), "IDEMPOTENCY_KEY")
+                with_variable(&format!("{name}: "), IDEMPOTENCY_KEY)
             )
         }));
         lines.extend(
@@ -202,35 +202,11 @@ fn is_overridden(plan: &RoutePlan<'_>, parameter: &Parameter<'_>) -> bool {
         || (parameter.is_header("Content-Type") && matches!(plan.request.body, Body::Multipart))
 }
 
-/// The credentials that the command sends. Of a protocol's, a token says most about the caller.
-fn credentials<'p, 'a>(plan: &'p RoutePlan<'a>) -> &'p [Credential<'a>] {
-    let all = plan
-        .security
-        .iter()
-        .map(|it| &it.credentials[..])
-        .filter(|it| !it.is_empty());
-    let is_app =
-        |it: &&[Credential<'_>]| it[0].preset.is_some() && it[0].scheme.kind == SchemeKind::Basic;
-    all.min_by_key(is_app).unwrap_or_default()
-}
-
 /// The option that sends a credential from the environment variable that clients read too.
 fn credential(credential: Credential<'_>) -> String {
-    let own_name = || credential.name().to_shouty_snake_case();
-    let (variable, (place, name)) = (
-        credential.scheme.env.clone().unwrap_or_else(own_name),
-        credential.place(),
-    );
-    let variable = match &credential.scheme.kind {
-        SchemeKind::Basic if credential.preset.is_some() => {
-            return "--user \"$APP_KEY:$APP_SECRET\"".to_owned();
-        }
-        SchemeKind::Basic => {
-            return format!("--user \"${variable}_USERNAME:${variable}_PASSWORD\"");
-        }
-        _ if credential.preset.is_some() => "TOKEN".to_owned(),
-        SchemeKind::OAuth2 { .. } => variable + "_ACCESS_TOKEN",
-        SchemeKind::Bearer | SchemeKind::ApiKey { .. } => variable,
+    let (variable, (place, name)) = match variables::of(credential) {
+        (user, Some(password)) => return format!("--user \"${user}:${password}\""),
+        (secret, None) => (secret, credential.place()),
     };
     let (option, start) = match place {
         KeyPlace::Header => ("--header", format!("{name}: ")),

@@ -7,11 +7,13 @@ mod curl;
 mod facts;
 mod markup;
 mod members;
+mod messages;
 mod prose;
 mod routes;
 mod search;
 mod site;
 mod types;
+mod variables;
 
 use std::collections::BTreeMap;
 
@@ -89,6 +91,9 @@ struct SiteInfo {
     base_url: String,
     /// True if the `curl` commands start with `$BASE_URL`.
     needs_base_url: bool,
+    /// True if some route takes the protocol's own credentials.
+    uses_token: bool,
+    variables: Vec<variables::Variable>,
 }
 
 /// A namespace, a route or a type, in a list of them.
@@ -151,7 +156,10 @@ fn run(request: &Request<'_>) -> Result<Generated, Failure> {
         Format::Markdown
     };
     let (site, package) = (&Site::new(&model, format), &model.package);
+    let plans = || model.modules.iter().flat_map(|module| &module.plans);
     let about = SiteInfo {
+        uses_token: plans().any(|plan| !plan.declares_security),
+        variables: variables::declared(plans(), format),
         title: format.text(&package.title),
         version: format.text(request.options.given(&VERSION).unwrap_or_default()),
         protocol: package.protocol.name(),
