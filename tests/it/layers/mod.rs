@@ -35,9 +35,9 @@ const FORBIDDEN_IN_LANGUAGES: [&str; 10] = [
     "crate::wire::http::message::Message",
     "crate::wire::http::message::Parameter",
     "crate::wire::http::message::ParameterPlace",
-    "crate::wire::http::plan::Credential",
     "crate::wire::http::plan::Response",
-    "crate::wire::http::plan::Scheme",
+    "crate::wire::http::security::Credential",
+    "crate::wire::http::security::Requirement",
 ];
 
 /// The paths that a file must not use. A file outside every layer, such as `lib.rs`, has none.

@@ -7,6 +7,17 @@ use serde_json::{Value, json};
 
 use crate::support::{Project, keys, repository};
 
+/// What `auth` has for the schemes of `specs/http`. These are that spec's words, not the manual's.
+const DECLARED_SCHEMES: [&str; 7] = [
+    "bearer+key",
+    "key",
+    "login",
+    "oauth",
+    "prefixed",
+    "query_key",
+    "session",
+];
+
 fn context(project: &Project, paths: &str) -> Value {
     project.render("{{ __tera_context | json }}", paths).json()
 }
@@ -32,7 +43,10 @@ fn survey<'v>(
             "kind" | "shape" | "placement" | "body" | "place" | "protocol" => {
                 words.extend(inner.as_str())
             }
-            "auth" => words.extend(inner.as_array().unwrap().iter().filter_map(Value::as_str)),
+            "auth" => {
+                let names = inner.as_array().unwrap().iter().filter_map(Value::as_str);
+                words.extend(names.filter(|name| !DECLARED_SCHEMES.contains(name)))
+            }
             _ => survey(inner, records, words),
         }
     }
@@ -65,6 +79,7 @@ fn the_manual_lists_exactly_the_keys_of_each_record() {
         "tests/shapes",
         "tests/clients/specs/rpc",
         "tests/clients/specs/dropbox",
+        "tests/clients/specs/http",
     ];
     let contexts =
         specs.map(|spec| context(&Project::empty(), repository().join(spec).to_str().unwrap()));
