@@ -5,6 +5,7 @@ This module exports what the generated models are built from.
 
 from collections.abc import Mapping
 from decimal import Decimal
+from typing import TYPE_CHECKING
 
 from typing_extensions import deprecated
 
@@ -12,9 +13,16 @@ from .defaults import READ_ONLY, UNSET, default, empty_map, later, own_copy
 from .enums import IntEnum, OpenIntEnum, OpenStrEnum, StrEnum
 from .errors import ApiError
 from .hints import Accepts, Choice, Items, UuidLike, evaluate
-from .linking import Alias, adopt, lazy_exports, lazy_module
+from .linking import Alias, adopt, lazy_exports, lazy_module, lazy_name
 from .models import Annotation, ConvertingTag, OtherTag, OtherValue, Struct, Tag, ValueTag
 from .times import day, timestamp
+
+if TYPE_CHECKING:
+    from .code_flow import Authorization
+    from .files import File, FileLike
+    from .token_requests import Tokens
+else:
+    __getattr__ = lazy_name
 
 __all__ = [
     "READ_ONLY",
@@ -23,9 +31,12 @@ __all__ = [
     "Alias",
     "Annotation",
     "ApiError",
+    "Authorization",
     "Choice",
     "ConvertingTag",
     "Decimal",
+    "File",
+    "FileLike",
     "IntEnum",
     "Items",
     "Mapping",
@@ -36,6 +47,7 @@ __all__ = [
     "StrEnum",
     "Struct",
     "Tag",
+    "Tokens",
     "UuidLike",
     "ValueTag",
     "adopt",

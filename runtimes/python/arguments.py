@@ -12,9 +12,9 @@ from .routes import Route
 
 __all__ = ["UNSET", "split", "split_upload"]
 
-_SETTINGS = ("headers", "max_retries", "timeout")
+_SETTINGS = ("headers", "max_retries", "options", "timeout")
 # A field with one of these names has a final `_` as a keyword. Adding a name would break callers.
-_RESERVED = frozenset(["arg", "options", *_SETTINGS])
+_RESERVED = frozenset(["arg", *_SETTINGS])
 
 
 def split(

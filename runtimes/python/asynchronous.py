@@ -5,27 +5,44 @@ from __future__ import annotations
 import os
 import ssl
 from collections.abc import AsyncIterator, Awaitable, Callable, Iterator
-from contextlib import asynccontextmanager, closing, contextmanager
-from functools import cached_property
-from typing import IO, Any, TypeAlias, TypeVar
+from contextlib import asynccontextmanager, contextmanager
+from functools import cache, partial
+from typing import IO, TYPE_CHECKING, Any, TypeAlias, TypeVar
 
 import anyio
-import anyio.to_thread
 import httpx
 from typing_extensions import Self
 
 from .bases import ClientBase, DownloadBase, TransportBase
-from .bodies import is_loaded
-from .calls import Call, CallOptions, Settings, transport_error
+from .bodies import Collector, is_loaded
+from .calls import Call, CallOptions, transport_error
 from .connections import Connections, settle
+from .credentials import AsyncSecret
 from .responses import RawResponse
 from .routes import Pager, Paging, Route
-from .saving import Destination
+from .saving import save_async
+from .settings import CommonOptions, Settings
 from .sockets import async_trace
 from .uploads import AsyncContent
 
+if TYPE_CHECKING:
+    from .token_requests import Tokens
+
 T = TypeVar("T")
 Token: TypeAlias = str | Awaitable[str]
+HttpClient: TypeAlias = httpx.AsyncClient
+
+
+class Options(CommonOptions, total=False):
+    """The settings of an async client."""
+
+    token: AsyncSecret | None
+
+
+async def _run(function: Callable[..., object], *arguments: object) -> object:
+    """Calls one of the caller's functions, which may be async."""
+    result = function(*arguments)
+    return await result if isinstance(result, Awaitable) else result
 
 
 @contextmanager
@@ -73,17 +90,7 @@ class AsyncDownload(DownloadBase[T]):
         If the download fails, a file that was at the path is left as it was.
         """
         async with self:
-            if isinstance(target, (str, os.PathLike)):
-                with closing(Destination(target)) as destination:
-                    file = await anyio.to_thread.run_sync(destination.open)
-                    await self._write_to(anyio.wrap_file(file))
-                    await anyio.to_thread.run_sync(destination.commit)
-            else:
-                await self._write_to(anyio.wrap_file(target))
-
-    async def _write_to(self, file: anyio.AsyncFile[bytes]) -> None:
-        async for chunk in self:
-            await file.write(chunk)
+            await save_async(self, target)
 
     async def aclose(self) -> None:
         await _close(self._response)
@@ -95,45 +102,75 @@ class AsyncDownload(DownloadBase[T]):
         await self.aclose()
 
 
-class Transport(TransportBase[httpx.AsyncClient, Token]):
-    def __init__(
-        self,
-        http: httpx.AsyncClient | None,
-        settings: Settings,
-        token: str | Callable[[], Token] | None,
-    ) -> None:
-        connections = Connections(httpx.AsyncClient, httpx.AsyncHTTPTransport, http)
-        super().__init__(connections, settings, token)
-
-    @cached_property
-    def _turns(self) -> anyio.Semaphore:
-        # The client may have been created outside an event loop.
-        return anyio.Semaphore(self.connections.limit)
+class Transport(TransportBase[httpx.AsyncClient]):
+    def __init__(self, http: httpx.AsyncClient | None, settings: Settings) -> None:
+        super().__init__(Connections(httpx.AsyncClient, httpx.AsyncHTTPTransport, http), settings)
+        # It is made on first use, because the client may be created outside an event loop.
+        self._turns = cache(partial(anyio.Semaphore, self.connections.limit))
 
     async def call(
         self, route: Route, arg: object, options: CallOptions, content: AsyncContent | None = None
     ) -> Any:
         call = Call(self.settings, route, arg, content, options)
         while True:
-            if call.needs_token:
-                call.use_token(await self._current_token())
+            await self._begin(call)
             try:
-                async with self._turn(call.timeout):
-                    with _tls_errors(), self.connections.borrow(call.url) as http:
-                        response = await self._send(call, http)
-                        if call.follows(response):
-                            await _close(response)
-                            continue
-                        if call.keeps_open(response):
-                            return await self._download(call, route, response)
-                        received = await self._read(call, response)
+                received = await self._exchange(call)
             except httpx.RequestError as cause:
+                await self._end(call, cause)
                 wait = call.wait_after_failure(cause)
             else:
-                if call.succeeded(received.status):
-                    return call.result(received)
+                try:
+                    await self._end(call)
+                    if route.succeeds_with(received.status):
+                        return call.result(received)
+                except BaseException:
+                    if received.download:
+                        await received.download.aclose()
+                    raise
                 wait = call.wait_after_response(received)
             await anyio.sleep(wait)
+
+    async def _begin(self, call: Call) -> None:
+        for source in call.sources:
+            provider = source.grant.current() if source.grant else source.value
+            if source.grant and not provider:
+                from .fetching import token_async
+
+                provider = await token_async(self, source.grant)
+            call.use(source, provider, await _run(provider) if callable(provider) else provider)
+        if (info := call.begin()) and (hook := self.settings.before_request):
+            await _run(hook, info)
+            call.adopt(info)
+
+    async def _end(self, call: Call, failure: httpx.RequestError | None = None) -> None:
+        if (info := call.end(failure)) and (hook := self.settings.after_response):
+            await _run(hook, info)
+
+    async def _exchange(self, call: Call) -> RawResponse:
+        """Sends one attempt, and follows its redirects."""
+        while True:
+            async with self._turn(call.timeout):
+                with _tls_errors(), self.connections.borrow(call.url) as http:
+                    request = call.request(
+                        http, call.upload.async_chunks() if call.upload else None
+                    )
+                    response = await _send(http, request, call.auth(http, request))
+                    if call.follows(response):
+                        await _close(response)
+                    elif call.keeps_open(response):
+                        download = AsyncDownload(call.route, None, response)
+                        status = response.status_code
+                        return RawResponse(status, response.headers, b"", download=download)
+                    else:
+                        return await _read(call.collector(response), response)
+
+    async def send_once(self, request: httpx.Request, limit: int) -> RawResponse:
+        """Sends a request that belongs to no route, and reads ``limit`` bytes of its response."""
+        self.prepare_alone(request)
+        with _tls_errors(), self.connections.borrow(request.url) as http:
+            response = await _send(http, request, httpx.Auth())
+            return await _read(Collector(response, self.settings.timeout, limit=limit), response)
 
     async def pages(
         self, route: Route, paging: Paging, arg: object, options: CallOptions
@@ -149,53 +186,36 @@ class Transport(TransportBase[httpx.AsyncClient, Token]):
             for item in getattr(page, paging.items) or ():
                 yield item
 
-    async def _current_token(self) -> str | None:
-        token = self._get_token()
-        return await token if isinstance(token, Awaitable) else token
-
     @asynccontextmanager
     async def _turn(self, timeout: float | None) -> AsyncIterator[None]:
         """Waits until a request may start. It times out only if no other ends meanwhile."""
         ended = self.connections.requests_ended
         while True:
             with anyio.move_on_after(timeout):
-                await self._turns.acquire()
+                await self._turns().acquire()
                 break
             ended = self.connections.check_progress(ended)
         try:
             yield
         finally:
-            self._turns.release()
+            self._turns().release()
 
-    async def _send(self, call: Call, http: httpx.AsyncClient) -> httpx.Response:
-        request = call.request(http, call.upload.async_chunks() if call.upload else None)
-        request.extensions["trace"] = async_trace(request.url)
-        auth = call.auth(http, request)
-        response = await http.send(request, stream=True, follow_redirects=False, auth=auth)
-        return settle(http, response)
 
-    async def _read(self, call: Call, response: httpx.Response) -> RawResponse:
-        collector = call.collector(response)
-        try:
-            async for chunk in _raw_chunks(response):
-                if not collector.add(chunk):
-                    break
-        finally:
-            await _close(response)
-        return collector.finish()
+async def _send(
+    http: httpx.AsyncClient, request: httpx.Request, auth: httpx.Auth | None
+) -> httpx.Response:
+    request.extensions["trace"] = async_trace(request.url)
+    return settle(http, await http.send(request, stream=True, follow_redirects=False, auth=auth))
 
-    async def _download(
-        self, call: Call, route: Route, response: httpx.Response
-    ) -> AsyncDownload[Any]:
-        try:
-            return AsyncDownload(
-                route,
-                call.result(RawResponse(response.status_code, response.headers, b"")),
-                response,
-            )
-        except BaseException:
-            await _close(response)
-            raise
+
+async def _read(collector: Collector, response: httpx.Response) -> RawResponse:
+    try:
+        async for chunk in _raw_chunks(response):
+            if not collector.add(chunk):
+                break
+    finally:
+        await _close(response)
+    return collector.finish()
 
 
 class Routes:
@@ -206,17 +226,21 @@ class Routes:
 class BaseClient(ClientBase[httpx.AsyncClient, Token]):
     _transport: Transport
 
-    def _open(
-        self,
-        http: httpx.AsyncClient | None,
-        settings: Settings,
-        token: str | Callable[[], Token] | None,
-    ) -> None:
-        self._transport = Transport(http, settings, token)
+    def _open(self, http: httpx.AsyncClient | None, settings: Settings) -> None:
+        self._transport = Transport(http, settings)
+
+    async def _redeem(
+        self, setting: str, code: str, verifier: str, redirect_uri: str | None
+    ) -> Tokens:
+        from .code_flow import exchange
+        from .fetching import send_async
+
+        request = exchange(self._transport.settings, setting, code, verifier, redirect_uri)
+        return await send_async(self._transport, request)
 
     async def aclose(self) -> None:
-        """Closes the connections."""
-        for http in self._transport.connections.retire():
+        """Closes the connections. On a derived client it does nothing."""
+        for http in self._transport.retire():
             await http.aclose()
 
     async def __aenter__(self) -> Self:

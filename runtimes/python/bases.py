@@ -2,18 +2,24 @@
 
 from __future__ import annotations
 
+import copy
 from collections.abc import Callable, Iterable, Iterator, Mapping
-from typing import ClassVar, Generic, TypeVar
+from functools import cached_property
+from typing import TYPE_CHECKING, Any, ClassVar, Generic, TypeVar
 
 import httpx
+from typing_extensions import Self
 
 from .bodies import Decompressor
-from .calls import Defaults, Settings
 from .codec import shown
 from .connections import Connections, Http
-from .convert import permission_set
+from .hooks import RequestInfo, ResponseInfo
 from .responses import RawResponse, coding_error
 from .routes import Route
+from .settings import Defaults, Settings
+
+if TYPE_CHECKING:
+    from .code_flow import Authorization
 
 T = TypeVar("T")
 # What the caller's token function returns.
@@ -41,24 +47,30 @@ class DownloadBase(Generic[T]):
         return f"{type(self).__name__}({shown(self._route.response.codec, self.result)})"
 
 
-class TransportBase(Generic[Http, Token]):
-    def __init__(
-        self,
-        connections: Connections[Http],
-        settings: Settings,
-        token: str | Callable[[], Token] | None,
-    ) -> None:
+class TransportBase(Generic[Http]):
+    def __init__(self, connections: Connections[Http], settings: Settings) -> None:
         self.connections: Connections[Http] = connections
         self.settings = settings
-        self._token = token
+        self.is_derived = False
 
-    def _get_token(self) -> str | Token | None:
-        return self._token() if callable(self._token) else self._token
+    def derive(self, options: Mapping[str, Any]) -> Self:
+        derived = copy.copy(self)
+        derived.settings, derived.is_derived = self.settings.derive(options), True
+        return derived
+
+    def retire(self) -> list[Http]:
+        """The httpx clients to close. They belong to the client that others were derived from."""
+        return [] if self.is_derived else self.connections.retire()
+
+    def prepare_alone(self, request: httpx.Request) -> None:
+        """Completes a request that belongs to no route."""
+        request.headers["User-Agent"] = self.settings.defaults.user_agent
+        request.extensions["timeout"] = httpx.Timeout(self.settings.timeout).as_dict()
 
 
 class ClientBase(Generic[Http, Token]):
     _DEFAULTS: ClassVar[Defaults]
-    _transport: TransportBase[Http, Token]
+    _transport: TransportBase[Http]
 
     def __init__(
         self,
@@ -72,6 +84,8 @@ class ClientBase(Generic[Http, Token]):
         backoff: float = 0.5,
         permissions: Iterable[str] | None = None,
         http_client: Http | None = None,
+        before_request: Callable[[RequestInfo], object] | None = None,
+        after_response: Callable[[ResponseInfo], object] | None = None,
     ) -> None:
         """
         :param token: A bearer token, or a function that returns one before each attempt.
@@ -86,26 +100,46 @@ class ClientBase(Generic[Http, Token]):
         :param permissions: The caller's permissions, for ``Omitted`` members. The default is all
             that the package was generated with.
         :param http_client: For proxies, certificates and pool limits. It is left open.
+        :param before_request: Runs before each attempt, and may change its headers.
+        :param after_response: Runs after each attempt that had a response. On the async client,
+            both may be async.
         """
-        settings = Settings(
-            self._DEFAULTS,
-            base_url=base_url,
-            app_auth=app_auth,
-            headers=headers,
-            timeout=timeout,
-            max_retries=max_retries,
-            backoff=backoff,
-            permissions=permission_set(
-                self._DEFAULTS.permissions if permissions is None else permissions
-            ),
-        )
-        self._open(http_client, settings, token)
+        options = {
+            "token": token,
+            "app_auth": app_auth,
+            "base_url": base_url,
+            "headers": headers,
+            "timeout": timeout,
+            "max_retries": max_retries,
+            "backoff": backoff,
+            "permissions": permissions,
+            "before_request": before_request,
+            "after_response": after_response,
+        }
+        self._start(http_client, options)
 
-    def _open(
-        self, http: Http | None, settings: Settings, token: str | Callable[[], Token] | None
-    ) -> None:
+    def _start(self, http: Http | None, options: Mapping[str, Any]) -> None:
+        self._open(http, Settings(self._DEFAULTS, options, has_own_http=http is not None))
+
+    def _open(self, http: Http | None, settings: Settings) -> None:
         """Sets the transport."""
         raise NotImplementedError
+
+    def _derive(self, options: Mapping[str, Any]) -> Self:
+        derived = copy.copy(self)
+        for name in vars(self):
+            # The routes that have been used are bound to this client's transport.
+            if isinstance(getattr(type(self), name, None), cached_property):
+                del vars(derived)[name]
+        derived._transport = self._transport.derive(options)
+        return derived
+
+    def _authorize(
+        self, setting: str, redirect_uri: str | None, scopes: Iterable[str] | None
+    ) -> Authorization:
+        from .code_flow import start
+
+        return start(self._transport.settings, setting, redirect_uri, scopes)
 
     def __repr__(self) -> str:
         return f"{type(self).__name__}({self._transport.settings.describe()})"

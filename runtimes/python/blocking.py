@@ -5,24 +5,36 @@ from __future__ import annotations
 import os
 import threading
 import time
-from collections.abc import Callable, Iterable, Iterator
-from contextlib import closing, contextmanager
-from typing import IO, Any, TypeVar
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+from typing import IO, TYPE_CHECKING, Any, TypeAlias, TypeVar
 
 import httpx
 from typing_extensions import Self
 
 from .bases import ClientBase, DownloadBase, TransportBase
-from .bodies import is_loaded
-from .calls import Call, CallOptions, Settings, transport_error
+from .bodies import Collector, is_loaded
+from .calls import Call, CallOptions, transport_error
 from .connections import Connections, settle
+from .credentials import Secret
 from .responses import RawResponse
 from .routes import Pager, Paging, Route
-from .saving import Destination
+from .saving import save
+from .settings import CommonOptions, Settings
 from .sockets import blocking_trace
 from .uploads import Content
 
+if TYPE_CHECKING:
+    from .token_requests import Tokens
+
 T = TypeVar("T")
+HttpClient: TypeAlias = httpx.Client
+
+
+class Options(CommonOptions, total=False):
+    """The settings of a blocking client."""
+
+    token: Secret | None
 
 
 def _raw_chunks(response: httpx.Response) -> Iterable[bytes]:
@@ -53,12 +65,7 @@ class Download(DownloadBase[T]):
         If the download fails, a file that was at the path is left as it was.
         """
         with self:
-            if isinstance(target, (str, os.PathLike)):
-                with closing(Destination(target)) as destination:
-                    destination.open().writelines(self)
-                    destination.commit()
-            else:
-                target.writelines(self)
+            save(self, target)
 
     def close(self) -> None:
         self._response.close()
@@ -70,36 +77,74 @@ class Download(DownloadBase[T]):
         self.close()
 
 
-class Transport(TransportBase[httpx.Client, str]):
-    def __init__(
-        self, http: httpx.Client | None, settings: Settings, token: str | Callable[[], str] | None
-    ) -> None:
-        super().__init__(Connections(httpx.Client, httpx.HTTPTransport, http), settings, token)
+class Transport(TransportBase[httpx.Client]):
+    def __init__(self, http: httpx.Client | None, settings: Settings) -> None:
+        super().__init__(Connections(httpx.Client, httpx.HTTPTransport, http), settings)
         self._turns = threading.Semaphore(self.connections.limit)
 
     def call(
         self, route: Route, arg: object, options: CallOptions, content: Content | None = None
     ) -> Any:
         call = Call(self.settings, route, arg, content, options)
+        if call.upload and call.upload.is_async:
+            raise TypeError("only an AsyncClient can upload an async stream")
         while True:
-            if call.needs_token:
-                call.use_token(self._get_token())
+            self._begin(call)
             try:
-                with self._turn(call.timeout), self.connections.borrow(call.url) as http:
-                    response = self._send(call, http)
-                    if call.follows(response):
-                        response.close()
-                        continue
-                    if call.keeps_open(response):
-                        return self._download(call, route, response)
-                    received = self._read(call, response)
+                received = self._exchange(call)
             except httpx.RequestError as cause:
+                self._end(call, cause)
                 wait = call.wait_after_failure(cause)
             else:
-                if call.succeeded(received.status):
-                    return call.result(received)
+                try:
+                    self._end(call)
+                    if route.succeeds_with(received.status):
+                        return call.result(received)
+                except BaseException:
+                    if received.download:
+                        received.download.close()
+                    raise
                 wait = call.wait_after_response(received)
             time.sleep(wait)
+
+    def _begin(self, call: Call) -> None:
+        for source in call.sources:
+            provider = source.grant.current() if source.grant else source.value
+            if source.grant and not provider:
+                from .fetching import token
+
+                provider = token(self, source.grant)
+            call.use(source, provider, provider() if callable(provider) else provider)
+        if (info := call.begin()) and (hook := self.settings.before_request):
+            hook(info)
+            call.adopt(info)
+
+    def _end(self, call: Call, failure: httpx.RequestError | None = None) -> None:
+        if (info := call.end(failure)) and (hook := self.settings.after_response):
+            hook(info)
+
+    def _exchange(self, call: Call) -> RawResponse:
+        """Sends one attempt, and follows its redirects."""
+        while True:
+            with self._turn(call.timeout), self.connections.borrow(call.url) as http:
+                request = call.request(http, call.upload.chunks() if call.upload else None)
+                response = _send(http, request, call.auth(http, request))
+                if call.follows(response):
+                    response.close()
+                elif call.keeps_open(response):
+                    download = Download(call.route, None, response)
+                    return RawResponse(
+                        response.status_code, response.headers, b"", download=download
+                    )
+                else:
+                    return _read(call.collector(response), response)
+
+    def send_once(self, request: httpx.Request, limit: int) -> RawResponse:
+        """Sends a request that belongs to no route, and reads ``limit`` bytes of its response."""
+        self.prepare_alone(request)
+        with self.connections.borrow(request.url) as http:
+            response = _send(http, request, httpx.Auth())
+            return _read(Collector(response, self.settings.timeout, limit=limit), response)
 
     def pages(
         self, route: Route, paging: Paging, arg: object, options: CallOptions
@@ -125,32 +170,20 @@ class Transport(TransportBase[httpx.Client, str]):
         finally:
             self._turns.release()
 
-    def _send(self, call: Call, http: httpx.Client) -> httpx.Response:
-        request = call.request(http, call.upload.chunks() if call.upload else None)
-        request.extensions["trace"] = blocking_trace(request.url)
-        auth = call.auth(http, request)
-        return settle(http, http.send(request, stream=True, follow_redirects=False, auth=auth))
 
-    def _read(self, call: Call, response: httpx.Response) -> RawResponse:
-        collector = call.collector(response)
-        try:
-            for chunk in _raw_chunks(response):
-                if not collector.add(chunk):
-                    break
-        finally:
-            response.close()
-        return collector.finish()
+def _send(http: httpx.Client, request: httpx.Request, auth: httpx.Auth | None) -> httpx.Response:
+    request.extensions["trace"] = blocking_trace(request.url)
+    return settle(http, http.send(request, stream=True, follow_redirects=False, auth=auth))
 
-    def _download(self, call: Call, route: Route, response: httpx.Response) -> Download[Any]:
-        try:
-            return Download(
-                route,
-                call.result(RawResponse(response.status_code, response.headers, b"")),
-                response,
-            )
-        except BaseException:
-            response.close()
-            raise
+
+def _read(collector: Collector, response: httpx.Response) -> RawResponse:
+    try:
+        for chunk in _raw_chunks(response):
+            if not collector.add(chunk):
+                break
+    finally:
+        response.close()
+    return collector.finish()
 
 
 class Routes:
@@ -161,14 +194,19 @@ class Routes:
 class BaseClient(ClientBase[httpx.Client, str]):
     _transport: Transport
 
-    def _open(
-        self, http: httpx.Client | None, settings: Settings, token: str | Callable[[], str] | None
-    ) -> None:
-        self._transport = Transport(http, settings, token)
+    def _open(self, http: httpx.Client | None, settings: Settings) -> None:
+        self._transport = Transport(http, settings)
+
+    def _redeem(self, setting: str, code: str, verifier: str, redirect_uri: str | None) -> Tokens:
+        from .code_flow import exchange
+        from .fetching import send
+
+        request = exchange(self._transport.settings, setting, code, verifier, redirect_uri)
+        return send(self._transport, request)
 
     def close(self) -> None:
-        """Closes the connections."""
-        for http in self._transport.connections.retire():
+        """Closes the connections. On a derived client it does nothing."""
+        for http in self._transport.retire():
             http.close()
 
     def __enter__(self) -> Self:

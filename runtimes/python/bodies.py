@@ -136,4 +136,5 @@ class Collector:
         if decompressor and not self._is_full:
             decompressor.finish()
         coding = decompressor.unknown_coding if decompressor and body else None
-        return RawResponse(self._response.status_code, self._response.headers, body, coding)
+        response = self._response
+        return RawResponse(response.status_code, response.headers, body, coding, self._is_full)

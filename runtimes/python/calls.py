@@ -2,28 +2,45 @@
 
 from __future__ import annotations
 
-import base64
 import random
+import time
 from collections.abc import AsyncIterable, Iterable, Mapping
-from typing import Any, NamedTuple, TypedDict
+from typing import TYPE_CHECKING, Any, TypedDict
 
 import httpx
 
 from .bodies import Collector, CorruptData
-from .codec import Violation
-from .errors import Timeout, TransportError
+from .codec import Mode, Violation
+from .credentials import Source
+from .errors import Error, Timeout, TransportError
+from .failures import decode_error, retry_after
 from .headers import check_content_length, check_host, extra_headers, merged
-from .redirects import Hop, follow, is_usable, strip_headers
+from .hooks import RequestInfo, ResponseInfo, log_attempt
+from .proofs import Proof, hide, printable
+from .redirects import Hop, follow, strip_headers
 from .requests import prepare
-from .responses import RawResponse, decode_error, decode_result, retry_after
+from .responses import RawResponse, decode_result
 from .routes import Route
-from .uploads import AsyncContent, ChunkedBody, Upload
+from .settings import Defaults, Settings
+from .uploads import AsyncContent, ChunkedBody, Upload, upload_of
+
+if TYPE_CHECKING:
+    from .oauth import Grant
+
+__all__ = ["Call", "CallOptions", "Defaults", "transport_error"]
 
 _MAX_BACKOFF = 30.0
 _MAX_RETRY_AFTER = 300.0
 _MAX_ERROR_BYTES = 16 * 1024 * 1024
 _NEVER_SENT = (httpx.ConnectError, httpx.ConnectTimeout, httpx.PoolTimeout, httpx.ProxyError)
 _BROKEN = (httpx.NetworkError, httpx.TimeoutException, httpx.RemoteProtocolError, CorruptData)
+
+
+class MoreOptions(TypedDict, total=False):
+    """The options of a call that are not keywords, so that no field has to give up its name."""
+
+    response: ResponseInfo
+    """Gets the status and the headers of the call's last response."""
 
 
 class CallOptions(TypedDict, total=False):
@@ -33,57 +50,14 @@ class CallOptions(TypedDict, total=False):
     max_retries: int
     headers: Mapping[str, str]
     """Sent in addition to the client's."""
-
-
-class Defaults(NamedTuple):
-    """What the package was generated with."""
-
-    user_agent: str
-    base_url: str | None = None
-    permissions: Iterable[str] = ()
-
-
-class Settings:
-    """A client's settings, checked and with the defaults filled in."""
-
-    def __init__(
-        self,
-        defaults: Defaults,
-        *,
-        base_url: str | None,
-        app_auth: tuple[str, str] | None,
-        headers: Mapping[str, str] | None,
-        timeout: float | None,
-        max_retries: int,
-        backoff: float,
-        permissions: frozenset[str],
-    ) -> None:
-        self.base_url = base_url
-        self.default_url = _checked_url(base_url or defaults.base_url)
-        self.app_auth = app_auth
-        self.user_agent = defaults.user_agent
-        self.headers = extra_headers(headers or {})
-        self.timeout = timeout
-        self.max_retries = max_retries
-        self.backoff = backoff
-        self.permissions = permissions
-
-    def describe(self) -> str:
-        return f"base_url={str(httpx.URL(self.default_url).copy_with(userinfo=b''))!r}"
-
-
-def _checked_url(text: str | None) -> str:
-    try:
-        url = httpx.URL(text or "")
-    except (httpx.InvalidURL, UnicodeError):
-        url = httpx.URL("")
-    if not is_usable(url) or url.query or url.fragment:
-        raise Violation("must be an http or https URL without a query", at="base_url").to_error()
-    return str(url).rstrip("/")
+    options: MoreOptions
 
 
 class Call:
-    """One call of a route, through all its redirects and attempts."""
+    """One call of a route, through all its redirects and attempts.
+
+    An attempt is ``use`` for each of the ``sources``, then ``begin``, its requests and ``end``.
+    """
 
     def __init__(
         self,
@@ -93,40 +67,58 @@ class Call:
         content: AsyncContent | None,
         options: CallOptions,
     ) -> None:
-        for name in options.keys() - CallOptions.__annotations__.keys():
-            raise TypeError(
-                f"{name!r} is not an option of a call; fields go in the route's argument"
-            )
+        _check_names(options)
         self._settings = settings
-        self._route = route
-        self._prepared = prepare(route, arg, settings.permissions)
-        self.timeout = options.get("timeout", settings.timeout)
+        self.route = route
+        self._prepared = prepared = prepare(route, arg, settings.permissions)
+        self.timeout = options.get("timeout", _longer(settings.timeout, prepared.silence))
         self._retries_left = options.get("max_retries", settings.max_retries)
         self._backoff = settings.backoff
-        self._upload = None if content is None else Upload(content)
-        self._token: str | None = None
-        self._starts_attempt = True
-        has_body = self._upload is not None or self._prepared.body is not None
+        self._wanted = options.get("options", {}).get("response")
+        body = prepared.body if content is None else upload_of(content)
+        self._upload = body if isinstance(body, Upload) else None
+        self._bytes = body if isinstance(body, bytes) else None
+        self._given_url = self._url()
         # Where a retry starts, and the request to send next.
-        self._first = self._hop = Hop(route.method, self._url(), has_body)
+        self._first = self._hop = Hop(route.method, self._given_url, body is not None)
         self._extra_headers = merged(settings.headers, extra_headers(options.get("headers", {})))
-        self._check_framing(merged(self._prepared.headers, self._extra_headers))
+        self._check_framing(merged(prepared.headers, self._extra_headers))
+        self._default_headers = self._defaults()
+        self.sources = settings.credentials.sources(
+            route, self._extra_headers, settings.main_url(route)
+        )
+        self._proof = Proof()
+        self._tokens: list[tuple[Grant, object]] = []
+        self._may_refresh = True
+        self._response: httpx.Response | None = None
 
     def _url(self) -> httpx.URL:
-        settings, route = self._settings, self._route
-        base = settings.default_url if settings.base_url or not route.base_url else route.base_url
         try:
-            return httpx.URL(base + self._prepared.target)
+            return httpx.URL(self._settings.base_url_of(self.route) + self._prepared.target)
         except httpx.InvalidURL as cause:
             raise Violation(f"does not fit in a URL ({cause})").to_error() from None
 
     def _check_framing(self, given: httpx.Headers) -> None:
-        check_host(given, self.url)
+        check_host(given, self._given_url)
         upload = self._upload
-        size = upload.size if upload else len(self._prepared.body or b"")
+        size = upload.size if upload else len(self._bytes or b"")
         self._size = check_content_length(given, size)
         if upload and size is None and self._size is not None:
             upload.declare_size(self._size)
+
+    def _defaults(self) -> dict[str, str]:
+        route, settings, prepared = self.route, self._settings, self._prepared
+        headers = {
+            "User-Agent": settings.defaults.user_agent,
+            "Accept": route.accept,
+            "Accept-Encoding": "identity" if route.may_stream else "gzip",
+            **prepared.body_headers,
+        }
+        if route.idempotency_key:
+            import uuid
+
+            headers[route.idempotency_key] = str(uuid.uuid4())
+        return headers
 
     @property
     def url(self) -> httpx.URL:
@@ -137,38 +129,64 @@ class Call:
         """The content to send with the next request."""
         return self._upload if self._hop.has_body else None
 
-    @property
-    def needs_token(self) -> bool:
-        """True at the start of each attempt, if the route takes a token."""
-        return self._starts_attempt and "bearer" in self._route.credentials
+    def use(self, source: Source, provider: object, secret: object) -> None:
+        """Gives the next attempt the ``secret`` that came from ``provider``."""
+        self._proof.add(source, secret)
+        if grant := source.grant:
+            self._tokens.append((grant, provider))
+            self._proof.secrets += [grant.oauth.client_secret, grant.oauth.refresh_token]
 
-    def use_token(self, token: str | None) -> None:
-        self._token, self._starts_attempt = token, False
+    def begin(self) -> RequestInfo | None:
+        """Starts an attempt. Returns what to give the hook, if there is one."""
+        route, settings = self.route, self._settings
+        self._started, self._response = time.monotonic(), None
+        self._headers = merged(
+            self._default_headers,
+            self._prepared.headers,
+            settings.setting_headers if route.credentials or route.security else {},
+            self._proof.headers,
+            self._extra_headers,
+        )
+        if not settings.before_request:
+            return None
+        secret = settings.credentials.secret_headers
+        shown = {name: value for name, value in self._headers.items() if name not in secret}
+        url = printable(self._with_keys(self.url)).copy_with(userinfo=b"")
+        headers = httpx.Headers(shown, encoding="utf-8")
+        return RequestInfo(route.name, self._hop.method, str(url), headers)
 
-    def _credentials(self) -> dict[str, str]:
-        app_auth = self._settings.app_auth
-        if self._token:
-            return {"Authorization": f"Bearer {self._token}"}
-        if not app_auth or "basic" not in self._route.credentials:
-            return {}
-        try:
-            pair = ":".join(app_auth).encode()
-        except UnicodeError:
-            raise Violation("must be valid Unicode", at="app_auth").to_error() from None
-        return {"Authorization": "Basic " + base64.b64encode(pair).decode()}
+    def adopt(self, changed: RequestInfo) -> None:
+        """Takes the headers as the hook has left them."""
+        secret = self._settings.credentials.secret_headers
+        hidden = {name: value for name, value in self._headers.items() if name in secret}
+        self._headers = merged(hidden, extra_headers(changed.headers))
+        self._check_framing(self._headers)
+        self._started = time.monotonic()
 
-    def _headers(self) -> httpx.Headers:
-        prepared = self._prepared
-        defaults = {
-            "User-Agent": self._settings.user_agent,
-            "Accept": self._route.accept,
-            "Accept-Encoding": "identity" if self._is_download else "gzip",
-        }
-        media_type = {"Content-Type": prepared.media_type} if prepared.media_type else {}
-        credentials = extra_headers(self._credentials())
-        headers = merged(defaults, media_type, prepared.headers, credentials, self._extra_headers)
-        if self._route.request.body == "multipart":
-            headers.update(media_type)
+    def end(self, failure: httpx.RequestError | None = None) -> ResponseInfo | None:
+        """Ends an attempt. Returns what to give the hook, if there is one and a response came."""
+        response, info = self._response, None
+        if response is not None:
+            info = ResponseInfo() if self._settings.after_response else None
+            for each in filter(None, (info, self._wanted)):
+                each.route, each.status = self.route.name, response.status_code
+                each.headers = response.headers
+        outcome = response.status_code if response and not failure else type(failure).__name__
+        log_attempt(self.route, outcome, time.monotonic() - self._started)
+        return info
+
+    def _with_keys(self, url: httpx.URL) -> httpx.URL:
+        hop = self._hop
+        return self._proof.url(
+            url, is_redirected=hop.redirects > 0, has_left_origin=hop.has_left_origin
+        )
+
+    def _request_headers(self) -> httpx.Headers:
+        headers = self._headers.copy()
+        if self.route.request.body == "multipart":
+            headers.update(self._prepared.body_headers)
+        if cookies := self._prepared.cookies + self._proof.cookies:
+            headers["Cookie"] = "; ".join(filter(None, [*cookies, headers.get("Cookie")]))
         # These have been checked. Each request of a call has its own.
         headers.pop("Host", None)
         headers.pop("Content-Length", None)
@@ -181,16 +199,17 @@ class Call:
         http: httpx.Client | httpx.AsyncClient,
         chunks: Iterable[bytes] | AsyncIterable[bytes] | None,
     ) -> httpx.Request:
-        hop = self._hop
-        content = self._prepared.body if hop.has_body and chunks is None else chunks
+        hop, headers = self._hop, self._request_headers()
+        content = self._bytes if hop.has_body and chunks is None else chunks
         request = http.build_request(
-            hop.method, hop.url, headers=self._headers(), content=content, timeout=self.timeout
+            hop.method, hop.url, headers=headers, content=content, timeout=self.timeout
         )
         if http.params:
             # httpx replaces the whole query with the parameters of the caller's client.
             added = b"" if hop.redirects else str(http.params).encode()
             query = b"&".join(filter(None, [hop.url.query, added]))
             request.url = hop.url.copy_with(query=query or None)
+        request.url = self._with_keys(request.url)
         strip_headers(request.headers, hop)
         if isinstance(content, bytes):
             request.stream = ChunkedBody(content)
@@ -206,15 +225,16 @@ class Call:
 
     def follows(self, response: httpx.Response) -> bool:
         """True if the response is a redirect to follow. The next request then goes there."""
-        if self.succeeded(response.status_code):
-            return False
-        hop = follow(
-            self._hop,
-            response,
-            is_download=self._is_download,
-            can_resend=self._upload is None or self._upload.can_rewind,
-        )
+        hop = None
+        if not self.route.succeeds_with(response.status_code):
+            hop = follow(
+                self._hop,
+                response,
+                is_download=self.route.response.body == "stream",
+                can_resend=self._upload is None or self._upload.can_rewind,
+            )
         if hop is None:
+            self._response = response
             return False
         self._hop = hop
         if response.status_code == 303:
@@ -222,54 +242,108 @@ class Call:
             self._first = hop
         return True
 
-    @property
-    def _is_download(self) -> bool:
-        return self._route.response.body == "stream"
-
-    def succeeded(self, status: int) -> bool:
-        return 200 <= status < 300 or status == self._route.status
-
     def keeps_open(self, response: httpx.Response) -> bool:
-        return self._is_download and self.succeeded(response.status_code)
+        status = response.status_code
+        body = self.route.succeeds_with(status) and self.route.message_for(status).body
+        if body != "file":
+            return body == "stream"
+        is_empty = status in (204, 205, 304) or response.headers.get("Content-Length") == "0"
+        return not is_empty and self._hop.method != "HEAD"
 
     def collector(self, response: httpx.Response) -> Collector:
-        if not self.succeeded(response.status_code):
+        if not self.route.succeeds_with(response.status_code):
             return Collector(response, self.timeout, limit=_MAX_ERROR_BYTES)
-        body = self._route.response.body
+        body = self.route.message_for(response.status_code).body
         # Raw bytes are a file of any size, so like a download they time out only if they stall.
         timeout = None if body == "bytes" else self.timeout
         return Collector(response, timeout, decodes=body is not None)
 
+    @property
+    def _mode(self) -> Mode:
+        return Mode(self._settings.permissions, response=True)
+
     def result(self, received: RawResponse) -> Any:
-        return decode_result(self._route, received, self._settings.permissions)
+        try:
+            result = decode_result(self.route, received, self._mode)
+        except Error as error:
+            self._without_secrets(error)
+            raise
+        if self.route.response.body != "stream":
+            return result
+        received.download.result = result
+        return received.download
+
+    def _hide(self, text: str) -> str:
+        names = self._settings.credentials.secret_headers
+        given = [value for name, value in self._headers.items() if name in names]
+        # A server may repeat a header's secret without its scheme, or without its cookie's name.
+        parts = [part for value in given for part in value.replace(";", " ").split()[-1:]]
+        cookies = [pair.partition("=")[2] for pair in self._headers.get("Cookie", "").split(";")]
+        return hide(text, [*self._proof.secrets, *parts, *cookies])
+
+    def _without_secrets(self, error: Error) -> Error:
+        error.args = (self._hide(str(error)),)
+        return error
 
     def wait_after_response(self, received: RawResponse) -> float:
         """The seconds until the next attempt. Raises the response's error if there is no retry."""
+        if received.status == 401 and self._repeats_with_new_token():
+            return 0.0
         asked = retry_after(received)
-        may_repeat = received.status == 429 or (received.status >= 500 and self._route.idempotent)
+        may_repeat = received.status == 429 or (received.status >= 500 and self.route.idempotent)
         if not (may_repeat and (asked or 0) <= _MAX_RETRY_AFTER and self._take_retry()):
-            raise decode_error(self._route, received, self._settings.permissions)
+            rejections = self._settings.defaults.rejections
+            error = decode_error(self.route, received, self._mode, rejections, self._hide)
+            raise self._without_secrets(error)
         return self._next_backoff() if asked is None else asked
 
     def wait_after_failure(self, cause: httpx.RequestError) -> float:
         """The seconds until the next attempt. Raises the failure if there is no retry."""
         never_sent = isinstance(cause, _NEVER_SENT) and not self._hop.redirects
         if not (
-            (never_sent or (isinstance(cause, _BROKEN) and self._route.idempotent))
+            (never_sent or (isinstance(cause, _BROKEN) and self.route.idempotent))
             and self._take_retry()
         ):
-            raise transport_error(self._route, cause) from cause
+            # A traceback prints the cause, which may quote what the server sent.
+            is_clean = self._hide(str(cause)) == str(cause)
+            error = self._without_secrets(transport_error(self.route, cause))
+            raise error from (cause if is_clean else type(cause)(self._hide(str(cause))))
         return self._next_backoff()
+
+    def _repeats_with_new_token(self) -> bool:
+        # Another origin never saw the token.
+        if not self._tokens or self._hop.has_left_origin:
+            return False
+        for grant, token in self._tokens:
+            grant.refuse(token)
+        may_refresh, self._may_refresh = self._may_refresh, False
+        return may_refresh and self._restart()
 
     def _take_retry(self) -> bool:
         self._retries_left -= 1
-        self._hop, self._starts_attempt = self._first, True
-        return self._retries_left >= 0 and (self.upload is None or self.upload.can_send)
+        return self._retries_left >= 0 and self._restart()
+
+    def _restart(self) -> bool:
+        """Goes back to the start of an attempt. False if the body cannot be sent again."""
+        self._hop, self._tokens = self._first, []
+        self._proof.clear()
+        return self.upload is None or self.upload.can_send
 
     def _next_backoff(self) -> float:
         delay = min(self._backoff, _MAX_BACKOFF)
         self._backoff = 2 * delay
         return delay * random.uniform(0.5, 1.0)
+
+
+def _check_names(options: CallOptions) -> None:
+    for name in options.keys() - CallOptions.__annotations__.keys():
+        raise TypeError(f"{name!r} is not an option of a call; fields go in the route's argument")
+    for name in options.get("options", {}).keys() - MoreOptions.__annotations__.keys():
+        raise TypeError(f"{name!r} is not a key of `options`")
+
+
+def _longer(timeout: float | None, silence: float | None) -> float | None:
+    return timeout if timeout is None or silence is None else max(timeout, silence)
 
 
 def transport_error(route: Route, cause: httpx.RequestError) -> TransportError:

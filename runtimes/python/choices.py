@@ -191,7 +191,7 @@ class Choice(Codec):
         members = self._members_for(type(value))
         if len(members) == 1:
             return members[0].codec
-        fit = self._best_fit(value, Context(Mode(frozenset(), checks=checks)))
+        fit = self._best_fit(value, Context(Mode(frozenset(), checks=checks, binary=True)))
         return fit.member.codec if fit else None
 
     def encode(self, value: Any, context: Context) -> Any:

@@ -28,7 +28,7 @@ class Mode(NamedTuple):
     """Unknown fields and tags are rejected."""
     redact: bool = False
     binary: bool = False
-    """Bytes are not turned into base64."""
+    """Bytes are not turned into base64, and files are not read."""
     request: bool = False
     """The value is a call's argument, so read-only fields are left out."""
     response: bool = False

@@ -13,7 +13,7 @@ from typing_extensions import TypeForm
 from .codec import Codec, Mode, convert
 from .containers import List, Map, Nullable
 from .enums import BaseEnum
-from .linking import Alias
+from .linking import Alias, lazy_name
 from .models import Annotation, Struct, Tag
 from .primitives import STRING
 from .registry import ENUMS, FAMILIES, by_key, generated_class, record_of, union_of
@@ -103,6 +103,8 @@ def _codec_of(form: Any) -> Codec:
         return record_of(form)
     if isinstance(form, type) and issubclass(form, BaseEnum):
         return ENUMS[generated_class(form)]
+    if form is lazy_name("File"):
+        return cast(Codec, lazy_name("FILE"))
     raise TypeError(f"{form!r} is not a struct, a union, an enum or an alias of this package")
 
 

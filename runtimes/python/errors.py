@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import copyreg
 from collections.abc import Mapping
-from typing import Any
+from typing import Any, TypeVar
 
 
 class Error(Exception):
@@ -12,7 +12,10 @@ class Error(Exception):
 
     def __reduce__(self) -> tuple[Any, ...]:
         # Unpickling must not call `__init__`, whose keywords are not in `args`.
-        return (vars(copyreg)["__newobj__"], (type(self), *self.args), self.__dict__)
+        cls = type(self)
+        if recipe := vars(cls).get("_recipe"):
+            return (_new_with_status, (*recipe, *self.args), self.__dict__)
+        return (vars(copyreg)["__newobj__"], (cls, *self.args), self.__dict__)
 
 
 class ValidationError(Error, ValueError):
@@ -38,6 +41,20 @@ class TransportError(Error):
 
 class Timeout(TransportError):
     """The server took too long."""
+
+
+class OAuthError(Error):
+    """No token could be fetched. It never has the response's body, which may hold a secret."""
+
+    status: int | None
+    """That of the token endpoint's response, if there was one."""
+    code: str | None
+    """The server's ``error``, such as ``invalid_grant``."""
+
+    def __init__(self, message: str, *, status: int | None = None, code: str | None = None):
+        super().__init__(message)
+        self.status = status
+        self.code = code
 
 
 class ResponseError(Error):
@@ -81,3 +98,66 @@ class DecodeError(ResponseError):
 
     path: str = ""
     """Where the invalid value is, as in ``entries[41].size``."""
+
+
+class BadRequest(ResponseError):
+    """Any ``ApiError`` or ``HttpError`` with the status 400."""
+
+
+class Unauthorized(ResponseError):
+    """Any ``ApiError`` or ``HttpError`` with the status 401."""
+
+
+class Forbidden(ResponseError):
+    """Any ``ApiError`` or ``HttpError`` with the status 403."""
+
+
+class NotFound(ResponseError):
+    """Any ``ApiError`` or ``HttpError`` with the status 404."""
+
+
+class Conflict(ResponseError):
+    """Any ``ApiError`` or ``HttpError`` with the status 409."""
+
+
+class Unprocessable(ResponseError):
+    """Any ``ApiError`` or ``HttpError`` with the status 422."""
+
+
+class RateLimited(ResponseError):
+    """Any ``ApiError`` or ``HttpError`` with the status 429."""
+
+
+class ServerError(ResponseError):
+    """Any ``ApiError`` or ``HttpError`` with a status from 500 to 599."""
+
+
+_BY_STATUS: dict[int, type] = {
+    400: BadRequest,
+    401: Unauthorized,
+    403: Forbidden,
+    404: NotFound,
+    409: Conflict,
+    422: Unprocessable,
+    429: RateLimited,
+}
+_MIXED: dict[tuple[type, type], Any] = {}
+
+E = TypeVar("E", bound=ResponseError)
+
+
+def with_status(cls: type[E], status: int) -> type[E]:
+    """A subclass that ``except`` also catches by the status, which only inheritance can do."""
+    kind = ServerError if 500 <= status < 600 else _BY_STATUS.get(status)
+    if kind is None:
+        return cls
+    if (cls, kind) not in _MIXED:
+        members = {"__module__": cls.__module__, "__doc__": cls.__doc__, "_recipe": (cls, status)}
+        _MIXED.setdefault((cls, kind), type(cls.__name__, (cls, kind), members))
+    mixed: type[E] = _MIXED[cls, kind]
+    return mixed
+
+
+def _new_with_status(cls: type[E], status: int, *args: object) -> E:
+    mixed = with_status(cls, status)
+    return mixed.__new__(mixed, *args)

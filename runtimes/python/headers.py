@@ -8,7 +8,6 @@ from collections.abc import Mapping
 import httpx
 
 from .codec import Violation
-from .routes import Parameter
 
 # These describe a connection, which httpx manages.
 _CONNECTION_HEADERS = (
@@ -30,9 +29,8 @@ def extra_headers(headers: Mapping[str, str]) -> dict[str, str]:
     return {name: value.strip() for name, value in headers.items()}
 
 
-def field_header(parameter: Parameter, texts: list[str]) -> str:
+def field_header(name: str, texts: list[str], separator: str | None) -> str:
     """The header for a field's text, or for those of its items, if a server would read it back."""
-    separator = parameter.join
     for text in texts:
         if not _is_printable(text):
             rule = _PRINTABLE
@@ -42,7 +40,7 @@ def field_header(parameter: Parameter, texts: list[str]) -> str:
             rule = "must have no empty item, and none with an unquoted comma or an unclosed quote"
         else:
             continue
-        raise Violation(rule, at=parameter.name).to_error()
+        raise Violation(rule, at=name).to_error()
     return (separator or "").join(texts)
 
 
@@ -74,6 +72,16 @@ def list_items(text: str) -> list[str]:
     """Splits a header at the commas outside double quotes."""
     items = (item.strip(_BLANKS) for item in re.findall(r'(?:[^,"]+|"[^"]*"?)+', text))
     return [item for item in items if item]
+
+
+def header_parameters(text: str) -> dict[str, str]:
+    """The ``; name=value`` pairs of a header, by name in lower case. The first of a name wins."""
+    found: dict[str, str] = {}
+    for name, quoted, bare in re.findall(
+        r';\s*([^\s;=]+)\s*=\s*(?:"((?:[^"\\]|\\.)*)"|([^;]*))', text
+    ):
+        found.setdefault(name.lower(), re.sub(r"\\(.)", r"\1", quoted) or bare.strip(_BLANKS))
+    return found
 
 
 def decoded(headers: httpx.Headers) -> httpx.Headers:

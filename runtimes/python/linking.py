@@ -7,10 +7,23 @@ from collections.abc import Callable, Mapping, Sequence
 from types import ModuleType
 from typing import NamedTuple
 
+from . import errors
 from .defaults import UNSET
 
 ROOT = __name__.rsplit(".", 2)[0]
 """The name under which the package was imported."""
+
+# The module of each name that is loaded on first use. A replaced `__init__.py.tera` may be older
+# than these names, so it is not asked for them.
+_LAZY = {
+    "Authorization": "code_flow",
+    "File": "files",
+    "FileLike": "files",
+    "OAuth2": "oauth",
+    "RequestInfo": "hooks",
+    "ResponseInfo": "hooks",
+    "Tokens": "token_requests",
+}
 
 
 def load(name: str) -> ModuleType:
@@ -19,6 +32,14 @@ def load(name: str) -> ModuleType:
     # points.
     __import__(f"{ROOT}.{name}")
     return sys.modules[f"{ROOT}.{name}"]
+
+
+def lazy_name(name: str) -> object:
+    """The ``__getattr__`` of the runtime's modules that offer files and OAuth."""
+    module = "files" if name == "FILE" else _LAZY.get(name)
+    if module is None:
+        raise AttributeError(f"the runtime has no attribute {name!r}")
+    return getattr(load(f"_runtime.{module}"), name)
 
 
 def lazy_exports(names: Sequence[str], modules: Mapping[str, str]) -> Callable[[str], object]:
@@ -31,7 +52,12 @@ def lazy_exports(names: Sequence[str], modules: Mapping[str, str]) -> Callable[[
         # A replaced `__init__.py.tera` may be older than this name.
         if name == "UNSET":
             return UNSET
+        if name in _LAZY:
+            return lazy_name(name)
         if name not in names:
+            error = getattr(errors, name, None)
+            if isinstance(error, type) and issubclass(error, errors.Error):
+                return error
             raise AttributeError(f"module {ROOT!r} has no attribute {name!r}")
         return getattr(load(modules[name]), name) if name in modules else load(name)
 

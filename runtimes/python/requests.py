@@ -2,138 +2,81 @@
 
 from __future__ import annotations
 
-import json
-import re
-import secrets
-from decimal import Decimal
 from functools import partial
 from typing import Any, NamedTuple, cast
-from urllib.parse import quote
 
-from .codec import Codec, Mode, Violation, convert
-from .containers import List
-from .headers import field_header
+from .codec import Mode, Violation, convert
+from .multipart import multipart
+from .parameters import checked_text, escape, header_json, header_value, json_bytes, pairs
 from .records import Record
 from .routes import Message, Parameter, Route
-from .unions import Union
+from .uploads import BINARY, Upload
 
-_BINARY = "application/octet-stream"
-
-_Form = list[tuple[str, str | bytes]]
+_Pairs = list[tuple[Parameter, str, Any]]
 
 
 class Prepared(NamedTuple):
     target: str
     """The path and the query, escaped."""
     headers: dict[str, str]
-    media_type: str | None
-    body: bytes | None
+    cookies: list[str]
+    silence: float | None
+    """The seconds for which the route may be silent, if the spec says."""
+    body_headers: dict[str, str]
+    """Those that describe the body, unless a field or the caller gives them."""
+    body: bytes | Upload | None
 
 
 def prepare(route: Route, arg: object, permissions: frozenset[str]) -> Prepared:
     """Checks the argument, and splits it into the path, the query, the headers and the body."""
     message = route.request
     data = _encode(message, arg, Mode(permissions, checks=True, request=True))
+    silence = route.timeout.seconds_for(data) if route.timeout else None
     path, headers = route.path, {}
-    query: _Form = []
-    form: _Form = []
+    cookies: list[str] = []
+    query: _Pairs = []
+    form: _Pairs = []
     for parameter in message.parameters:
         value = data.get(parameter.key)
-        if value is None:
+        if value is None and not (parameter.is_clearable and parameter.key in data):
             continue
-        if parameter.place == "file":
-            form += [
-                (parameter.name, file) for file in (value if isinstance(value, list) else [value])
-            ]
+        place, codec = parameter.place, message.codec_of(parameter)
+        if place == "header":
+            headers[parameter.name] = header_value(parameter, codec, value)
             continue
-        texts = _texts(parameter, message.codec_of(parameter), value)
-        if parameter.place == "header":
-            headers[parameter.name] = field_header(parameter, texts)
-            continue
-        is_escaped = parameter.place != "form" or message.body != "multipart"
-        texts = _joined(parameter, texts, is_escaped)
-        if parameter.place == "path":
-            path = _fill_path(path, parameter, texts[0])
+        is_part = message.body == "multipart" and place in ("form", "file")
+        found = pairs(parameter, codec, value, is_escaped=not is_part)
+        if place == "path":
+            path = _fill_path(path, parameter, found[0][1])
+        elif place == "cookie":
+            cookies += [f"{name}={text}" for name, text in found]
         else:
-            pairs = query if parameter.place == "query" else form
-            pairs += [(parameter.name, text) for text in texts]
+            (query if place == "query" else form).extend((parameter, *pair) for pair in found)
     # The keys are removed only now, because two parameters may share one.
     for parameter in message.parameters:
         data.pop(parameter.key, None)
     if message.header:
-        headers[message.header] = _header_json(data)
+        headers[message.header] = header_json(data)
     target = f"{path}?{_query_string(query)}" if query else path
-    return Prepared(target, headers, *_body(message, data, form))
+    return Prepared(target, headers, cookies, silence, *_body(message, data, form))
 
 
 def _encode(message: Message, arg: object, mode: Mode) -> Any:
     binary = [parameter.key for parameter in message.parameters if parameter.place == "file"]
     in_path = [parameter.key for parameter in message.parameters if parameter.place == "path"]
     if message.body == "bytes":
-        binary.append(message.key)
+        if message.key is None:
+            mode = mode._replace(binary=True)
+        else:
+            binary.append(message.key)
     if binary or in_path:
         record = cast(Record, message.codec.core())
         return convert(partial(record.encode, binary=binary, in_path=in_path), arg, mode)
     return convert(message.codec.encode, arg, mode)
 
 
-def _json(data: object) -> bytes:
-    """Half of a surrogate pair is written as an escape, which is how it can have arrived."""
-    try:
-        text = json.dumps(data, separators=(",", ":"), ensure_ascii=False)
-    except (ValueError, RecursionError) as cause:
-        raise Violation(f"cannot be written as JSON ({cause})").to_error() from None
-    if not text.isascii() and re.search("[\ud800-\udbff][\udc00-\udfff]", text):
-        # The server would read their two escapes as one character.
-        raise Violation("must not contain a surrogate pair as two characters").to_error()
-    return text.encode(errors="backslashreplace")
-
-
-def _header_json(data: object) -> str:
-    return re.sub("[^ -~]+", lambda found: json.dumps(found[0])[1:-1], _json(data).decode())
-
-
-def _texts(parameter: Parameter, codec: Codec, value: Any) -> list[str]:
-    texts = (
-        [_text(codec.item.core(), item) for item in value]
-        if isinstance(codec, List)
-        else [_text(codec, value)]
-    )
-    if any(re.search("[\ud800-\udfff]", text) for text in texts):
-        raise Violation("must not contain half of a surrogate pair", at=parameter.key).to_error()
-    return texts
-
-
-def _text(codec: Codec, value: Any) -> str:
-    if isinstance(codec, Union) and isinstance(value, dict):
-        value = value[codec.key]
-    if isinstance(value, float):
-        return format(Decimal(repr(value)), "f").removesuffix(".0") if value else "0"
-    return value if isinstance(value, str) else _json(value).decode()
-
-
-def _escape(text: str) -> str:
-    return quote(text, safe="")
-
-
-def _joined(parameter: Parameter, texts: list[str], is_escaped: bool) -> list[str]:
-    """The text of each occurrence of a parameter, percent-encoded if ``is_escaped``."""
-    items, separator = [_escape(text) for text in texts] if is_escaped else texts, parameter.join
-    if separator is None:
-        return items
-    # Only a comma can be sent bare, and so be told from one inside an item.
-    written = _escape(separator) if is_escaped and separator != "," else separator
-    if not (is_escaped and separator == ",") and any(separator in text for text in texts):
-        rule = f"must have no item that contains {separator!r}, which separates its items"
-        raise Violation(rule, at=parameter.key).to_error()
-    if texts == [""]:
-        rule = "must not be one empty item, which would be read as an empty list"
-        raise Violation(rule, at=parameter.key).to_error()
-    return [written.join(items)]
-
-
-def _query_string(escaped_values: _Form) -> str:
-    return "&".join(f"{_escape(name)}={value!s}" for name, value in escaped_values)
+def _query_string(escaped_values: _Pairs) -> str:
+    return "&".join(f"{escape(name)}={value}" for _, name, value in escaped_values)
 
 
 def _fill_path(path: str, parameter: Parameter, escaped: str) -> str:
@@ -145,34 +88,34 @@ def _fill_path(path: str, parameter: Parameter, escaped: str) -> str:
     return filled
 
 
-def _body(message: Message, data: Any, form: _Form) -> tuple[str | None, bytes | None]:
+def _body(
+    message: Message, data: Any, form: _Pairs
+) -> tuple[dict[str, str], bytes | Upload | None]:
+    key, media_type = message.key, message.media_type
+    if key is not None:
+        if key not in data:
+            return {}, None
+        data = data[key]
+    body: bytes | Upload | None
     match message.body:
-        case "json":
-            return message.media_type, _json(data)
-        case "field" if message.key in data:
-            return message.media_type, _json(data[message.key])
-        case "bytes" if message.key in data:
-            return _BINARY, data[message.key]
+        case "json" | "field":
+            media_type, body = media_type or "application/json", json_bytes(data)
+        case "bytes" if data is not None:
+            body = data
+        case "text" if data is not None:
+            body = checked_text(data, key).encode()
+        case "file" if data is not None:
+            from .file_bodies import disposition, outgoing
+
+            body, own_type = outgoing(data, key)
+            named = {"Content-Disposition": disposition(data.name)} if data.name else {}
+            return {"Content-Type": own_type or media_type or BINARY, **named}, body
         case "stream":
-            return _BINARY, None
+            body = None
         case "form":
-            return "application/x-www-form-urlencoded", _query_string(form).encode()
+            media_type, body = "application/x-www-form-urlencoded", _query_string(form).encode()
         case "multipart":
-            return _multipart(form)
+            media_type, body = multipart(form)
         case _:
-            return None, None
-
-
-def _multipart(form: _Form) -> tuple[str, bytes]:
-    boundary = secrets.token_hex(16)
-    pieces = []
-    for name, value in form:
-        quoted = re.sub(r'["\r\n\\]', lambda found: quote(found[0]), name)
-        file = (
-            f'; filename="{quoted}"\r\nContent-Type: {_BINARY}' if isinstance(value, bytes) else ""
-        )
-        head = f'--{boundary}\r\nContent-Disposition: form-data; name="{quoted}"{file}\r\n\r\n'
-        pieces += [head.encode(), value if isinstance(value, bytes) else value.encode(), b"\r\n"]
-    return f"multipart/form-data; boundary={boundary}", b"".join(
-        [*pieces, f"--{boundary}--\r\n".encode()]
-    )
+            return {}, None
+    return {"Content-Type": media_type or BINARY}, body

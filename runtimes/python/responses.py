@@ -1,24 +1,18 @@
-"""Turns an HTTP response into a route's result, or into an exception."""
+"""Turns an HTTP response into a route's result."""
 
 from __future__ import annotations
 
-import email.utils
 import json
-import re
-import time
 from collections.abc import Mapping
 from contextlib import suppress
-from functools import partial
-from typing import Any, NamedTuple, NoReturn, cast
+from typing import Any, NamedTuple, NoReturn
 
-from .codec import NO_VALUE, Codec, Mode, Violation, convert, shown
+from .codec import Codec, Mode, Violation, convert
 from .containers import List
-from .errors import ApiError, DecodeError, HttpError, ResponseError, ValidationError
-from .headers import list_items
-from .routes import Failure, Message, Parameter, Route
-from .unions import Untagged
-
-_QUOTED_CHARACTERS = 200
+from .errors import DecodeError, ValidationError
+from .headers import header_parameters, list_items
+from .models import OtherValue
+from .routes import Case, Message, Parameter, Route, case_for
 
 
 class RawResponse(NamedTuple):
@@ -29,6 +23,10 @@ class RawResponse(NamedTuple):
     body: bytes
     unknown_coding: str | None = None
     """The ``Content-Encoding`` that the body is still in, because it cannot be undone."""
+    is_cut: bool = False
+    """True if ``body`` is only the start of one that was too long."""
+    download: Any = None
+    """The body, if it is streamed and so has not been read."""
 
     @property
     def details(self) -> dict[str, Any]:
@@ -43,79 +41,23 @@ def coding_error(route: Route, received: RawResponse) -> DecodeError:
     )
 
 
-def decode_result(route: Route, received: RawResponse, permissions: frozenset[str]) -> Any:
+def decode_result(route: Route, received: RawResponse, mode: Mode) -> Any:
     if received.unknown_coding:
         raise coding_error(route, received)
     try:
-        data = _gather(route.response, received)
-        return convert(route.response.codec.decode, data, Mode(permissions, response=True))
+        if not route.results:
+            data = gather(route.response, received, mode)
+        elif case := case_for(route.results, received.status):
+            data = gather_case(case, received, mode)
+        else:
+            raise Violation("has a status that none of its tags has").to_error()
+        return convert(route.response.codec.decode, data, mode)
     except ValidationError as cause:
         error = DecodeError(
             f"the response of {route.name} does not match the API: {cause}", **received.details
         )
         error.path = cause.path
         raise error from None
-
-
-def decode_error(route: Route, received: RawResponse, permissions: frozenset[str]) -> ResponseError:
-    failure = route.failure
-    if failure and received.status in failure.statuses and not received.unknown_coding:
-        with suppress(ValidationError):
-            return _own_error(route, failure, received, Mode(permissions, response=True))
-    quoted = " ".join(received.body[:_QUOTED_CHARACTERS].decode(errors="replace").split())
-    error = HttpError(
-        f"{route.name} failed: {quoted!r}" if quoted else f"{route.name} failed",
-        **received.details,
-    )
-    error.retry_after = retry_after(received)
-    return error
-
-
-def _own_error(route: Route, failure: Failure, received: RawResponse, mode: Mode) -> ApiError:
-    """Raises a ``ValidationError`` if the body is not the route's error."""
-    data = _parse_or(NO_VALUE, received.body)
-    envelope = data if failure.wrapped and isinstance(data, dict) else {}
-    if failure.wrapped:
-        data = envelope.get("error", NO_VALUE)
-    if failure.members:
-        tags = [member.tag for member in failure.members if member.status == received.status]
-        union = cast(Untagged, failure.codec.core())
-        value = convert(partial(union.decode_error, tags), data, mode)
-    elif data is NO_VALUE:
-        raise Violation("is missing").to_error()
-    else:
-        value = convert(failure.codec.decode, data, mode)
-    message = f"{route.name} failed: {shown(failure.codec, value)}"
-    error = failure.exception(message, **received.details)
-    error.error = value
-    error.summary = _text_in(envelope.get("error_summary"))
-    error.user_message = _text_in(envelope.get("user_message"))
-    return error
-
-
-def retry_after(received: RawResponse) -> float | None:
-    """The seconds that the server asks callers to wait, in a header or in a rate limit's body."""
-    header = received.headers.get("retry-after", "").strip()
-    if re.fullmatch(r"[0-9]+(\.[0-9]+)?", header):
-        return float(header)
-    try:
-        if moment := email.utils.parsedate_tz(header):
-            return max(0.0, email.utils.mktime_tz(moment) - time.time())
-    except (ValueError, OverflowError):
-        pass
-    match _parse_or(None, received.body) if received.status == 429 else None:
-        case {"error": {"retry_after": int(seconds) | float(seconds)}} if 0 <= seconds < 2**53:
-            return float(seconds)
-        case _:
-            return None
-
-
-def _text_in(data: object) -> str | None:
-    match data:
-        case str(text) | {"text": str(text)}:
-            return text
-        case _:
-            return None
 
 
 def _reject_constant(name: str) -> NoReturn:
@@ -131,43 +73,95 @@ def _parse(text: str | bytes) -> Any:
         raise Violation(f"is not JSON ({cause})").to_error() from None
 
 
-def _parse_or(fallback: object, text: str | bytes) -> Any:
+def parse_or(fallback: object, text: str | bytes) -> Any:
     try:
         return _parse(text)
     except ValidationError:
         return fallback
 
 
-def _gather(message: Message, received: RawResponse) -> Any:
-    """The result's JSON, put together from the headers and the body."""
+def gather_case(case: Case, received: RawResponse, mode: Mode) -> dict[str, Any]:
+    """The JSON of a union whose tag is named by the status."""
+    value = gather(case.message, received, mode) if case.message else None
+    if value is None:
+        # Decoding then reports the missing value, if the tag needs one.
+        return {case.tag_key: case.tag}
+    if case.nested:
+        return {case.tag_key: case.tag, case.tag: value}
+    if not isinstance(value, dict):
+        raise Violation("must be an object", value).to_error()
+    return {**value, case.tag_key: case.tag}
+
+
+def gather(message: Message, received: RawResponse, mode: Mode) -> Any:
+    """A value's JSON, put together from the headers and the body."""
     if message.header:
         if message.header not in received.headers:
             raise Violation("is missing", at=message.header).to_error()
         return _parse(received.headers[message.header])
-    data: Any
-    match message.body:
-        case "json" if not received.body and message.codec.nullable:
-            data = None
-        case "json":
-            # A result with header fields may need nothing from the body.
-            data = _parse(received.body) if received.body or not message.parameters else {}
-        case "field":
-            data = {message.key: _parse(received.body)} if received.body else {}
-        case "bytes":
-            data = {message.key: received.body}
-        case _:
-            data = {}
+    data = _body(message, received)
     for parameter in message.parameters if isinstance(data, dict) else ():
         data.pop(parameter.key, None)
         if parameter.name in received.headers:
-            data[parameter.key] = _from_text(
-                parameter, message.codec_of(parameter), received.headers[parameter.name]
-            )
+            text = received.headers[parameter.name]
+            data[parameter.key] = _from_text(parameter, message.codec_of(parameter), text, mode)
     return data
 
 
-def _from_text(parameter: Parameter, codec: Codec, text: str) -> Any:
+def _body(message: Message, received: RawResponse) -> Any:
+    is_empty = not received.body and received.download is None
+    if is_empty and message.body and message.key is None and message.codec.nullable:
+        return None
+    value: object
+    match message.body:
+        # A result with header fields may need nothing from the body.
+        case "json" if received.body or not message.parameters:
+            value = _parse(received.body)
+        case "field" if received.body:
+            value = _parse(received.body)
+        case "bytes":
+            value = received.body
+        case "text":
+            value = _text(received)
+        case "file":
+            from .file_bodies import incoming
+
+            value = incoming(received.headers, received.body, received.download)
+        case _:
+            return {}
+    return value if message.key is None else {message.key: value}
+
+
+def _text(received: RawResponse) -> str:
+    charset = header_parameters(received.headers.get("content-type", "")).get("charset", "")
+    try:
+        return received.body.decode("latin-1" if charset.lower() == "iso-8859-1" else "utf-8")
+    except UnicodeDecodeError:
+        raise Violation("is not UTF-8").to_error() from None
+
+
+def _from_text(parameter: Parameter, codec: Codec, text: str, mode: Mode) -> Any:
     if isinstance(codec, List):
-        return [_from_text(parameter, codec.item.core(), item) for item in list_items(text)]
-    parsed = _parse_or(None, text) if parameter.is_literal else None
+        return [_from_text(parameter, codec.item.core(), it, mode) for it in list_items(text)]
+    if parameter.is_choice:
+        return _chosen(codec, text, mode)
+    parsed = parse_or(None, text) if parameter.is_literal else None
     return text if parsed is None else parsed
+
+
+def _literal(text: str) -> object:
+    """The number or the boolean that ``text`` is, or else the text."""
+    parsed = parse_or(None, text)
+    return parsed if isinstance(parsed, (int, float)) else text
+
+
+def _chosen(codec: Codec, text: str, mode: Mode) -> object:
+    """The first reading of a header that a member of the choice takes."""
+    items, literal = list_items(text), _literal(text)
+    lists: list[object] = [[_literal(item) for item in items], items]
+    readings = [*([] if literal is text else [literal]), *(lists if len(items) > 1 else [])]
+    for reading in [*readings, text, *lists]:
+        with suppress(ValidationError):
+            if not isinstance(convert(codec.decode, reading, mode), OtherValue):
+                return reading
+    return literal

@@ -11,9 +11,12 @@ from typing import Any, Literal, NamedTuple, cast
 
 from .codec import Codec
 from .defaults import UNSET
-from .errors import ApiError, DecodeError
+from .errors import ApiError, DecodeError, HttpError
 from .primitives import VOID
 from .records import Record
+
+# A socket's timeout must fit 31 bits in milliseconds.
+_LONGEST_WAIT = 2e6
 
 
 class Parameter(NamedTuple):
@@ -22,30 +25,59 @@ class Parameter(NamedTuple):
     key: str
     """Its key in the struct's JSON."""
     name: str
-    """Its name in the path, the query, the headers or the form."""
-    place: Literal["path", "query", "header", "form", "file"]
+    """Its name in the path, the query, the headers, the cookies or the form."""
+    place: Literal["path", "query", "header", "cookie", "form", "file"]
     join: str | None = None
     """The separator of a list's items. Without one, the parameter is repeated."""
     is_literal: bool = False
     """True if the text, or each item's, is a number or a boolean and not a string."""
+    is_choice: bool = False
+    encoding: Literal["deep", "json"] | None = None
+    is_clearable: bool = False
+    """True if ``null`` is sent, and not left out."""
+    has_files: bool = False
+    media_type: str | None = None
+    """That of its part in a multipart form, unless a file has its own."""
 
 
 class Message(NamedTuple):
-    """How a value is laid out in a request, or in a successful response."""
+    """How a value is laid out in a request, or in a response."""
 
     codec: Codec = VOID
     header: str | None = None
     """The header that carries the whole value as JSON."""
-    body: Literal["json", "field", "bytes", "stream", "form", "multipart"] | None = None
-    """``json`` is the value without its parameters. ``field`` and ``bytes`` are one field."""
-    media_type: str = "application/json"
-    """The ``Content-Type`` of a body that is JSON."""
-    key: str = ""
-    """The JSON key of the field that is the whole body."""
+    body: (
+        Literal["json", "field", "bytes", "text", "file", "stream", "form", "multipart"] | None
+    ) = None
+    """``json`` is the value without its parameters, and ``field`` is the JSON of one field."""
+    media_type: str | None = None
+    """The body's ``Content-Type``, if the spec gives it one."""
+    key: str | None = None
+    """The JSON key of the field that is the whole body. Without it, that is the whole value."""
     parameters: Sequence[Parameter] = ()
 
     def codec_of(self, parameter: Parameter) -> Codec:
         return cast(Record, self.codec.core()).keys[parameter.key].codec.core()
+
+
+class Case(NamedTuple):
+    """A union's tag, and the statuses that name it."""
+
+    first: int
+    last: int
+    tag_key: str
+    tag: str
+    nested: bool = False
+    """True if the union's JSON has the value under the tag's name, and not beside the tag."""
+    message: Message | None = None
+
+
+def case_for(cases: Sequence[Case], status: int) -> Case | None:
+    """``cases`` has the narrowest first."""
+    for case in cases:
+        if case.first <= status <= case.last:
+            return case
+    return None
 
 
 class ErrorMember:
@@ -62,11 +94,43 @@ class Failure(NamedTuple):
 
     codec: Codec
     exception: type[ApiError]
-    statuses: Sequence[int]
+    statuses: Sequence[int] = ()
     wrapped: bool = False
     """True if the error is sent under the key ``error``, beside ``error_summary``."""
     members: Sequence[ErrorMember] = ()
     """Empty unless the error is an untagged union."""
+    known_only: Sequence[int] = ()
+    """With these statuses, a tag that the error does not know makes an ``HttpError``."""
+    body: Literal["text", "bytes", "file"] | None = None
+    """Set if the body is the error itself, and not JSON."""
+    cases: Sequence[Case] = ()
+    """In place of ``statuses``, if the status names the error's tag."""
+
+
+class Rejection(NamedTuple):
+    """A failure of any route, whose wrapped error has a type of the spec."""
+
+    codec: Codec
+    exception: type[HttpError]
+
+
+class Requirement(NamedTuple):
+    """Schemes whose credentials are sent together."""
+
+    schemes: Sequence[str]
+    scopes: Sequence[str] = ()
+
+
+class Timeout(NamedTuple):
+    """A route may be silent for ``seconds``, plus its argument's ``key`` or else ``unset``."""
+
+    seconds: float
+    key: str | None = None
+    unset: float = 0.0
+
+    def seconds_for(self, data: Any) -> float:
+        added = None if self.key is None or data is None else data.get(self.key)
+        return min(self.seconds + max(0.0, self.unset if added is None else added), _LONGEST_WAIT)
 
 
 class Route(NamedTuple):
@@ -84,7 +148,32 @@ class Route(NamedTuple):
     """A status that means success, as all from 200 to 299 do."""
     request: Message = Message()
     response: Message = Message()
+    also: Sequence[int] = ()
+    """Further such statuses."""
+    results: Sequence[Case] = ()
+    """If the status names the result's tag. ``response`` then has only the codec."""
     failure: Failure | None = None
+    security: Sequence[Requirement] = ()
+    """The ways to meet the schemes that the spec declares. ``credentials`` are the protocol's."""
+    allows_anonymous: bool = False
+    idempotency_key: str | None = None
+    """The header in which every attempt of a call has the same key."""
+    timeout: Timeout | None = None
+
+    def succeeds_with(self, status: int) -> bool:
+        if 200 <= status < 300 or status == self.status or status in self.also:
+            return True
+        return case_for(self.results, status) is not None
+
+    def message_for(self, status: int) -> Message:
+        """The layout of a success."""
+        case = case_for(self.results, status)
+        return (case and case.message) or self.response
+
+    @property
+    def may_stream(self) -> bool:
+        messages = [self.response, *(case.message for case in self.results)]
+        return any(it and it.body in ("stream", "file") for it in messages)
 
 
 class Paging(NamedTuple):

@@ -9,11 +9,41 @@ import secrets
 import shutil
 import stat
 import tempfile
-from contextlib import suppress
+from collections.abc import AsyncIterable, Iterable
+from contextlib import closing, suppress
 from typing import IO
+
+import anyio
+import anyio.to_thread
 
 # Names of files that the process already has open, such as a log that its output is appended to.
 _DESCRIPTOR = r"/dev/(stdout|stderr|fd/\d+)|/proc/[^/]+/fd/\d+"
+
+
+def save(chunks: Iterable[bytes], target: str | os.PathLike[str] | IO[bytes]) -> None:
+    if isinstance(target, (str, os.PathLike)):
+        with closing(Destination(target)) as destination:
+            destination.open().writelines(chunks)
+            destination.commit()
+    else:
+        target.writelines(chunks)
+
+
+async def save_async(
+    chunks: AsyncIterable[bytes], target: str | os.PathLike[str] | IO[bytes]
+) -> None:
+    if isinstance(target, (str, os.PathLike)):
+        with closing(Destination(target)) as destination:
+            await _write(chunks, await anyio.to_thread.run_sync(destination.open))
+            await anyio.to_thread.run_sync(destination.commit)
+    else:
+        await _write(chunks, target)
+
+
+async def _write(chunks: AsyncIterable[bytes], target: IO[bytes]) -> None:
+    file = anyio.wrap_file(target)
+    async for chunk in chunks:
+        await file.write(chunk)
 
 
 class Destination:

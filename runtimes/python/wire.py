@@ -2,16 +2,19 @@
 
 from collections.abc import Mapping
 from decimal import Decimal
+from typing import TYPE_CHECKING
 
 from .annotated import Annotated, Redaction
 from .choices import Choice, ChoiceMember, Marker, Narrowing
 from .codec import Ref
 from .constraints import Constraints
 from .containers import List, Map, Nullable
+from .credentials import AsyncLogin, AsyncSecret, Login, Secret, SecurityScheme
 from .enums import Enumeration
+from .errors import HttpError
 from .fields import Extra, Field
 from .hints import Items, UuidLike
-from .linking import lazy_module
+from .linking import lazy_module, lazy_name
 from .numerals import DECIMAL, AsString
 from .primitives import (
     ANY,
@@ -29,9 +32,26 @@ from .primitives import (
 )
 from .records import Family, Other, Record
 from .registry import define
-from .routes import ErrorMember, Failure, Message, Paging, Parameter, Route
+from .routes import (
+    Case,
+    ErrorMember,
+    Failure,
+    Message,
+    Paging,
+    Parameter,
+    Rejection,
+    Requirement,
+    Route,
+    Timeout,
+)
 from .times import DATE, DATE_TIME, Timestamp, UnusableTimestamp, day, timestamp
 from .unions import Enum, Member, Union, Untagged
+
+if TYPE_CHECKING:
+    from .files import FILE, File, FileLike
+    from .oauth import OAuth2
+else:
+    __getattr__ = lazy_name
 
 __all__ = [
     "ANY",
@@ -40,6 +60,7 @@ __all__ = [
     "DATE",
     "DATE_TIME",
     "DECIMAL",
+    "FILE",
     "FLOAT",
     "INT32",
     "INT64",
@@ -50,6 +71,9 @@ __all__ = [
     "VOID",
     "Annotated",
     "AsString",
+    "AsyncLogin",
+    "AsyncSecret",
+    "Case",
     "Choice",
     "ChoiceMember",
     "Const",
@@ -62,8 +86,12 @@ __all__ = [
     "Failure",
     "Family",
     "Field",
+    "File",
+    "FileLike",
+    "HttpError",
     "Items",
     "List",
+    "Login",
     "Map",
     "Mapping",
     "Marker",
@@ -71,13 +99,19 @@ __all__ = [
     "Message",
     "Narrowing",
     "Nullable",
+    "OAuth2",
     "Other",
     "Paging",
     "Parameter",
     "Record",
     "Redaction",
     "Ref",
+    "Rejection",
+    "Requirement",
     "Route",
+    "Secret",
+    "SecurityScheme",
+    "Timeout",
     "Timestamp",
     "Union",
     "Untagged",

@@ -68,7 +68,8 @@ impl PythonFile<'_, '_> {
             Type::Void => "_w.VOID".to_owned(),
             Type::Boolean => "_w.BOOLEAN".to_owned(),
             Type::Bytes => "_w.BYTES".to_owned(),
-            Type::Any | Type::File | Type::Unresolved => "_w.ANY".to_owned(),
+            Type::File => "_w.FILE".to_owned(),
+            Type::Any | Type::Unresolved => "_w.ANY".to_owned(),
             Type::Integer(integer) => {
                 let width = ["_w.", &integer.width.name().to_ascii_uppercase()].concat();
                 if integer.as_string {

@@ -198,7 +198,8 @@ impl<'m, 'a> PythonFile<'m, 'a> {
             Type::Float(_) => self.builtin("float"),
             Type::String(text) if text.is_decimal => self.runtime("Decimal"),
             Type::String(_) => self.builtin("str"),
-            Type::Any | Type::File | Type::Unresolved => self.typing("Any"),
+            Type::File => self.runtime("File"),
+            Type::Any | Type::Unresolved => self.typing("Any"),
             Type::Timestamp(format) => {
                 self.uses_datetime.set(true);
                 if matches!(**format, TimeFormat::Date) {

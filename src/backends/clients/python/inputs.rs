@@ -1,5 +1,6 @@
 //! What callers may give for a type, where that is more than what they read back: a plain value
-//! for an enum, and a `UUID` for a `schema.Uuid`. The runtime converts those when they are set.
+//! for an enum, a `UUID` for a `schema.Uuid`, and bytes, a path or an open file for an `http.File`.
+//! The runtime converts those when they are set.
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -28,6 +29,7 @@ fn innermost<'t>(api: &'t Api, mut ty: &'t Type) -> Option<&'t Type> {
 fn is_converted(api: &Api, ty: &Type) -> bool {
     match ty {
         Type::String(text) => text.is_uuid,
+        Type::File => true,
         Type::Named(id) => api[*id].is_enum(),
         _ => false,
     }
@@ -87,6 +89,7 @@ impl PythonFile<'_, '_> {
                 self.input_hint(&map.value)
             ),
             Type::Named(id) if converts => self.derived(Derived::Like(*id)),
+            Type::File => self.runtime("FileLike"),
             Type::String(_) if converts => self.runtime("UuidLike"),
             _ => return self.type_of(declared),
         };

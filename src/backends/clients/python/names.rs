@@ -5,6 +5,7 @@ use std::cmp::Ordering;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::inputs::converting_choices;
+use super::settings::{self, Scheme};
 use crate::backends::clients::model::{Model, Module};
 use crate::backends::clients::names::{Case, Naming, Rule, Scope};
 use crate::ir::{FieldId, Named, NamespaceId, RouteId, TypeForm, TypeId, TypeKind};
@@ -74,6 +75,7 @@ pub(super) struct Names<'m, 'a> {
     pub model: &'m Model<'a>,
     /// The choices that have a `Derived::Like`.
     pub converting_choices: FxHashSet<TypeId>,
+    pub schemes: Vec<Scheme<'a>>,
     derived: FxHashMap<NamespaceId, FxHashMap<Derived, String>>,
 }
 
@@ -87,6 +89,7 @@ impl<'m, 'a> Names<'m, 'a> {
                 .into_iter()
                 .collect(),
             converting_choices: choices,
+            schemes: settings::schemes(model),
         }
     }
 
@@ -214,7 +217,7 @@ fn derive(
 
 /// The private name under which other files import a module.
 pub(super) fn import_alias(module: &str) -> String {
-    const USED_BY_TEMPLATES: [&str; 11] = [
+    const USED_BY_TEMPLATES: [&str; 12] = [
         "arguments",
         "asynchronous",
         "blocking",
@@ -224,6 +227,7 @@ pub(super) fn import_alias(module: &str) -> String {
         "functools",
         "r",
         "runtime",
+        "settings",
         "typing",
         "w",
     ];

@@ -7,19 +7,57 @@ use super::file::Import;
 use super::literals::{self, string};
 use super::manifest::{distribution_name, import_name};
 use super::names::Names;
+use super::settings::Settings;
 use super::{keywords, models, readme, routes, tables};
 use crate::backends::clients::model::{Model, Module};
 use crate::backends::clients::package::Package;
 use crate::backends::templates::Templates;
 use crate::backends::{Failure, File};
+use crate::diagnostics::{Code, Diagnostic};
 use crate::support::threads;
 
 const RUNTIME: &[(&str, &str)] = sources!("../../../../runtimes/python/", ".py":
     "__init__", "annotated", "arguments", "asynchronous", "bases", "blocking", "bodies", "calls",
-    "choices", "codec", "connections", "constraints", "containers", "convert", "defaults", "enums",
-    "errors", "fields", "headers", "hints", "linking", "models", "numerals", "primitives",
-    "proxies", "ranking", "records", "redirects", "registry", "requests", "responses", "routes",
-    "saving", "sockets", "times", "unions", "uploads", "wire");
+    "choices", "code_flow", "codec", "connections", "constraints", "containers", "convert",
+    "credentials", "defaults", "enums", "errors", "failures", "fetching", "fields", "file_bodies",
+    "files", "headers", "hints", "hooks", "linking", "models", "multipart", "numerals", "oauth",
+    "parameters", "primitives", "proofs", "proxies", "ranking", "records", "redirects",
+    "registry", "requests", "responses", "routes", "saving", "settings", "sockets", "times",
+    "token_requests", "unions", "uploads", "wire");
+
+/// The classes that every package exports.
+const CLASSES: [&str; 30] = [
+    "Annotation",
+    "ApiError",
+    "AsyncClient",
+    "AsyncDownload",
+    "Authorization",
+    "BadRequest",
+    "CallOptions",
+    "Client",
+    "Conflict",
+    "DecodeError",
+    "Download",
+    "Error",
+    "File",
+    "FileLike",
+    "Forbidden",
+    "HttpError",
+    "NotFound",
+    "OAuth2",
+    "OAuthError",
+    "RateLimited",
+    "RequestInfo",
+    "ResponseError",
+    "ResponseInfo",
+    "ServerError",
+    "Timeout",
+    "Tokens",
+    "TransportError",
+    "Unauthorized",
+    "Unprocessable",
+    "ValidationError",
+];
 
 /// The template context of the files that belong to no namespace.
 #[derive(Serialize)]
@@ -31,12 +69,18 @@ struct PackageContext<'a> {
     root: &'a str,
     doc: Option<String>,
     namespaces: Vec<Import>,
+    /// The classes that the package exports, sorted.
+    classes: Vec<&'a str>,
     /// The lower-case names that the package exports.
     exports: Vec<Import>,
     /// The namespaces that have routes.
     with_routes: Vec<Import>,
     base_url: Option<String>,
+    /// True if routes have servers of their own, although the package has no base URL.
+    has_only_servers: bool,
     permissions: String,
+    settings: Settings,
+    has_settings: bool,
     readme: readme::Readme,
 }
 
@@ -65,19 +109,35 @@ fn common_files(templates: &Templates, docs: &Docs<'_, '_>) -> Result<Vec<File>,
     let (model, package) = (names.model, &names.model.package);
     let modules = || model.modules.iter().map(|module| module.name.as_str());
     let with_routes = model.modules.iter().filter(|it| !it.plans.is_empty());
-    let context = PackageContext {
+    let settings = Settings::new(names);
+    let mut context = PackageContext {
         package,
         distribution: &distribution_name(package),
         root,
         doc: docstring(&format!("A client for {}.", package.title), 0),
         namespaces: Import::sorted(modules()),
+        classes: CLASSES.to_vec(),
         exports: Import::sorted(modules().chain(["from_json", "to_json", "walk"])),
         with_routes: Import::sorted(with_routes.map(|module| module.name.as_str())),
         base_url: package.base_url.as_deref().map(string),
+        has_only_servers: package.uses_hosts && package.base_url.is_none(),
+        has_settings: settings.has_any(),
+        settings,
         permissions: literals::list(model.permissions.iter().map(|name| string(name))),
         readme: readme::of(names, root, takes_keywords(templates, docs)?),
     };
+    if context.has_settings && !takes_settings(templates, names, &context)? {
+        context.settings.clear();
+        context.has_settings = false;
+    }
+    let rejections = context.settings.rejections.iter();
+    context.classes.extend(rejections.map(|it| it.name));
+    context.classes.sort_unstable();
     let mut files = Vec::new();
+    if context.has_settings {
+        let text = templates.render("_settings.py.tera", &context)?;
+        files.push(file(format!("{root}/_settings.py"), text));
+    }
     let inside = format!("{root}/");
     for (folder, name) in [
         ("", "README.md"),
@@ -96,6 +156,31 @@ fn common_files(templates: &Templates, docs: &Docs<'_, '_>) -> Result<Vec<File>,
         files.push(file(format!("{root}/_runtime/{name}"), (*text).to_owned()));
     }
     Ok(files)
+}
+
+/// False if the user's `_client.py.tera` is older than `_settings.py`. The client then does without
+/// what the protocol adds, but it cannot do without the schemes that the spec declares.
+fn takes_settings(
+    templates: &Templates,
+    names: &Names<'_, '_>,
+    context: &PackageContext<'_>,
+) -> Result<bool, Failure> {
+    const NAME: &str = "_client.py.tera";
+    if !templates.is_replaced(NAME) || templates.render(NAME, context)?.contains("SCHEMES") {
+        return Ok(true);
+    }
+    let api = names.model.api;
+    let mut plans = names.model.modules.iter().flat_map(|it| &it.plans);
+    let Some(plan) = plans.find(|it| !names.needed_schemes(it).is_empty()) else {
+        return Ok(false);
+    };
+    let message = format!(
+        "your `{NAME}` does not give the client the credentials that `{}` needs",
+        api.qualified_route(plan.route)
+    );
+    let error = Diagnostic::new(Code::BadTemplate, api[plan.route].span, message)
+        .help("get today's template with `stonec templates`, and repeat your changes");
+    Err(Failure::Spec(vec![error]))
 }
 
 /// False if the user's `routes.py.tera` is older than keywords, which the README then avoids.

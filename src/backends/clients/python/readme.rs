@@ -34,6 +34,8 @@ struct FirstCall {
     method: String,
     arguments: Vec<String>,
     uses_app: bool,
+    /// The client's keywords for the declared schemes that the route takes.
+    credentials: Vec<String>,
     downloads: bool,
 }
 
@@ -104,12 +106,15 @@ fn first_call(
     while imports.contains(&client) {
         client.push('_');
     }
+    let schemes = names.needed_schemes(plan).into_iter().next();
+    let schemes = schemes.unwrap_or_default();
     Some(FirstCall {
         imports,
         client,
         method: [&module.name, ".", model.method_name(plan.route)].concat(),
         arguments,
         uses_app: plan.needs_app(),
+        credentials: schemes.iter().map(|it| it.example()).collect(),
         downloads: plan.downloads(),
     })
 }
@@ -136,6 +141,9 @@ fn keyword_arguments(
 /// An argument for a route whose spec gives no example that can be written out.
 fn sample(file: &PythonFile<'_, '_>, arg: &Type, imports: &mut Vec<String>) -> Option<String> {
     let model = file.names.model;
+    if matches!(model.api.resolve(arg).0, Type::File) {
+        return Some(literals::bytes(b"Hello"));
+    }
     let data = literals::json(&model.wire.sample(arg)?);
     let form = match (arg, model.api.resolve(arg).0) {
         (_, Type::Named(id)) => file.named(Named::Type(*id)),

@@ -64,9 +64,14 @@ struct PageIterator {
     element: String,
 }
 
-/// The name of each list of an error's members that a module has printed, by the error's type and
-/// its statuses.
-type MemberLists = FxHashMap<(Option<TypeId>, Option<String>), String>;
+/// The names of the lists that a module has printed for its routes' errors.
+#[derive(Default)]
+struct MemberLists {
+    /// By the error's type and its statuses.
+    members: FxHashMap<(Option<TypeId>, Option<String>), String>,
+    /// By their text, because a REST route lays out a tag's value differently from an RPC route.
+    cases: FxHashMap<String, String>,
+}
 
 pub(super) fn routes(docs: &Docs<'_, '_>, module: &Module<'_>) -> Routes {
     let model = docs.names.model;
@@ -176,14 +181,24 @@ fn route(
     printed
 }
 
-/// Prints the record `Failure`. Routes that share an error share one list of its members, which
-/// the first of them names, because a replaced template has no other place for it.
+/// Prints the record `Failure`. Routes that share an error share one list of its members or
+/// cases, which the first of them names, because a replaced template has no other place for it.
 fn failure(
     file: &PythonFile<'_, '_>,
     error: &Type,
     mut record: Entries<'_>,
     lists: &mut MemberLists,
 ) -> String {
+    let cases = record.take("cases").and_then(|it| file.literal(&it));
+    let cases = cases.map(|text| {
+        if let Some(name) = lists.cases.get(&text) {
+            return name.clone();
+        }
+        let name = format!("_CASES_{}", lists.cases.len() + 1);
+        let definition = format!("({name} := {text})");
+        lists.cases.insert(text, name);
+        definition
+    });
     let members = record.take("members");
     let entries = file.entries(&record);
     let members = members.and_then(|members| {
@@ -192,16 +207,18 @@ fn failure(
             file.model().api.type_behind(error),
             statuses.map(|it| it.1.clone()),
         );
-        if let Some(name) = lists.get(&key) {
+        if let Some(name) = lists.members.get(&key) {
             return Some(name.clone());
         }
-        let name = format!("_MEMBERS_{}", lists.len() + 1);
+        let name = format!("_MEMBERS_{}", lists.members.len() + 1);
         let definition = format!("({name} := {})", file.literal(&members)?);
-        lists.insert(key, name);
+        lists.members.insert(key, name);
         Some(definition)
     });
     let call = Constructor::runtime(record.name).keywords(entries);
-    call.keyword("members", members).end()
+    call.keyword("members", members)
+        .keyword("cases", cases)
+        .end()
 }
 
 /// The argument's struct, if a call needs none of its fields.
@@ -227,6 +244,22 @@ fn doc(docs: &Docs<'_, '_>, plan: &RoutePlan<'_>) -> Option<String> {
     text += &format!("\n``{} {}``", plan.method, plan.path);
     if let Some(scope) = plan.scope {
         text += &format!(", with the scope ``{scope}``");
+    }
+    let ways = docs.names.needed_schemes(plan).into_iter().map(|schemes| {
+        let keywords = schemes.iter().map(|it| format!("``{}``", it.keyword));
+        keywords.collect::<Vec<_>>().join(" with ")
+    });
+    let ways = ways.collect::<Vec<_>>().join(" or ");
+    if !ways.is_empty() {
+        let verb = match plan.allows_anonymous() {
+            true => "May use",
+            false => "Needs",
+        };
+        text += &format!("\n{verb} the client's {ways}.");
+        let scopes = plan.security.iter().map(|it| &it.scopes);
+        for scopes in scopes.filter(|it| !it.is_empty()) {
+            text += &format!(" Scopes: ``{}``.", scopes.join(" "));
+        }
     }
     if plan.has_errors() {
         let exception = docs.names.derived(Derived::Exception(plan.route));

@@ -23,7 +23,7 @@ impl PythonFile<'_, '_> {
             }
             (Value::CatchAll, Type::Named(union)) => self.derived(Derived::Other(*union)) + "()",
             (Value::Int(whole), Type::Float(_)) => literals::float(*whole as f64),
-            (Value::Text(text), Type::Bytes) => literals::bytes(text.as_bytes()),
+            (Value::Text(text), Type::Bytes | Type::File) => literals::bytes(text.as_bytes()),
             (Value::Text(text), Type::Timestamp(format)) => self.timestamp(text, format)?,
             (Value::List(items), Type::List(list)) => literals::list(
                 items
