@@ -165,6 +165,27 @@ impl<'a> Wire<'a> {
         })
     }
 
+    /// Where the spec declares the scheme with this name.
+    pub(crate) fn scheme_span(&self, name: &str) -> Option<Span> {
+        self.schemes().get(name).map(|it| it.span)
+    }
+
+    /// What the `http.Auth` and `http.Public` of one route or namespace ask for. Empty if it has neither.
+    pub(crate) fn requirements(&self, notes: &'a Notes) -> Vec<Requirement<'a>> {
+        let credential = |name: &String| {
+            Some(Credential {
+                scheme: self.schemes().get(name.as_str())?.value,
+                preset: None,
+            })
+        };
+        let requirement = |auth: Applied<'a, Auth>| Requirement {
+            credentials: auth.value.schemes.iter().filter_map(credential).collect(),
+            scopes: auth.value.scopes.iter().map(String::as_str).collect(),
+        };
+        let anonymous = notes.is_public().then(Requirement::default);
+        auths(notes).map(requirement).chain(anonymous).collect()
+    }
+
     /// Every scheme that the spec declares, whether or not a route takes it.
     pub(crate) fn declared_credentials(&self) -> impl Iterator<Item = Credential<'a>> {
         self.schemes().values().map(|it| Credential {
@@ -176,23 +197,14 @@ impl<'a> Wire<'a> {
 
 /// Replaces the protocol's credentials by those that the nearest `http.Auth` or `http.Public` gives.
 pub(super) fn apply<'a>(wire: &Wire<'a>, plan: &mut RoutePlan<'a>) {
-    let says_something = |notes: &&Notes| notes.is_public() || auths(notes).next().is_some();
-    let Some(notes) = wire.api.settings_of(plan.route).find(says_something) else {
+    let mut levels = wire
+        .api
+        .settings_of(plan.route)
+        .map(|it| wire.requirements(it));
+    let Some(security) = levels.find(|it| !it.is_empty()) else {
         return;
     };
-    let credential = |name: &String| {
-        Some(Credential {
-            scheme: wire.schemes().get(name.as_str())?.value,
-            preset: None,
-        })
-    };
-    let requirement = |auth: Applied<'a, Auth>| Requirement {
-        credentials: auth.value.schemes.iter().filter_map(credential).collect(),
-        scopes: auth.value.scopes.iter().map(String::as_str).collect(),
-    };
-    plan.security = auths(notes).map(requirement).collect();
-    plan.security
-        .extend(notes.is_public().then(Requirement::default));
+    plan.security = security;
     (plan.declares_security, plan.scope) = (true, None);
 }
 
