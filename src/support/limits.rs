@@ -29,6 +29,8 @@ pub(crate) const COPIED_MEMBERS: (usize, usize) = (500_000, 10);
 pub(crate) const COPIED_MEMBER_BYTES: usize = 200;
 /// Tags that OpenAPI names in the description of one error response.
 pub(crate) const DESCRIBED_TAGS: usize = 50;
+/// Statuses of one range that OpenAPI lists one by one. Of more, it lists the registered ones.
+pub(crate) const LISTED_STATUSES: usize = 20;
 /// Characters in a pattern.
 pub(crate) const PATTERN_CHARS: usize = 10_000;
 /// Backtracking steps in one match of a pattern.

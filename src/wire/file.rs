@@ -11,6 +11,10 @@ pub(crate) const CONTENT_KEY: &str = "content";
 pub(crate) const NAME_KEY: &str = "name";
 pub(crate) const MEDIA_TYPE_KEY: &str = "media_type";
 
+/// A pattern for the content: base64 exactly as an encoder writes it.
+pub(crate) const CONTENT_PATTERN: &str =
+    "^(?:[+/0-9A-Za-z]{4})*(?:[+/0-9A-Za-z][AQgw]==|[+/0-9A-Za-z]{2}[048AEIMQUYcgkosw]=)?$";
+
 /// A file whose content is `text`.
 pub(crate) fn of_text(text: &str) -> Node<'static> {
     object! {NAME_KEY: "example.txt", CONTENT_KEY: bytes::encode(text)}.into()

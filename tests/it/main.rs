@@ -20,6 +20,7 @@ mod library;
 mod limits;
 mod lints;
 mod openapi;
+mod openapi_http;
 mod packages;
 mod pasted;
 mod properties;

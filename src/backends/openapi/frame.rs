@@ -9,7 +9,7 @@ use crate::backends::templates::Templates;
 use crate::backends::{Backend, Failure, Request};
 use crate::support::json;
 use crate::support::tree::{Node, Object};
-use crate::wire::http::{AUTHORIZE_URL, RoutePlan, TOKEN_URL, servers};
+use crate::wire::http::{AUTHORIZE_URL, RoutePlan, TOKEN_URL};
 
 /// The template's variables. Users' templates rely on them, so none may be renamed or removed.
 #[derive(Serialize)]
@@ -18,6 +18,8 @@ struct Context<'a> {
     version: &'a str,
     protocol: &'a str,
     base_url: Option<BaseUrl<'a>>,
+    /// OpenAPI 3's server objects. There is at least one.
+    servers: Node<'a>,
     security: Vec<Scheme<'a>>,
     authorize_url: &'a str,
     token_url: &'a str,
@@ -35,6 +37,8 @@ pub(super) fn render(
     backend: &Backend,
     request: &Request<'_>,
     plans: &[RoutePlan<'_>],
+    base_url: Option<BaseUrl<'_>>,
+    servers: Node<'_>,
 ) -> Result<Object<'static>, Failure> {
     let mut schemes: BTreeMap<(u8, &str), BTreeMap<&str, &str>> = BTreeMap::new();
     for plan in plans {
@@ -49,19 +53,12 @@ pub(super) fn render(
         }
     }
     let protocol = request.options.protocol(request.api);
-    let default_url = servers(request.api, protocol)
-        .into_iter()
-        .next()
-        .map(|it| it.url)
-        .unwrap_or_default();
     let context = Context {
         title: request.options.title(request.api),
         version: request.options.version(),
         protocol: protocol.name(),
-        base_url: request
-            .options
-            .base_url()?
-            .or_else(|| BaseUrl::parse(&default_url)),
+        base_url,
+        servers,
         security: schemes
             .into_iter()
             .map(|((_, name), scopes)| Scheme { name, scopes })

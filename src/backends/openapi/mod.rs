@@ -1,25 +1,31 @@
 //! `--backend oas2` and `--backend oas3`: an OpenAPI document, from the routes' plans and the types'
 //! schemas. A template writes the document's frame, and the rest is merged into it.
 
+mod copies;
 mod frame;
+mod message;
 mod oas2;
 mod oas3;
 mod operation;
 mod responses;
+mod security;
+mod servers;
+mod statuses;
 
 use indexmap::IndexMap;
 
 use self::operation::Operations;
-use super::options::{BASE_URL, FORMAT, OptionSpec, PROTOCOL, TEMPLATES, TITLE, VERSION};
+use self::servers::Servers;
+use super::options::{BASE_URL, BaseUrl, FORMAT, OptionSpec, PROTOCOL, TEMPLATES, TITLE, VERSION};
 use super::schema::{
     ALIASES, Dialect, EXTENSIONS, INHERITANCE, Lowering, NAMES, REF_SIBLINGS, STRICT, Settings,
 };
 use super::{Backend, Failure, Generated, Request, document};
-use crate::ir::{Type, View};
+use crate::ir::View;
 use crate::support::threads;
 use crate::support::tree::{Node, Object, object};
-use crate::wire::http::{Body, RoutePlan};
-use crate::wire::{Copies, Counted, Part, Wire};
+use crate::wire::Wire;
+use crate::wire::http::RoutePlan;
 
 const DEFINITIONS: OptionSpec = OptionSpec::choice(
     "definitions",
@@ -66,15 +72,35 @@ fn run(request: &Request<'_>, dialect: Dialect) -> Result<Generated, Failure> {
     let wire = Wire::new(api, request.view(View::hide_ignored)?);
     let plans = wire.plans(options.protocol(api))?;
     let lowering = Lowering::new(&wire, Settings::new(dialect, options), None);
-    count_copies(&lowering, &plans)?;
-    let default_server = crate::wire::http::servers(api, options.protocol(api))
-        .into_iter()
-        .next();
-    let default_server = default_server.filter(|_| options.given(&BASE_URL).is_none());
-    let operations = Operations::new(&lowering, &plans, default_server);
+    copies::count(&lowering, &plans)?;
+    let (servers, given_url) = (
+        Servers::of(&lowering, options.protocol(api)),
+        options.base_url()?,
+    );
+    let default_url = servers.default_url().map(str::to_owned);
+    let base_url = given_url.or_else(|| BaseUrl::parse(default_url.as_deref()?));
+    let server_objects = match (given_url, &default_url) {
+        (None, Some(_)) => servers.objects(),
+        _ => {
+            let url = given_url.map(|it| it.url).filter(|url| !url.is_empty());
+            Node::list([object! {"url": url.unwrap_or("/")}])
+        }
+    };
+    let operations = Operations::new(
+        &lowering,
+        &plans,
+        given_url.is_none().then_some(servers),
+        base_url,
+    );
 
-    let mut content =
-        object! {"tags": tags(&lowering, &plans), "paths": paths(&operations, &plans)};
+    let mut content = Object::default();
+    let security = api.config.map(|id| wire.requirements(&api[id].notes));
+    if let Some(security) = security.filter(|it| !it.is_empty()) {
+        operations.add_security(&mut content, &security, true);
+    }
+    content.push("tags", tags(&lowering, &plans));
+    content.push("paths", paths(&operations, &plans));
+    let schemes = operations.declared_schemes();
     let wants_all = options.get(&DEFINITIONS) == "all" || api.sorted_routes().next().is_none();
     let definitions = lowering.definitions(if wants_all {
         lowering.every_named()
@@ -83,55 +109,25 @@ fn run(request: &Request<'_>, dialect: Dialect) -> Result<Generated, Failure> {
     });
     let responses = operations.shared_responses(&plans);
     let backend = if dialect == Dialect::Oas2 {
+        operations.add_servers_oas2(&mut content);
+        content.set_filled("securityDefinitions", schemes);
         content.set_filled("responses", responses);
         content.push("definitions", definitions);
         &OAS2
     } else {
         let mut components = Object::default();
+        components.set_filled("securitySchemes", schemes);
         components.set_filled("responses", responses);
         components.push("schemas", definitions);
         content.push("components", components);
         &OAS3
     };
-    let document = frame::merge(frame::render(backend, request, &plans)?, content);
+    let frame = frame::render(backend, request, &plans, base_url, server_objects)?;
+    let document = frame::merge(frame, content);
     let output = document::write("openapi", document, options)?;
     let mut warnings = wire.protocol_warnings(options.protocol(api));
     warnings.extend(lowering.take_warnings());
     Ok(Generated { output, warnings })
-}
-
-/// Fails if the definitions and the operations would repeat too much of the spec.
-fn count_copies(lowering: &Lowering<'_>, plans: &[RoutePlan<'_>]) -> Counted {
-    let (api, mut copies) = (lowering.api, Copies::new(lowering.wire));
-    lowering.count_copies(&mut copies)?;
-    for message in plans.iter().flat_map(RoutePlan::messages) {
-        let span = message.span;
-        copies.add_fields(message.parameters.iter().map(|it| it.field), span)?;
-        for ty in message.parameters.iter().map(|it| &api[it.field].ty) {
-            copies.add_alias_text(ty, span)?;
-            let item = match api.resolve(ty).0 {
-                Type::List(list) => &list.item,
-                other => other,
-            };
-            if let Some(union) = api.type_behind(item) {
-                copies.add_part(union, Part::Members, span)?;
-            }
-        }
-        match (&message.body, api.type_behind(message.ty)) {
-            (Body::Object(record), _) => {
-                copies.add_fields(record.properties.iter().map(|it| it.field), span)?
-            }
-            (Body::Field(field), _) => copies.add_fields([field.id].into_iter(), span)?,
-            (body, Some(id))
-                if !lowering.is_oas2() && (body.is_json() || message.json_header.is_some()) =>
-            {
-                copies.add_part(id, Part::Examples, span)?
-            }
-            _ => {}
-        }
-        lowering.count_dissolved(message.ty, span, &mut copies)?;
-    }
-    Ok(())
 }
 
 /// A tag for each namespace that has an operation.

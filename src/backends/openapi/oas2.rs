@@ -1,72 +1,131 @@
 //! Parameters and bodies in OpenAPI 2.0.
 
+use indexmap::IndexSet;
+
 use super::operation::Operations;
 use crate::backends::markdown::code;
 use crate::backends::schema::append_paragraph;
 use crate::diagnostics::{Code, Diagnostic};
+use crate::support::text::list;
 use crate::support::tree::{Node, Object, object};
-use crate::wire::http::{Message, Parameter, Path, RoutePlan, media_type};
+use crate::wire::http::media_type::JSON;
+use crate::wire::http::{Encoding, Message, Outcome, Parameter, ParameterPlace, Path, RoutePlan};
 
 impl<'s> Operations<'s> {
-    /// Adds the route's own server, its parameters and its body to an operation.
+    /// Adds the route's parameters, its body and its media types to an operation.
     pub(super) fn add_request_oas2(
         &self,
         operation: &mut Object<'s>,
         plan: &'s RoutePlan<'s>,
         path: &'s Path,
-        own_url: Option<&'s str>,
     ) {
         let request = &plan.request;
-        if let Some(url) = own_url {
-            append_paragraph(
-                operation,
-                &format!("This route is served at `{url}`, not at the document's host."),
-            );
-            self.lowering.extend(operation, "x-stone-host", || {
-                url.split('/').nth(2).map(str::to_owned)
-            });
-        }
-        let parameter = |parameter: &'s Parameter<'s>| {
+        let (mut parameters, mut cookies) =
+            (Vec::with_capacity(request.parameters.len() + 1), Vec::new());
+        for parameter in request.parameters.iter() {
             let mut node = self.parameter_head(parameter, plan, path);
             node.set_all(self.simple_schema(parameter));
-            node
-        };
-        let mut parameters: Vec<Object<'s>> = request.parameters.iter().map(parameter).collect();
+            match parameter.place {
+                ParameterPlace::Cookie => cookies.push(node),
+                _ => parameters.push(node),
+            }
+        }
+        if !cookies.is_empty() {
+            self.add_cookies(&mut parameters, request, cookies);
+        }
         parameters.extend(request.json_header.map(|header| {
             let mut node = object! {"name": header, "in": "header", "required": true};
             node.set_all(self.json_header_oas2("argument", request));
             node
         }));
-        let (body, response) = (&request.body, &plan.success().message);
-        parameters.extend(self.body_oas2(request).map(|schema| {
+        parameters.extend(self.idempotency_key(plan).map(|mut node| {
+            node.push("type", "string");
+            node
+        }));
+        parameters.extend(self.body(request).map(|schema| {
             let required = request.requires_body(self.api);
             object! {"name": "body", "in": "body", "required": required, "schema": schema}
         }));
-        // JSON is the document's default in both directions, and errors are always JSON.
-        let consumes = request
-            .media_type()
-            .filter(|_| !body.is_json() || request.is_patch);
+        // JSON is the document's default in both directions.
+        let consumes = request.media_type().filter(|it| *it != JSON);
         operation.set_filled("consumes", Node::list(consumes));
-        let produces = response.media_type().filter(|_| !response.body.is_json());
-        operation.set_some(
-            "produces",
-            produces.map(|it| Node::list([it, media_type::JSON])),
-        );
+        operation.set_filled("produces", Node::list(self.produces(plan)));
         operation.set_filled("parameters", Node::list(parameters));
     }
 
-    /// The schema of a body. A form has none, because its parts are parameters.
-    fn body_oas2(&self, message: &'s Message<'s>) -> Option<Object<'s>> {
-        // For raw content, `type: file` would mean the same, but openapi-spec-validator rejects it.
-        let binary = || object! {"type": "string", "format": "binary"};
-        self.json_body(message)
-            .or_else(|| message.body.is_raw().then(binary))
+    /// The media types of all of a route's responses. There are none if all are plain JSON.
+    fn produces(&self, plan: &'s RoutePlan<'s>) -> Vec<&'s str> {
+        let own = (plan.responses.iter()).filter(|it| !matches!(it.outcome, Outcome::Rejection(_)));
+        let bodies = own.filter_map(|it| Some((it.message.media_type()?, &it.message)));
+        if bodies.clone().all(|(media_type, _)| media_type == JSON) {
+            return Vec::new();
+        }
+        let mut types: IndexSet<&str> = bodies.clone().map(|(media_type, _)| media_type).collect();
+        let is_chosen = |it: &Message<'_>| it.declared_type.is_some() || it.body.is_file();
+        let mut chosen = bodies.filter(|(_, message)| is_chosen(message)).peekable();
+        // Beside raw bytes, a failure is JSON.
+        if chosen.peek().is_none() || plan.envelope().is_some() {
+            types.insert(JSON);
+        }
+        for (media_type, message) in chosen.filter(|_| types.len() > 1) {
+            let problem = "OpenAPI 2 lists media types for a whole operation";
+            self.warn_oas2(
+                message.span,
+                &format!("`{media_type}` is not tied to its status: {problem}"),
+            );
+        }
+        types.into_iter().collect()
     }
 
-    /// The body and the headers of a successful response.
-    pub(super) fn success_oas2(&self, message: &'s Message<'s>) -> Object<'s> {
+    /// Records a response's own media type, which `produces` does not tell.
+    pub(super) fn add_media_type_oas2(&self, response: &mut Object<'s>, message: &Message<'s>) {
+        self.lowering.extend(response, "x-stone-media-type", || {
+            message.media_type().and(message.declared_type)
+        });
+    }
+
+    /// Describes the cookies of a request in its header `Cookie`.
+    fn add_cookies(
+        &self,
+        parameters: &mut Vec<Object<'s>>,
+        request: &Message<'_>,
+        cookies: Vec<Object<'s>>,
+    ) {
+        let (mut names, mut required) = (Vec::new(), false);
+        for cookie in request.parameters_in(ParameterPlace::Cookie) {
+            names.push(code(&cookie.name));
+            required |= cookie.required;
+            self.warn_oas2(
+                self.api[cookie.field].span,
+                "the field is written as part of the header `Cookie`: OpenAPI 2 has no cookies",
+            );
+        }
+        let mut others =
+            (request.parameters.iter()).filter(|it| it.place != ParameterPlace::Cookie);
+        let index = others
+            .position(|it| it.is_header("Cookie"))
+            .unwrap_or_else(|| {
+                parameters.push(
+                    object! {"name": "Cookie", "in": "header", "required": false, "type": "string"},
+                );
+                parameters.len() - 1
+            });
+        let header = &mut parameters[index];
+        header.set_some("required", required.then_some(true));
+        let noun = if names.len() == 1 {
+            "cookie"
+        } else {
+            "cookies"
+        };
+        append_paragraph(header, &format!("Has the {noun} {}.", list(&names, "and")));
+        self.lowering
+            .extend(header, "x-stone-cookies", || Node::list(cookies));
+    }
+
+    /// The body and the headers of a response.
+    pub(super) fn response_oas2(&self, message: &'s Message<'s>) -> Object<'s> {
         let mut response = Object::default();
-        response.set_some("schema", self.body_oas2(message));
+        response.set_some("schema", self.body(message));
         let headers = message.parameters.iter().map(|header| {
             let mut node = self.simple_schema(header);
             self.lowering
@@ -80,6 +139,7 @@ impl<'s> Operations<'s> {
             .json_header
             .map(|header| (header, self.json_header_oas2("result", message)));
         response.set_filled("headers", Object::from_iter(headers.chain(result)));
+        self.add_media_type_oas2(&mut response, message);
         response
     }
 
@@ -93,18 +153,86 @@ impl<'s> Operations<'s> {
         object! {"type": "string", "description": description, "x-schema": schema}
     }
 
-    fn simple_schema(&self, parameter: &'s Parameter<'s>) -> Object<'s> {
-        let mut schema = self.lowering.parameter(parameter.field);
-        if parameter.is_file {
-            schema = schema.split_off(|key| key == "description" || key.starts_with("x-"));
-            schema.push("type", "file");
-            if parameter.list_style.is_some() {
-                append_paragraph(&mut schema, "Several files may be sent under this name.");
-                self.lowering
-                    .extend(&mut schema, "x-stone-repeated", || true);
+    /// A nested value. OpenAPI 2 makes it a string, so the schema is in an extension.
+    fn nested_oas2(&self, parameter: &'s Parameter<'s>) -> Object<'s> {
+        let field = &self.api[parameter.field];
+        let (mut node, ty) = (
+            object! {"type": "string"},
+            code(&self.api.describe(&field.ty)),
+        );
+        node.set_some(
+            "description",
+            field.notes.doc.as_ref().map(|it| self.lowering.prose(it)),
+        );
+        let sentence = match parameter.encoding {
+            Encoding::Json => format!("{ty}, as JSON."),
+            _ => {
+                let example = code(&format!("{}[key][0]=value", parameter.name));
+                format!("{ty}, with a parameter for each value in it, as in {example}.")
             }
-            return schema;
+        };
+        append_paragraph(&mut node, &sentence);
+        node.push("x-schema", self.lowering.given_member(parameter.field));
+        self.warn_oas2(
+            field.span,
+            "the field is written as a string: OpenAPI 2 has no nested parameters",
+        );
+        node
+    }
+
+    /// A part of a form that is, or may be, one or more files.
+    fn file_oas2(&self, parameter: &'s Parameter<'s>) -> Object<'s> {
+        let mut whole = self.plain_schema(parameter);
+        let mut schema = whole.split_off(|key| key == "description" || key.starts_with("x-"));
+        schema.push("type", "file");
+        if let Some(Node::Object(items)) = whole.remove("items")
+            && parameter.has_files
+        {
+            // The items say that they are `http.File`, or what else they may be.
+            self.lowering.extend(&mut schema, "x-stone-items", || items);
         }
+        if parameter.list_style.is_some() {
+            append_paragraph(&mut schema, "Several files may be sent under this name.");
+            self.lowering
+                .extend(&mut schema, "x-stone-repeated", || true);
+            if parameter.has_files && !parameter.is_choice {
+                let at = self.api[parameter.field].span;
+                self.warn_oas2(
+                    at,
+                    "the field is written as one file: OpenAPI 2 has no lists of files",
+                );
+            }
+        }
+        schema
+    }
+
+    fn simple_schema(&self, parameter: &'s Parameter<'s>) -> Object<'s> {
+        let mut schema = match parameter.encoding {
+            _ if parameter.is_file || parameter.has_files => self.file_oas2(parameter),
+            Encoding::Plain => self.text_oas2(parameter),
+            Encoding::Deep if !self.has_brackets(parameter) => self.text_oas2(parameter),
+            Encoding::Deep | Encoding::Json => self.nested_oas2(parameter),
+        };
+        self.lowering
+            .extend(&mut schema, "x-stone-style", || parameter.encoding.name());
+        if let Some(media_type) = parameter.media_type {
+            append_paragraph(
+                &mut schema,
+                &format!("Its media type is {}.", code(media_type)),
+            );
+            self.lowering
+                .extend(&mut schema, "x-stone-media-type", || media_type);
+            let at = self.api[parameter.field].span;
+            self.warn_oas2(
+                at,
+                "the media type is dropped: OpenAPI 2 has none for a form's part",
+            );
+        }
+        schema
+    }
+
+    fn text_oas2(&self, parameter: &'s Parameter<'s>) -> Object<'s> {
+        let mut schema = self.plain_schema(parameter);
         self.simplify(&mut schema, parameter);
         if schema.has("items") {
             schema.push(

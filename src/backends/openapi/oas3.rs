@@ -4,28 +4,21 @@ use super::operation::Operations;
 use crate::backends::schema::append_paragraph;
 use crate::diagnostics::{Code, Diagnostic};
 use crate::support::tree::{Node, Object, object};
-use crate::wire::http::media_type::{BYTES, JSON};
-use crate::wire::http::{Body, ListStyle, Message, Parameter, ParameterPlace, Path, RoutePlan};
-
-/// The schema of raw content. Validators ignore `format`, but generators need it to use a stream.
-fn binary() -> Object<'static> {
-    object! {"type": "string", "format": "binary", "contentMediaType": BYTES}
-}
+use crate::wire::JsonKind;
+use crate::wire::http::media_type::{BYTES, JSON, TEXT};
+use crate::wire::http::{
+    Body, Encoding, ListStyle, Message, Parameter, ParameterPlace, Path, RoutePlan,
+};
 
 impl<'s> Operations<'s> {
-    /// Adds the route's own server, its parameters and its body to an operation.
+    /// Adds the route's parameters and its body to an operation.
     pub(super) fn add_request_oas3(
         &self,
         operation: &mut Object<'s>,
         plan: &'s RoutePlan<'s>,
         path: &'s Path,
-        own_url: Option<&'s str>,
     ) {
         let request = &plan.request;
-        operation.set_filled(
-            "servers",
-            Node::list(own_url.map(|url| object! {"url": url})),
-        );
         let outside_body = request
             .parameters
             .iter()
@@ -41,14 +34,21 @@ impl<'s> Operations<'s> {
             node.set_all(self.json_header_oas3("argument", request));
             node
         });
-        operation.set_filled("parameters", Node::list(parameters.chain(argument)));
+        let key = self.idempotency_key(plan).map(|mut node| {
+            node.push("schema", object! {"type": "string"});
+            node
+        });
+        operation.set_filled(
+            "parameters",
+            Node::list(parameters.chain(argument).chain(key)),
+        );
         let required = request.requires_body(self.api);
         let body = |content: Object<'s>| object! {"required": required, "content": content};
         operation.set_some("requestBody", self.content(request).map(body));
     }
 
-    /// The body and the headers of a successful response.
-    pub(super) fn success_oas3(&self, message: &'s Message<'s>) -> Object<'s> {
+    /// The body and the headers of a response.
+    pub(super) fn response_oas3(&self, message: &'s Message<'s>) -> Object<'s> {
         let headers = message.parameters.iter().map(|header| {
             self.warn_if_ignored(header, &["Content-Type"]);
             let mut node = self.parameter_oas3(header);
@@ -91,19 +91,8 @@ impl<'s> Operations<'s> {
         let media_type = message.media_type()?;
         let media = match message.body {
             Body::Json => self.json_media(message),
-            Body::Bytes(_) | Body::Raw(_) | Body::Stream => object! {"schema": binary()},
-            Body::Form | Body::Multipart => {
-                let parts: Vec<_> = message.parameters_in(ParameterPlace::Form).collect();
-                let mut media = object! {"schema": self.form(&parts)};
-                // A part that is a `string` would be `text/plain`, whatever its `contentMediaType`.
-                let files = parts.iter().filter(|part| part.is_file);
-                let encodings = files.map(|file| (&*file.name, object! {"contentType": BYTES}));
-                media.set_filled("encoding", Object::from_iter(encodings));
-                media
-            }
-            Body::Object(_) | Body::Field(_) | Body::None | Body::Text => {
-                object! {"schema": self.json_body(message)?}
-            }
+            Body::Form | Body::Multipart => self.form(message),
+            _ => object! {"schema": self.body(message)?},
         };
         Some(object! {media_type: media})
     }
@@ -120,63 +109,140 @@ impl<'s> Operations<'s> {
         object! {"required": true, "description": description, "content": content}
     }
 
-    fn form(&self, parts: &[&'s Parameter<'s>]) -> Object<'s> {
-        let property = |part: &&'s Parameter<'s>| {
-            let mut schema = self.lowering.parameter(part.field);
+    fn form(&self, message: &'s Message<'s>) -> Object<'s> {
+        let (mut properties, mut encodings) = (Object::default(), Object::default());
+        let mut required = Vec::new();
+        for part in message.parameters_in(ParameterPlace::Form) {
+            let mut schema = self.value_oas3(part);
+            let mut encoding = Object::default();
             if part.is_file {
                 schema = schema.split_off(|key| {
                     matches!(key, "description" | "deprecated" | "minItems" | "maxItems")
                         || key.starts_with("x-")
                 });
-                schema.set_all(if part.list_style.is_some() {
-                    object! {"type": "array", "items": binary()}
-                } else {
-                    binary()
+                let binary = self.binary(part.media_type);
+                schema.set_all(match part.list_style {
+                    Some(_) => object! {"type": "array", "items": binary},
+                    None => binary,
                 });
             }
-            (&*part.name, schema)
+            let is_multipart = matches!(message.body, Body::Multipart);
+            encoding.set_some("contentType", self.part_type(part, is_multipart));
+            // A form repeats a list's name unless it says otherwise.
+            if part.list_style != Some(ListStyle::Repeated) {
+                encoding.set_all(self.style(part));
+            }
+            if part.separator() == Some('\t') {
+                let mut text = schema.split_off(|key| matches!(key, "description" | "deprecated"));
+                self.describe_tabs(&mut text, schema);
+                text.push("type", "string");
+                schema = text;
+            }
+            self.add_style_extension(&mut schema, part);
+            properties.push(&*part.name, schema);
+            encodings
+                .0
+                .extend((!encoding.is_empty()).then(|| ((&*part.name).into(), encoding.into())));
+            required.extend(part.required.then_some(&*part.name));
+        }
+        let mut schema = object! {"type": "object", "properties": properties};
+        schema.set_filled("required", Node::list(required));
+        let mut media = object! {"schema": schema};
+        media.set_filled("encoding", encodings);
+        media
+    }
+
+    /// The `contentType` of a form's part, if it is not plain text. A part that is a `string` would
+    /// be `text/plain`, whatever its `contentMediaType`.
+    fn part_type(&self, part: &Parameter<'s>, is_multipart: bool) -> Option<String> {
+        let declared = part.media_type.filter(|_| is_multipart);
+        if part.encoding == Encoding::Json {
+            return Some(declared.unwrap_or(JSON).to_owned());
+        }
+        if !part.is_file && !part.has_files {
+            return declared.map(str::to_owned);
+        }
+        let kinds = self.lowering.wire.kinds(&self.api[part.field].ty);
+        let is_text =
+            |it: &JsonKind| matches!(it, JsonKind::String | JsonKind::Number | JsonKind::Boolean);
+        let of_file = declared.unwrap_or(BYTES);
+        Some(match part.is_choice && kinds.iter().any(is_text) {
+            true => format!("{of_file}, {TEXT}"),
+            false => of_file.to_owned(),
+        })
+    }
+
+    /// The schema of a parameter or of a form's part.
+    fn value_oas3(&self, parameter: &'s Parameter<'s>) -> Object<'s> {
+        match (parameter.encoding, parameter.is_clearable) {
+            (Encoding::Plain, _) => self.plain_schema(parameter),
+            (Encoding::Json, true) => self.lowering.member(parameter.field),
+            (_, false) => self.lowering.given_member(parameter.field),
+            (Encoding::Deep, true) => {
+                let mut value = self.lowering.given_member(parameter.field);
+                let mut schema = value
+                    .split_off(|key| matches!(key, "description" | "deprecated" | "x-stone-null"));
+                let empty = object! {"type": "string", "enum": Node::list([""])};
+                schema.push("anyOf", Node::list([value, empty]));
+                append_paragraph(&mut schema, "An empty value clears it.");
+                schema
+            }
+        }
+    }
+
+    /// The keywords that say how a list or a nested value is written.
+    fn style(&self, parameter: &Parameter<'_>) -> Object<'s> {
+        let (style, explode) = match parameter.list_style {
+            _ if parameter.encoding == Encoding::Deep && self.has_brackets(parameter) => {
+                ("deepObject", true)
+            }
+            None | Some(ListStyle::Joined('\t')) => return Object::default(),
+            Some(ListStyle::Repeated) => ("form", true),
+            Some(ListStyle::Joined(' ')) => ("spaceDelimited", false),
+            Some(ListStyle::Joined('|')) => ("pipeDelimited", false),
+            Some(ListStyle::Joined(_)) => ("form", false),
         };
-        let mut schema =
-            object! {"type": "object", "properties": Object::from_iter(parts.iter().map(property))};
-        schema.set_filled(
-            "required",
-            Node::list(
-                parts
-                    .iter()
-                    .filter(|part| part.required)
-                    .map(|part| &*part.name),
-            ),
-        );
-        schema
+        object! {"style": style, "explode": explode}
+    }
+
+    /// Records a style that the standard keywords do not tell.
+    fn add_style_extension(&self, node: &mut Object<'s>, parameter: &Parameter<'_>) {
+        let is_untold = match parameter.encoding {
+            Encoding::Plain => false,
+            Encoding::Deep => !self.has_brackets(parameter),
+            Encoding::Json => parameter.media_type.is_some(),
+        };
+        self.lowering.extend(node, "x-stone-style", || {
+            parameter.encoding.name().filter(|_| is_untold)
+        });
+    }
+
+    /// OpenAPI 3 has no style for tabs. Tools would send a list wrongly, so it becomes a string.
+    fn describe_tabs(&self, node: &mut Object<'s>, list: Object<'s>) {
+        append_paragraph(node, "A list, with a tab between its items.");
+        self.lowering
+            .extend(node, "x-stone-collection-format", || "tsv");
+        self.lowering.extend(node, "x-stone-schema", || list);
     }
 
     fn parameter_oas3(&self, parameter: &'s Parameter<'s>) -> Object<'s> {
-        let mut schema = self.lowering.parameter(parameter.field);
+        let mut schema = self.value_oas3(parameter);
         let mut node = schema.split_off(|key| matches!(key, "description" | "deprecated"));
-        match parameter
-            .list_style
-            .filter(|_| parameter.place == ParameterPlace::Query)
-        {
-            None => {}
-            Some(ListStyle::Repeated) => node.set_all(object! {"style": "form", "explode": true}),
-            Some(ListStyle::Joined(' ')) => {
-                node.set_all(object! {"style": "spaceDelimited", "explode": false})
-            }
-            Some(ListStyle::Joined('|')) => {
-                node.set_all(object! {"style": "pipeDelimited", "explode": false})
-            }
-            // OpenAPI 3 has no style for tabs. Tools would send a list wrongly, so it is a string.
-            Some(ListStyle::Joined('\t')) => {
-                append_paragraph(&mut node, "A list, with a tab between its items.");
-                self.lowering
-                    .extend(&mut node, "x-stone-collection-format", || "tsv");
-                self.lowering
-                    .extend(&mut node, "x-stone-schema", || std::mem::take(&mut schema));
-                schema = object! {"type": "string"};
-            }
-            Some(ListStyle::Joined(_)) => node.set_all(object! {"style": "form", "explode": false}),
+        if matches!(
+            parameter.place,
+            ParameterPlace::Query | ParameterPlace::Cookie
+        ) {
+            node.set_all(self.style(parameter));
         }
-        node.push("schema", schema);
+        if parameter.separator() == Some('\t') {
+            self.describe_tabs(&mut node, schema);
+            schema = object! {"type": "string"};
+        }
+        match parameter.encoding {
+            Encoding::Json => node.push("content", object! {JSON: object! {"schema": schema}}),
+            Encoding::Plain | Encoding::Deep => node.push("schema", schema),
+        }
+        self.add_style_extension(&mut node, parameter);
         node
     }
 }

@@ -3,21 +3,27 @@
 use heck::ToLowerCamelCase;
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::security::renamed_schemes;
+use super::servers::Servers;
 use crate::backends::markdown;
+use crate::backends::options::BaseUrl;
 use crate::backends::schema::{Lowering, append_paragraph};
-use crate::ir::{Api, Named, RouteId};
+use crate::diagnostics::{Code, Diagnostic};
+use crate::ir::{Api, Named, RouteId, TypeKind};
+use crate::source::Span;
 use crate::support::tree::{Node, Object, object};
-use crate::wire::http::{
-    Body, KeyedField, Message, Parameter, ParameterPlace, Path, Requirement, RoutePlan, Server,
-};
+use crate::wire::http::{Body, KeyedField, Message, Path, RoutePlan};
 
 /// Writes the operations of one document.
 pub(super) struct Operations<'s> {
     pub api: &'s Api,
     pub lowering: &'s Lowering<'s>,
     ids: FxHashMap<RouteId, String>,
-    /// The server that the document names. It is `None` if `base-url` overrides all servers.
-    default_server: Option<Server<'s>>,
+    /// The servers that the document names. It is `None` if `base-url` overrides all servers.
+    pub servers: Option<Servers<'s>>,
+    /// The scheme and the host of the base URL, if it has them.
+    pub origin: Option<String>,
+    pub renamed_schemes: FxHashMap<&'s str, String>,
 }
 
 /// An id for each route, such as `filesListFolderV2`. The ids differ in more than case, because
@@ -58,15 +64,25 @@ fn operation_ids(api: &Api, plans: &[RoutePlan<'_>]) -> FxHashMap<RouteId, Strin
 impl<'s> Operations<'s> {
     pub(super) fn new(
         lowering: &'s Lowering<'s>,
-        plans: &[RoutePlan<'_>],
-        default_server: Option<Server<'s>>,
+        plans: &[RoutePlan<'s>],
+        servers: Option<Servers<'s>>,
+        base_url: Option<BaseUrl<'_>>,
     ) -> Self {
         Self {
             api: lowering.api,
             lowering,
             ids: operation_ids(lowering.api, plans),
-            default_server,
+            servers,
+            origin: base_url.and_then(|it| Some(format!("{}://{}", it.scheme?, it.host?))),
+            renamed_schemes: renamed_schemes(lowering.wire, plans),
         }
+    }
+
+    /// Warns of something that only OpenAPI 3 can say.
+    pub(super) fn warn_oas2(&self, at: Span, message: &str) {
+        let warning = Diagnostic::new(Code::DroppedKeyword, at, message.to_owned());
+        self.lowering
+            .warn(warning.help("`--backend oas3` can describe it"));
     }
 
     /// A route's operation. `path` is the route's path with the parameter names that the document
@@ -98,17 +114,13 @@ impl<'s> Operations<'s> {
                 ),
             );
         }
-        let servers = plan.server().zip(self.default_server.as_ref());
-        let own_url = servers.and_then(|(own, default)| (own != default).then_some(&*own.url));
+        self.add_own_servers(&mut operation, plan);
         match lowering.is_oas2() {
-            true => self.add_request_oas2(&mut operation, plan, path, own_url),
-            false => self.add_request_oas3(&mut operation, plan, path, own_url),
+            true => self.add_request_oas2(&mut operation, plan, path),
+            false => self.add_request_oas3(&mut operation, plan, path),
         }
         operation.push("responses", self.responses(plan));
-        operation.push(
-            "security",
-            Node::list(plan.security.iter().map(requirement)),
-        );
+        self.add_security(&mut operation, &plan.security, plan.declares_security);
         self.add_origin(&mut operation, plan);
         // Extensions go last, and the notes have added some.
         let extensions = operation.split_off(|key| key.starts_with("x-"));
@@ -117,7 +129,7 @@ impl<'s> Operations<'s> {
     }
 
     /// Adds the extensions from which `import` restores the route.
-    fn add_origin(&self, operation: &mut Object<'s>, plan: &RoutePlan<'_>) {
+    fn add_origin(&self, operation: &mut Object<'s>, plan: &RoutePlan<'s>) {
         let (api, lowering, route) = (self.api, self.lowering, &self.api[plan.route]);
         lowering.extend(operation, "x-stone-name", || &route.name);
         lowering.extend(operation, "x-stone-namespace", || {
@@ -131,7 +143,28 @@ impl<'s> Operations<'s> {
             api.attrs_json(plan.route, &lowering.wire.view)
         });
         lowering.extend(operation, "x-stone-idempotent", || {
-            plan.retries.idempotent.then_some(true)
+            let needs_key = plan.retries.key_header.is_some() && !route.notes.is_idempotent();
+            (plan.retries.idempotent && !needs_key).then_some(true)
+        });
+        lowering.extend(operation, "x-stone-idempotency-key", || {
+            plan.retries.key_header
+        });
+        lowering.extend(operation, "x-stone-timeout", || {
+            // One that depends on the argument comes from the protocol.
+            let timeout = plan.timeout.as_ref().filter(|it| it.plus.is_none());
+            timeout.map(|it| it.seconds)
+        });
+        lowering.extend(operation, "x-stone-by-status", || {
+            let union = |(key, ty)| {
+                let id = lowering.wire.by_status(ty)?;
+                let is_closed = api[id].kind != TypeKind::Union;
+                Some((
+                    key,
+                    object! {"name": api.qualified(Named::Type(id)), "closed": is_closed},
+                ))
+            };
+            let sides = [("result", &route.result), ("error", &route.error)];
+            Object::from_iter(sides.into_iter().filter_map(union))
         });
         if lowering.writes_extensions() && route.notes.http_route().is_some() {
             operation.push("x-stone-http", self.split_types(plan));
@@ -151,79 +184,30 @@ impl<'s> Operations<'s> {
     /// For `import`: the structs that a REST route splits into parameters, and the fields that are
     /// whole bodies.
     fn split_types(&self, plan: &RoutePlan<'_>) -> Object<'s> {
-        let (api, mut data) = (self.api, Object::default());
-        let sides = [
-            ("arg", "arg_body", &plan.request),
-            ("result", "result_body", &plan.success().message),
-        ];
-        for (whole, body, message) in sides {
-            let id = api.type_behind(message.ty);
-            let id = id.filter(|_| !matches!(message.body, Body::Json));
-            data.set_some(whole, id.map(|id| api.qualified(Named::Type(id))));
-            data.set_some(body, message.body.field().map(|field| &api[field.id].name));
+        let (mut data, success) = (
+            self.split_type("arg", "arg_body", &plan.request),
+            plan.success(),
+        );
+        if success.tag.is_none() {
+            data.set_all(self.split_type("result", "result_body", &success.message));
+            let has_others = plan.results().nth(1).is_some();
+            data.set_some("status", has_others.then_some(u32::from(success.status)));
         }
         data
     }
 
-    /// The schema of a message's body, if that is JSON.
-    pub(super) fn json_body(&self, message: &'s Message<'s>) -> Option<Object<'s>> {
-        match &message.body {
-            Body::Json => Some(self.lowering.schema(message.ty, message.span)),
-            Body::Object(record) => Some(self.lowering.partial(record, message.span)),
-            Body::Field(field) => Some(self.lowering.member(field.id)),
-            Body::None
-            | Body::Bytes(_)
-            | Body::Raw(_)
-            | Body::Stream
-            | Body::Form
-            | Body::Multipart
-            | Body::Text => None,
-        }
-    }
-
-    /// A parameter's name, its place, and whether it is required.
-    pub(super) fn parameter_head(
+    /// The struct that a message is made from, under `whole`, and its body's field, under `body`.
+    pub(super) fn split_type(
         &self,
-        parameter: &'s Parameter<'s>,
-        plan: &RoutePlan<'_>,
-        path: &'s Path,
+        whole: &'static str,
+        body: &'static str,
+        message: &Message<'_>,
     ) -> Object<'s> {
-        let in_shared_path = plan
-            .path
-            .parameters()
-            .zip(path.parameters())
-            .find(|(own, _)| *own == parameter.name);
-        let (name, place) = match parameter.place {
-            ParameterPlace::Path => (
-                in_shared_path.map_or(&*parameter.name, |(_, shared)| shared),
-                "path",
-            ),
-            ParameterPlace::Query => (&*parameter.name, "query"),
-            ParameterPlace::Header => (&*parameter.name, "header"),
-            ParameterPlace::Cookie => (&*parameter.name, "cookie"),
-            ParameterPlace::Form => (&*parameter.name, "formData"),
-        };
-        let mut head = object! {"name": name, "in": place, "required": parameter.required};
-        head.set_some("allowEmptyValue", parameter.allow_empty.then_some(true));
-        let field = &self.api[parameter.field].name;
-        self.lowering.extend(&mut head, "x-stone-field", || {
-            (field != name).then_some(field)
-        });
-        head
+        let (api, mut data) = (self.api, Object::default());
+        let id = api.type_behind(message.ty);
+        let id = id.filter(|_| !matches!(message.body, Body::Json));
+        data.set_some(whole, id.map(|id| api.qualified(Named::Type(id))));
+        data.set_some(body, message.body.field().map(|field| &api[field.id].name));
+        data
     }
-}
-
-fn requirement<'s>(requirement: &Requirement<'s>) -> Object<'s> {
-    let scopes = |credential: &crate::wire::http::Credential<'s>| {
-        let is_oauth = matches!(
-            credential.scheme.kind,
-            crate::wire::http::SchemeKind::OAuth2 { .. }
-        );
-        Node::list(requirement.scopes.iter().copied().filter(|_| is_oauth))
-    };
-    requirement
-        .credentials
-        .iter()
-        .map(|it| (it.name(), scopes(it)))
-        .collect()
 }

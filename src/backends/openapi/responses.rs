@@ -3,39 +3,49 @@
 use std::collections::BTreeMap;
 
 use super::operation::Operations;
+use super::statuses::{Keyed, keyed};
 use crate::backends::markdown::code;
+use crate::backends::schema::{append_paragraph, status_data};
+use crate::diagnostics::{Code, Diagnostic};
 use crate::support::limits::DESCRIBED_TAGS;
 use crate::support::text::list;
 use crate::support::tree::{Node, Object, object};
-use crate::wire::http::{ERROR_STATUS, Envelope, Outcome, Rejection, Response, RoutePlan};
+use crate::wire::http::{
+    Body, ERROR_STATUS, Envelope, Message, Outcome, Rejection, Response, RoutePlan, StatusTag,
+};
 
 impl<'s> Operations<'s> {
     /// The responses of one route, by status.
     pub(super) fn responses(&self, plan: &'s RoutePlan<'s>) -> Object<'s> {
         let is_oas2 = self.lowering.is_oas2();
         let mut responses = Object::default();
-        for response in &plan.responses {
-            let status = response.status.to_string();
-            // The route's own error comes before a rejection that has the same status.
-            if responses.has(&status) {
-                continue;
+        for Keyed {
+            response,
+            mut keys,
+            is_exact,
+        } in keyed(plan, is_oas2)
+        {
+            if let Outcome::Rejection(_) = response.outcome {
+                // The route's own error comes before a rejection that has the same status.
+                keys.retain(|key| !responses.has(key));
             }
-            let described = match response.outcome {
-                Outcome::Result => {
-                    let mut success = object! {"description": "Success."};
-                    success.set_all(match is_oas2 {
-                        true => self.success_oas2(&response.message),
-                        false => self.success_oas3(&response.message),
-                    });
-                    success
-                }
-                Outcome::Error { .. } => self.error(plan, response),
+            let Some(last) = keys.pop() else { continue };
+            let mut described = match response.outcome {
                 Outcome::Rejection(rejection) => {
                     let folder = if is_oas2 { "" } else { "components/" };
                     object! {"$ref": format!("#/{folder}responses/{}", rejection.name)}
                 }
+                _ if let Some(tag) = &response.tag => self.tagged(plan, response, tag),
+                Outcome::Result => self.laid_out("Success.", &response.message),
+                Outcome::Error { .. } => self.error(plan, response),
             };
-            responses.push(status, described);
+            if !is_exact {
+                self.note_inexact(&mut described, response);
+            }
+            for key in keys {
+                responses.push(key, described.clone());
+            }
+            responses.push(last, described);
         }
         responses.0.sort_by(|a, b| a.0.cmp(&b.0));
         responses
@@ -58,8 +68,66 @@ impl<'s> Operations<'s> {
             .collect()
     }
 
+    /// A response with the headers and the body of `message`.
+    fn laid_out(&self, description: impl Into<Node<'s>>, message: &'s Message<'s>) -> Object<'s> {
+        let mut described = object! {"description": description};
+        described.set_all(match self.lowering.is_oas2() {
+            true => self.response_oas2(message),
+            false => self.response_oas3(message),
+        });
+        described
+    }
+
+    /// The response for one tag of a union with `http.ByStatus`.
+    fn tagged(
+        &self,
+        plan: &RoutePlan<'_>,
+        response: &'s Response<'s>,
+        tag: &'s StatusTag<'s>,
+    ) -> Object<'s> {
+        let (lowering, field, message) = (self.lowering, &self.api[tag.field], &response.message);
+        let description = match &field.notes.doc {
+            Some(doc) => lowering.prose(doc),
+            None if response.is_error() => format!("The error {}.", code(&tag.name)),
+            None => format!("The result {}.", code(&tag.name)),
+        };
+        let mut described = self.laid_out(description, message);
+        lowering.extend(&mut described, "x-stone-tag", || {
+            let mut data = object! {"name": &*tag.name};
+            data.set_some("field", (field.name != tag.name).then_some(&field.name));
+            data.set_all(status_data(response.range));
+            data
+        });
+        lowering.extend(&mut described, "x-stone-http", || {
+            self.split_type("result", "result_body", message)
+        });
+        if plan.method == "HEAD" && response.is_error() && !self.api.is_void(message.ty) {
+            lowering.extend(&mut described, "x-stone-schema", || {
+                lowering.schema(message.ty, message.span)
+            });
+        }
+        described
+    }
+
+    /// Says in words which statuses a response has, and warns that its keys do not.
+    fn note_inexact(&self, described: &mut Object<'s>, response: &Response<'_>) {
+        let range = response.range;
+        let sentence = format!("It has each status from {range} that no other response has.");
+        append_paragraph(described, &sentence);
+        let status = |it: &StatusTag<'_>| Some(self.api[it.field].notes.http_status()?.span);
+        let at = response.tag.as_ref().and_then(status);
+        let at = at.unwrap_or(response.message.span);
+        let problem = format!("the statuses {range} are not listed exactly");
+        if self.lowering.is_oas2() {
+            return self.warn_oas2(at, &format!("{problem}: OpenAPI 2 has no ranges"));
+        }
+        let message = format!("{problem}: OpenAPI's ranges are whole classes");
+        let help = "use a whole class, such as 400 through 499; narrower tags still win";
+        self.lowering
+            .warn(Diagnostic::new(Code::DroppedKeyword, at, message).help(help));
+    }
+
     fn error(&self, plan: &RoutePlan<'_>, error: &'s Response<'s>) -> Object<'s> {
-        let schema = self.lowering.schema(error.message.ty, error.message.span);
         let has_statuses = plan.errors().count() > 1 || error.status != ERROR_STATUS;
         let mut description = if has_statuses && error.tags().len() <= DESCRIBED_TAGS {
             let tags: Vec<String> = error.tags().iter().map(|tag| code(tag)).collect();
@@ -73,6 +141,10 @@ impl<'s> Operations<'s> {
             let others = list(&others, "or");
             description += &format!(" The same body may come with the status {others}.");
         }
+        if matches!(error.message.body, Body::Raw(_)) {
+            return self.laid_out(description, &error.message);
+        }
+        let schema = self.lowering.schema(error.message.ty, error.message.span);
         self.failure(description, error, schema)
     }
 
@@ -112,7 +184,10 @@ impl<'s> Operations<'s> {
             None => self
                 .lowering
                 .extend(&mut described, "x-stone-schema", || schema),
-            Some(_) if self.lowering.is_oas2() => described.push("schema", schema),
+            Some(_) if self.lowering.is_oas2() => {
+                described.push("schema", schema);
+                self.add_media_type_oas2(&mut described, &response.message);
+            }
             Some(media_type) => {
                 described.push("content", object! {media_type: object! {"schema": schema}});
             }

@@ -11,6 +11,7 @@ mod enums;
 mod names;
 mod notes;
 mod overrides;
+mod parameters;
 mod primitives;
 mod records;
 mod unions;
@@ -22,7 +23,8 @@ use std::sync::{Mutex, PoisonError};
 use rustc_hash::FxHashSet;
 
 use self::names::{Definition, Names};
-pub(super) use self::notes::append_paragraph;
+pub(super) use self::notes::{append_paragraph, status_data};
+pub(super) use self::parameters::binary;
 use super::markdown::Markup;
 use super::options::{FORMAT, OptionSpec, Options};
 use crate::diagnostics::Diagnostic;

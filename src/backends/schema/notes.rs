@@ -9,6 +9,7 @@ use crate::ir::{
     TypeId, TypeKind, Value,
 };
 use crate::support::tree::{Node, Object, object};
+use crate::wire::http::StatusRange;
 use crate::wire::{Shape, Strictness, Style};
 
 /// A temporary key for sentences that end the description. They are kept apart so that a field's
@@ -58,6 +59,19 @@ fn as_uri(url: &str) -> String {
         }
     }
     uri
+}
+
+/// For `import`: a tag's `http.Status` or `http.AnyStatus`.
+pub(crate) fn status_data(range: StatusRange) -> Object<'static> {
+    if range == StatusRange::ANY {
+        return object! {"status": "default"};
+    }
+    let mut data = object! {"status": u32::from(range.first)};
+    data.set_some(
+        "through",
+        (range.width() > 0).then_some(u32::from(range.last)),
+    );
+    data
 }
 
 fn has_null(value: &Node<'_>) -> bool {
@@ -125,6 +139,8 @@ impl Lowering<'_> {
                 BuiltinValue::Clearable => self.extend(target, "x-stone-null", || "Clearable"),
                 BuiltinValue::NotNull => self.extend(target, "x-stone-null", || "NotNull"),
                 BuiltinValue::Patch => self.extend(target, "x-stone-patch", || true),
+                BuiltinValue::ByStatus => self.extend(target, "x-stone-by-status", || true),
+                BuiltinValue::MediaType(it) => self.extend(target, "x-stone-media-type", || it),
                 BuiltinValue::ExternalDocs(docs) => {
                     let mut link = object! {"url": as_uri(&docs.url)};
                     link.set_some("description", docs.description.as_ref());
@@ -317,13 +333,9 @@ impl Lowering<'_> {
                 "field",
                 (field.name != member.tag && union.style != Style::Untagged).then_some(&field.name),
             );
-            data.set_some(
-                "status",
-                field
-                    .notes
-                    .http_status()
-                    .map(|status| u32::from(status.first)),
-            );
+            if let Some(range) = field.notes.http_status() {
+                data.set_all(status_data(*range));
+            }
             (!data.is_empty()).then_some((
                 if union.style == Style::Untagged && !self.is_oas2() {
                     &*field.name

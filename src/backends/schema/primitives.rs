@@ -8,7 +8,7 @@ use crate::formats::timestamp::TimeFormat;
 use crate::ir::{FloatWidth, IntWidth, Map, Text, Type};
 use crate::source::Span;
 use crate::support::tree::{Node, Object, object};
-use crate::wire::base64_pattern;
+use crate::wire::{base64_pattern, file};
 
 impl Lowering<'_> {
     pub(super) fn primitive<'s>(
@@ -26,6 +26,8 @@ impl Lowering<'_> {
                 let pattern = base64_pattern(self.settings.strictness);
                 object! {"type": "string", "contentEncoding": "base64", "pattern": pattern}
             }
+            Type::File if inlining == Inlining::Simple => super::binary(),
+            Type::File => file_as_json(),
             Type::Integer(integer) => match integer.width {
                 IntWidth::Int32 => self.number("integer", "int32"),
                 // Few generators know `uint32`, and the others would choose too small a type.
@@ -68,6 +70,7 @@ impl Lowering<'_> {
         let has_no_format = self.settings.dialect == Dialect::JsonSchema;
         match ty {
             Type::Void => Some("Void"),
+            Type::File => Some("http.File"),
             Type::String(text) if text.is_decimal => Some("Decimal"),
             Type::Integer(integer)
                 if integer.max.is_some()
@@ -123,6 +126,26 @@ impl Lowering<'_> {
             _ => {}
         }
         schema
+    }
+}
+
+/// The JSON form of a file. Every decoder reads it strictly.
+fn file_as_json() -> Object<'static> {
+    let content = object! {
+        "type": "string",
+        "description": "The file's content, in base64.",
+        "pattern": file::CONTENT_PATTERN,
+    };
+    let properties = object! {
+        (file::CONTENT_KEY): content,
+        (file::NAME_KEY): object! {"type": "string"},
+        (file::MEDIA_TYPE_KEY): object! {"type": "string"},
+    };
+    object! {
+        "type": "object",
+        "properties": properties,
+        "required": Node::list([file::CONTENT_KEY]),
+        "additionalProperties": false,
     }
 }
 

@@ -5,6 +5,7 @@ use super::notes::remark;
 use super::uses::Draft;
 use super::{Lowering, choices};
 use crate::ir::{TypeForm, TypeId};
+use crate::source::Span;
 use crate::support::tree::{Node, Object, object};
 use crate::wire::{Family, Member, Payload, Shape, Style, Union};
 
@@ -289,14 +290,17 @@ impl Lowering<'_> {
         }
     }
 
-    /// The schema of a union that is a parameter: an `enum` of the known tags.
-    pub(super) fn simple_enum(&self, id: TypeId) -> Object<'_> {
+    /// The schema of a union that is a parameter: an `enum` of the known tags, or a choice's members.
+    pub(super) fn simple_union(&self, id: TypeId, at: Span) -> Object<'_> {
         let Shape::Union(union) = self.wire.shape(id) else {
             return Object::default();
         };
         let mut schema = match union.form {
             TypeForm::Enum => self.known_values(union),
-            _ => string_enum(tags(union)).unwrap_or_else(|| object! {"type": "string"}),
+            TypeForm::Choice => self.simple_choice(union, at),
+            TypeForm::Plain => {
+                string_enum(tags(union)).unwrap_or_else(|| object! {"type": "string"})
+            }
         };
         self.describe(&mut schema, &self.api[id].notes);
         let lines = self.describe_tags(&mut schema, id);

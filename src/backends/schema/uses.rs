@@ -7,7 +7,7 @@ use crate::ir::{AliasId, FieldId, Named, Notes, Type, TypeId};
 use crate::source::Span;
 use crate::support::text::all_of;
 use crate::support::tree::{Node, Object, object};
-use crate::wire::{Constraints, JsonKind, Shape, Style};
+use crate::wire::{Constraints, JsonKind, Shape};
 
 /// A schema that can still be added to. Null is added last, because it may wrap the rest.
 #[derive(Default)]
@@ -25,7 +25,8 @@ pub(crate) enum Inlining {
     Aliases,
     /// The aliases, and the struct or union behind them.
     Shape,
-    /// For a URL, a header or a form: aliases in list items too, and a union as an `enum`.
+    /// For a URL, a header or a form: aliases in list items too, a union as an `enum`, and a
+    /// file as its content.
     Simple,
 }
 
@@ -54,39 +55,6 @@ impl Lowering<'_> {
     /// The schema of a field or of a tag's value, with its doc and its default.
     pub(crate) fn member(&self, id: FieldId) -> Object<'_> {
         self.finish(self.member_draft(id, Inlining::Default), self.api[id].span)
-    }
-
-    /// The schema of a field that is sent outside a JSON body, where there is no null.
-    pub(crate) fn parameter(&self, id: FieldId) -> Object<'_> {
-        let ty = self.api.resolve(&self.api[id].ty).0;
-        let item = if let Type::List(list) = ty {
-            &list.item
-        } else {
-            ty
-        };
-        let is_tagged = self.api.type_behind(item).is_some_and(
-            |id| !matches!(self.wire.shape(id), Shape::Union(union) if union.style == Style::Enum),
-        );
-        let is_read_only = self.wire.is_read_only(id);
-        let mut draft = self.member_draft(
-            id,
-            if self.is_oas2() || is_tagged || is_read_only {
-                Inlining::Simple
-            } else {
-                Inlining::Default
-            },
-        );
-        // Such a field is in a path or in a response's header, and so it is sent.
-        if draft.schema.remove("readOnly").is_some() {
-            self.extend(&mut draft.schema, "x-stone-read-only", || true);
-        }
-        self.finish(
-            Draft {
-                nullable: false,
-                ..draft
-            },
-            self.api[id].span,
-        )
     }
 
     pub(super) fn member_draft(&self, id: FieldId, inlining: Inlining) -> Draft<'_> {
@@ -158,7 +126,7 @@ impl Lowering<'_> {
             }
             Type::Alias(id) => self.reference(Definition::Named(Named::Alias(*id))),
             Type::Named(id) if inlining == Inlining::Simple => {
-                self.written_out(*id, self.simple_enum(*id))
+                self.written_out(*id, self.simple_union(*id, at))
             }
             Type::Named(id) if inlining == Inlining::Shape && !self.is_discriminated_base(*id) => {
                 self.written_out(*id, self.type_schema(*id))

@@ -1,0 +1,111 @@
+//! The keys of an operation's responses. OpenAPI has single statuses and `default`, and version 3
+//! also has whole classes such as `5XX`, so any other range is spelled out.
+
+use std::ops::RangeInclusive;
+
+use crate::support::limits::LISTED_STATUSES;
+use crate::wire::http::{Outcome, Response, RoutePlan, StatusRange};
+
+/// The statuses from 200 on that HTTP's registry gives a meaning.
+const REGISTERED: [RangeInclusive<u16>; 11] = [
+    200..=208,
+    226..=226,
+    300..=305,
+    307..=308,
+    400..=417,
+    421..=426,
+    428..=429,
+    431..=431,
+    451..=451,
+    500..=508,
+    510..=511,
+];
+
+/// A response, and the keys that it is written under.
+pub(super) struct Keyed<'p, 's> {
+    pub response: &'p Response<'s>,
+    pub keys: Vec<String>,
+    /// False if the keys stand for fewer or more statuses than the response has.
+    pub is_exact: bool,
+}
+
+/// The responses of a route with their keys. One whose statuses all belong to others has none.
+pub(super) fn keyed<'p, 's>(plan: &'p RoutePlan<'s>, is_oas2: bool) -> Vec<Keyed<'p, 's>> {
+    let only = |response: &'p Response<'s>, key: String| Keyed {
+        response,
+        keys: vec![key],
+        is_exact: true,
+    };
+    let mut ranges: Option<Ranges> = None;
+    let mut all: Vec<Keyed<'p, 's>> = Vec::with_capacity(plan.responses.len());
+    for (index, response) in plan.responses.iter().enumerate() {
+        all.push(match response.range {
+            StatusRange::ANY => only(response, "default".to_owned()),
+            range if range.width() == 0 => only(response, response.status.to_string()),
+            _ => (ranges.get_or_insert_with(|| Ranges::of(plan))).keyed(index, response, is_oas2),
+        });
+    }
+    // In OpenAPI 2, a `default` that is free is the nearest thing to the widest range of errors.
+    if is_oas2 && ranges.is_some() && all.iter().all(|it| it.response.range != StatusRange::ANY) {
+        let wide = all.iter_mut().filter(|it| !it.is_exact);
+        let errors = wide.filter(|it| it.response.is_error());
+        if let Some(widest) = errors.max_by_key(|it| it.keys.len()) {
+            widest.keys = vec!["default".to_owned()];
+        }
+    }
+    all
+}
+
+/// For each status and for each class, the index of the narrowest response that has all of it.
+struct Ranges {
+    by_status: [Option<usize>; 600],
+    by_class: [Option<usize>; 6],
+}
+
+impl Ranges {
+    fn of(plan: &RoutePlan<'_>) -> Self {
+        let mut own: Vec<(usize, StatusRange)> = (plan.responses.iter().enumerate())
+            .filter(|(_, it)| !matches!(it.outcome, Outcome::Rejection(_)))
+            .map(|(index, it)| (index, it.range))
+            .filter(|(_, range)| *range != StatusRange::ANY)
+            .collect();
+        own.sort_by_key(|(_, range)| range.width());
+        let (mut by_status, mut by_class) = ([None; 600], [None; 6]);
+        for (index, range) in own {
+            for status in range.statuses() {
+                by_status[usize::from(status)].get_or_insert(index);
+                if status % 100 == 0 && status + 99 <= range.last {
+                    by_class[usize::from(status / 100)].get_or_insert(index);
+                }
+            }
+        }
+        Self {
+            by_status,
+            by_class,
+        }
+    }
+
+    fn keyed<'p, 's>(
+        &self,
+        index: usize,
+        response: &'p Response<'s>,
+        is_oas2: bool,
+    ) -> Keyed<'p, 's> {
+        let has_class = |class: u16| !is_oas2 && self.by_class[usize::from(class)] == Some(index);
+        let mut rest: Vec<u16> = (response.range.statuses())
+            .filter(|it| self.by_status[usize::from(*it)] == Some(index) && !has_class(it / 100))
+            .collect();
+        let count = rest.len();
+        if count > LISTED_STATUSES {
+            rest.retain(|it| *it == response.status || REGISTERED.iter().any(|r| r.contains(it)));
+        }
+        let classes = (2..6)
+            .filter(|it| has_class(*it))
+            .map(|it| format!("{it}XX"));
+        Keyed {
+            response,
+            is_exact: rest.len() == count,
+            keys: rest.iter().map(u16::to_string).chain(classes).collect(),
+        }
+    }
+}
