@@ -99,10 +99,15 @@ credentials:
       call: {route: access/by_login, client: {credentials: {login: {username: "a:b", password: secret}}}}
       outcome: *invalid
 
-    a broken connection does not show a key in the query:
+    # No GET is cut before its response, because Java's HTTP library then repeats it by itself.
+    a failed connection does not show a key in the query:
       call: *by_query
-      exchanges: [&cut {reply: {fault: cut}}, *cut, *cut]
+      exchanges: [{reply: {<<: *limited, fault: stop_listening}}]
       outcome: {error: {kind: transport}}
+    a timeout does not show a key in the query:
+      call: {<<: *by_query, client: {credentials: {query_key: secret&key}, timeout_ms: 1000, max_retries: 0}}
+      exchanges: [{reply: {fault: hang}}]
+      outcome: {error: {kind: timeout}}
     a message hides a key that the server repeats:
       call: {route: access/by_oauth, client: {token: hush-12345}}
       exchanges: [{reply: {status: 401, text: hush-12345 is not valid}}]
@@ -203,7 +208,7 @@ credentials:
       outcome: &no_token {error: {kind: oauth}}
     a token endpoint that hangs up:
       call: *app_once
-      exchanges: [*cut]
+      exchanges: [&cut {reply: {fault: cut}}]
       outcome: *no_token
     a token endpoint that is silent:
       call: {route: access/by_oauth, client: {<<: *app, timeout_ms: 300}}
@@ -247,9 +252,13 @@ credentials:
       exchanges: [*with_key]
       outcome: *ok
     the log has a line for each attempt:
+      call: {route: billing/pay, arg: {id: 7}, client: *key, log: true}
+      exchanges: [{reply: *limited}, *cut, {reply: {status: 204}}]
+      outcome: {result: {.tag: unchanged}, logged: [[billing/pay, POST, "/invoices/{id}/payments", "429"], [billing/pay], [billing/pay, "204"]]}
+    the log does not show a key in the query:
       call: {<<: *by_query, log: true}
-      exchanges: [{reply: *limited}, *cut, {reply: {}}]
-      outcome: {result: null, logged: [[access/by_query, GET, /search, "429"], [access/by_query], [access/by_query, "200"]]}
+      exchanges: [{reply: {<<: *limited, fault: stop_listening}}]
+      outcome: {error: {kind: transport}}
 
 environment:
   spec: specs/http
