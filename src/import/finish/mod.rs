@@ -1,6 +1,7 @@
 //! Prepares a model for writing: breaks cycles, merges duplicates, fits types to the messages that
 //! hold them, and assigns namespaces, names and examples.
 
+mod choice_values;
 mod choices;
 mod cycles;
 mod defaults;
@@ -34,9 +35,10 @@ pub(super) fn finish(model: &mut Model<'_>, steps: usize, found: &mut Vec<Diagno
     nulls::annotate(model, &held);
     choices::limit(model, steps);
     openness::open(model, &held);
+    let was_used = directions::reach(model, route_ids(model), None);
     if choices::simplify(model) {
         cycles::cut(model);
-        drop_unused(model, found);
+        drop_unused(model, &was_used, found);
     }
     let inputs = inputs::add(model, &held);
     namespaces::assign(model);
@@ -60,13 +62,25 @@ pub(super) fn finish(model: &mut Model<'_>, steps: usize, found: &mut Vec<Diagno
     );
 }
 
-/// Drops the anonymous types that nothing uses any more. Their warnings go to `found`.
-fn drop_unused(model: &mut Model<'_>, found: &mut Vec<Diagnostic>) {
-    let is_inline = |def: &Def<'_>| matches!(def.origin, Origin::Inline { .. });
-    let named =
-        (0..model.defs.len()).filter(|id| model.defs[*id].is_live && !is_inline(&model.defs[*id]));
-    let roots = named.chain(model.routes.iter().flat_map(|route| route.ids()));
-    let is_used = directions::reach(model, roots.collect(), None);
+/// The definitions in the signatures of all routes.
+fn route_ids(model: &Model<'_>) -> Vec<DefId> {
+    model.routes.iter().flat_map(|route| route.ids()).collect()
+}
+
+/// Drops the types that choices no longer use, if they are anonymous or would now be reported as
+/// unused. `was_used` says which ones the routes did use. Their warnings go to `found`.
+fn drop_unused(model: &mut Model<'_>, was_used: &[bool], found: &mut Vec<Diagnostic>) {
+    let stays = |(id, def): &(DefId, &Def<'_>)| {
+        let is_inline = matches!(def.origin, Origin::Inline { .. });
+        def.is_live && (def.is_fixed() || (!is_inline && was_used.get(*id) != Some(&true)))
+    };
+    let staying = model
+        .defs
+        .iter()
+        .enumerate()
+        .filter(stays)
+        .map(|(id, _)| id);
+    let is_used = directions::reach(model, staying.chain(route_ids(model)).collect(), None);
     for (id, is_used) in is_used.into_iter().enumerate() {
         if !is_used && std::mem::take(&mut model.defs[id].is_live) {
             found.extend(model.defs[id].warnings());

@@ -16,7 +16,7 @@ use crate::wire;
 const MAX_DEPTH: usize = 48;
 
 /// A literal, or the part of the value that does not match its type.
-type Converted<'d> = Result<Literal, Node<'d>>;
+pub(super) type Converted<'d> = Result<Literal, Node<'d>>;
 /// The fields of an example, or its tag, with their values.
 pub(super) type Entries = Vec<(String, Literal)>;
 
@@ -63,7 +63,7 @@ impl<'m, 'd> LiteralBuilder<'m, 'd> {
         literal
     }
 
-    fn spend(&mut self, steps: usize, at: Node<'d>) -> Result<(), Node<'d>> {
+    pub(super) fn spend(&mut self, steps: usize, at: Node<'d>) -> Result<(), Node<'d>> {
         self.steps_left = self.steps_left.saturating_sub(steps);
         (self.steps_left > 0 && self.depth < MAX_DEPTH)
             .then_some(())
@@ -234,77 +234,6 @@ impl<'m, 'd> LiteralBuilder<'m, 'd> {
         Ok(Literal::Example(
             self.examples.insert_full((id, vec![entries])).0,
         ))
-    }
-
-    /// Converts an example of the choice `id`, which is not written as a value of that choice.
-    pub(super) fn sample_of_choice(&mut self, id: DefId, value: Node<'d>) -> Converted<'d> {
-        let members = self.model.defs[id].body.members();
-        self.best_member(members, value).map(|(_, literal)| literal)
-    }
-
-    /// Converts a value as the member that it fits and that knows most of its keys. Also returns
-    /// that member's position.
-    fn best_member(
-        &mut self,
-        members: &'m [Member<'d>],
-        value: Node<'d>,
-    ) -> Result<(usize, Literal), Node<'d>> {
-        let mut best = None;
-        for (at, member) in members.iter().enumerate() {
-            let Ok(literal) = self.of_member(member, value) else {
-                continue;
-            };
-            let known = self.known_keys(&literal, value);
-            if best.as_ref().is_none_or(|(most, _)| known > *most) {
-                best = Some((known, (at, literal)));
-            }
-            if known == value.entries().len() {
-                break;
-            }
-        }
-        best.map(|(_, found)| found).ok_or(value)
-    }
-
-    /// Converts a value of a choice, and records its rivals.
-    fn choice(&mut self, choice: &'m Union<'d>, value: Node<'d>) -> Converted<'d> {
-        let (at, literal) = self.best_member(&choice.tags, value)?;
-        let mut labels = Vec::new();
-        literal.for_each_leaf(&mut |leaf| {
-            if matches!(leaf, Literal::Example(_) | Literal::Tag(_)) {
-                labels.push(leaf.clone());
-            }
-        });
-        if labels.is_empty() {
-            return Ok(literal);
-        }
-        let leaves = self.model.leaves(choice.tags[..at].iter().map(|it| &it.ty));
-        self.spend(leaves.len() * labels.len(), value)?;
-        for leaf in leaves {
-            let &Ty::Named(rival) = leaf else { continue };
-            for label in &labels {
-                let is_hidden = matches!(label, Literal::Tag(name)
-                    if self.model.void_tags(rival).any(|tag| tag == name));
-                (!is_hidden).then_some(()).ok_or(value)?;
-                self.rivals.insert((label.clone(), rival));
-            }
-        }
-        Ok(literal)
-    }
-
-    /// How many keys of `value` its literal has kept.
-    fn known_keys(&self, literal: &Literal, value: Node<'d>) -> usize {
-        let owner = match literal {
-            Literal::Example(id) => self.model.plain_struct(&Ty::Named(self.examples[*id].0)),
-            _ => None,
-        };
-        let Some(owner) = owner else {
-            return value.entries().len();
-        };
-        let is_given = |key: &str| value.has(key);
-        let fields = self.model.all_members(owner);
-        fields
-            .filter(|it| it.wire.as_deref().is_some_and(is_given))
-            .count()
     }
 
     /// Finds the union's tag for a value. Returns its name, and its value unless the tag is void.

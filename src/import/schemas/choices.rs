@@ -364,9 +364,10 @@ impl<'d> Converter<'d> {
             );
         }
         let title = node.text_at("title").filter(|title| title.len() <= 40);
+        let own = has_other_objects.then(|| self.expanded(&SchemaSet::of(node)));
         let tag = || {
-            let mut properties = node.entries_at("properties").filter(|_| has_other_objects);
-            properties.find_map(|property| only_value(property)?.text())
+            let mut schemas = own.as_ref()?.properties.values().flatten();
+            schemas.find_map(|schema| only_value(*schema)?.text())
         };
         let first_key = || {
             node.items_at("required")

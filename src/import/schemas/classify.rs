@@ -42,7 +42,9 @@ pub(crate) enum Shape<'d> {
 impl<'d> Converter<'d> {
     /// Decides what kind of Stone type a set of schemas becomes.
     pub(super) fn classify(&mut self, schema_set: &SchemaSet<'d>) -> Classified<'d> {
-        if let Some(reference) = self.sole_reference(schema_set) {
+        if schema_set.tag.is_none()
+            && let Some(reference) = self.sole_reference(schema_set)
+        {
             let mut notes = Notes::default();
             let generated = schema_set
                 .nodes

@@ -364,18 +364,27 @@ impl<'d> Converter<'d> {
             }
             None => merged.is_struct() && !merged.properties.contains_key(key),
         } && !self.has_subtypes(end.nodes[0]);
+        // With a tag, the member keeps the branch's own name, even if that only refers to another.
+        let (own, reference) = match tag {
+            Some(_) => (schema_set.clone(), self.sole_reference(schema_set)),
+            None => (end, last),
+        };
         let is_declared =
             |id: &DefId| matches!(self.model.defs[*id].origin, Origin::Declared { .. });
-        let declared = self.known.get(&end).copied().filter(is_declared);
-        match last.map(|last| self.referred(last, None)).or(declared) {
-            Some(whole) if is_as_wanted => Ty::Named(whole).into(),
-            Some(whole) => Ty::Named(self.variant(whole, end.nodes[0], key, tag.cloned())).into(),
-            None if is_as_wanted && tag.is_some() => self.bare_type(end, hint),
+        let declared = self.known.get(&own).copied().filter(is_declared);
+        let named = match declared {
+            Some(whole) => Some((whole, own.nodes[0])),
+            None => reference.and_then(|it| Some((self.referred(it, None), self.follow(it)?))),
+        };
+        match named {
+            Some((whole, _)) if is_as_wanted => Ty::Named(whole).into(),
+            Some((whole, node)) => Ty::Named(self.variant(whole, node, key, tag.cloned())).into(),
+            None if is_as_wanted && tag.is_some() => self.bare_type(own, hint),
             None => self.bare_type(
                 SchemaSet {
                     removed_key: Some(key),
                     tag: tag.cloned(),
-                    ..end
+                    ..own
                 },
                 hint,
             ),

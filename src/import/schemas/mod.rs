@@ -261,16 +261,7 @@ impl<'d> Converter<'d> {
         let kinds = self.kinds_of(schema_set);
         let mut typed = match classified.shape {
             Shape::Reference(reference) => {
-                let (whole, target) = (self.referred(reference, None), self.follow(reference));
-                let variant = (schema_set.removed_key).map(|key| {
-                    self.variant(
-                        whole,
-                        target.unwrap_or(reference),
-                        key,
-                        schema_set.tag.clone(),
-                    )
-                });
-                Ty::Named(variant.unwrap_or(whole)).into()
+                Ty::Named(self.referred(reference, schema_set.removed_key)).into()
             }
             Shape::SingleBranch(inner) => {
                 let lacks_null = kinds == Kinds::ALL && self.kinds_of(&inner) != Kinds::ALL;

@@ -160,6 +160,23 @@ fn a_discriminator_gives_each_member_its_constant() {
 }
 
 #[test]
+fn a_subtype_that_adds_nothing_keeps_its_name() {
+    schemas(
+        "Problem: {properties: {type: {type: string}, title: {type: string}},
+                   discriminator: {propertyName: type, mapping: {'urn:a': Gone, 'urn:b': Busy}}},
+         Gone: {allOf: [@Problem]},
+         Busy: {allOf: [@Problem]},
+         Report: {items: @Problem}",
+    )
+    .import_and_check()
+    .wrote("a", "alias Problem = Gone | Busy | other")
+    .wrote(
+        "a",
+        "struct Busy extends ProblemFields\n    type json.Const(\"urn:b\")",
+    );
+}
+
+#[test]
 fn a_discriminator_may_be_an_integer_or_a_boolean() {
     let project = schemas(
         "Ticket: {oneOf: [@Paper, @Mobile],

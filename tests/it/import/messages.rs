@@ -104,6 +104,18 @@ fn a_choice_in_a_response_is_open_if_other_could_take_a_new_value() {
 }
 
 #[test]
+fn a_member_that_is_left_out_leaves_no_unused_type() {
+    let project = in_and_out(
+        "In: {anyOf: [@One, @Two, {type: string}]}, Out: {type: string},
+         One: {properties: {id: {}}}, Two: {properties: {id: {}}}",
+    );
+    project
+        .import_cleanly("a.yaml")
+        .wrote("a", "alias In = One | String\n");
+    assert_eq!(project.run("check out").ok().stderr, "");
+}
+
+#[test]
 fn a_request_with_a_read_only_field_takes_the_input_type() {
     let put = "'/a/{id}': {put: {operationId: replace,
                  requestBody: {required: true, content: {application/json: {schema: {items: @Pet}}}}}}";
