@@ -65,7 +65,7 @@ fn wrap(model: &mut Model<'_>, id: DefId) {
     def.body = Body::untagged(vec![member]);
 }
 
-/// Changes a member to `json.Any` where choices or untagged unions form a cycle or too long a chain.
+/// Changes a member to `json.Any` where choices or untagged unions form a cycle or a long chain.
 fn cut_untagged(model: &mut Model<'_>) {
     let member_types = |model: &Model<'_>, id: DefId| -> Vec<Option<DefId>> {
         match &model.defs[id].body {

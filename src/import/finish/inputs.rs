@@ -103,7 +103,10 @@ fn is_read_only(model: &Model<'_>, field: &Member<'_>) -> bool {
 /// For each definition, whether it has a read-only field at some depth.
 fn with_read_only(model: &Model<'_>) -> Vec<bool> {
     let live = || model.defs.iter().enumerate().filter(|(_, def)| def.is_live);
-    let has_own = |body: &Body<'_>| matches!(body, Body::Struct(it) if it.fields.iter().any(|field| is_read_only(model, field)));
+    let has_own = |body: &Body<'_>| {
+        let mut fields = body.members().iter();
+        matches!(body, Body::Struct(_)) && fields.any(|field| is_read_only(model, field))
+    };
     let mut pending: Vec<DefId> = live()
         .filter(|(_, def)| has_own(&def.body))
         .map(|(id, _)| id)

@@ -54,7 +54,7 @@ impl Labels {
         let table = self.tables.entry(owner).or_default();
         let mut label = table.take_first_free(vec![preferred.to_owned()], "_");
         loop {
-            // A label hides the void tag with the same name, so only that tag's own example may use it.
+            // A label hides the void tag with the same name, so only the tag's example may use it.
             let is_own = entries.first().is_some_and(|(tag, _)| *tag == label);
             let hides_tag = !is_own && self.is_void_tag(model, owner, &label);
             let is_hidden = rivals.iter().any(|rival| {

@@ -136,7 +136,7 @@ pub(super) fn assign(model: &mut Model<'_>, inputs: &[DefId]) {
     for &id in inputs {
         super::inputs::name(model, id, &mut tables[model.defs[id].namespace]);
     }
-    // A route may have a name that differs from a type's in case alone, as `health` does from `Health`.
+    // A route's name may differ from a type's in case alone, as `health` does from `Health`.
     let live = model
         .defs
         .iter()

@@ -90,7 +90,7 @@ pub(super) fn open(model: &mut Model<'_>, held: &Held) {
             match &of_kind(Some(kind))[..] {
                 [] => {}
                 [only] => opened.extend(enum_in(model, only)),
-                // An open enum would take the values of the others, so the choice is opened instead.
+                // An open enum would take the values of the others, so the choice is opened.
                 several => is_open |= several.iter().all(|ty| lists_all_values(model, ty)),
             }
         }

@@ -25,7 +25,8 @@ pub(super) fn mark(model: &mut Model<'_>) {
         };
         let Some(mut id) = model.plain_struct(body_type(model, route)) else {
             let text = format!(
-                "the body will be sent as `{JSON}`, because only a struct can be sent as `{MERGE_PATCH}`"
+                "the body will be sent as `{JSON}`, because only a struct can be sent as \
+                 `{MERGE_PATCH}`"
             );
             model.routes[at].notes.warn(Code::WidenedType, span, text);
             continue;

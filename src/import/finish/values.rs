@@ -26,7 +26,7 @@ pub(super) struct LiteralBuilder<'m, 'd> {
     /// The content of each `Literal::Example`. Some belong to values that later proved invalid.
     pub examples: IndexSet<(DefId, Entries), FxBuildHasher>,
     /// The examples and tags that are written as values of choices, each with the types of the
-    /// earlier members. None of those may know the same label, because the first that does is meant.
+    /// earlier members. None of those may know the same label, since the first that does wins.
     pub rivals: IndexSet<(Literal, DefId), FxBuildHasher>,
     patterns: FxHashMap<&'m str, Option<Pattern>>,
     /// Cache: each union's tags by wire name.

@@ -200,7 +200,7 @@ impl<'d> Body<'d> {
         ids
     }
 
-    /// Appends the definitions that the body refers to, other than in members that are not `wanted`.
+    /// Appends the definitions that the body refers to, skipping members that are not `wanted`.
     pub(crate) fn add_ids(&self, ids: &mut Vec<DefId>, wanted: impl Fn(&Member<'d>) -> bool) {
         ids.extend(self.parent());
         if let Self::Alias(ty) = self {

@@ -123,7 +123,7 @@ impl<'d> Converter<'d> {
                 .all(|it| self.values_under(it, key).is_some())
     }
 
-    /// The positions of `objects`, grouped by their values for the key that tells most of them apart.
+    /// The positions of `objects`, grouped by their values for the key that tells most apart.
     pub(super) fn group_by_constant(&mut self, objects: &[Rc<Merged<'d>>]) -> Vec<Vec<usize>> {
         let mut best = vec![Vec::from_iter(0..objects.len())];
         for key in objects

@@ -45,7 +45,7 @@ impl<'d> Converter<'d> {
         kinds: Kinds,
     ) -> Option<Union<'d>> {
         let values = self.constants(merged, kinds)?;
-        // An enum takes neither `null` nor `1.0`, so a single value that allows them stays an alias.
+        // An enum takes neither `null` nor `1.0`, so a single value that allows them is an alias.
         let is_exact = kinds == Kinds::STRING
             || merged.text_at("type") == Some("integer") && kinds == Kinds::INTEGER;
         let may_grow = || {

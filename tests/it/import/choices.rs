@@ -184,7 +184,8 @@ fn a_discriminator_may_be_an_integer_or_a_boolean() {
          Paper: {required: [medium], properties: {medium: {type: integer, enum: [1]}}},
          Mobile: {required: [medium], properties: {medium: {type: integer}}},
          Parcel: {oneOf: [@Insured, @Plain],
-                  discriminator: {propertyName: covered, mapping: {'true': Insured, 'false': Plain}}},
+                  discriminator: {propertyName: covered,
+                                  mapping: {'true': Insured, 'false': Plain}}},
          Insured: {required: [covered], properties: {covered: {type: boolean, enum: [true]}}},
          Plain: {required: [covered], properties: {covered: {type: boolean, enum: [false]}}}",
     );
@@ -323,7 +324,8 @@ fn a_string_is_a_number_only_if_nothing_says_that_it_may_be_more() {
     );
     project
         .import_and_check()
-        .wrote("a", "    id Int64 = 7\n        @json.AsString\n    ids List(UInt64)?\n        @json.AsString")
+        .wrote("a", "    id Int64 = 7\n        @json.AsString")
+        .wrote("a", "    ids List(UInt64)?\n        @json.AsString")
         .wrote("a", "    price schema.Decimal?\n    rate String?")
         .wrote("a", "    code String(pattern=");
     let values = [

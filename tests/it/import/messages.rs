@@ -50,10 +50,33 @@ fn each_pairing_of_required_and_nullable_has_its_own_form() {
 }
 
 #[test]
+fn a_request_can_send_null_and_leaves_out_only_an_optional_key() {
+    for (required, annotation, may_lack) in
+        [("[]", "Clearable", true), ("[motto]", "WriteNull", false)]
+    {
+        let motto = "{motto: {type: string, nullable: true}}";
+        let change = format!("Change: {{type: object, required: {required}, properties: {motto}}}");
+        let project = api(
+            &[call("amend", "application/json", "@Change", "{}")],
+            &change,
+        );
+        project
+            .import_and_check()
+            .wrote("a", &format!("motto String?\n        @json.{annotation}"));
+        let values = [json!({"motto": null}), json!({})];
+        assert_eq!(
+            project.verdicts("a.Change", &values, true),
+            [true, may_lack]
+        );
+    }
+}
+
+#[test]
 fn a_parameter_is_never_null() {
     let path = "/a: {get: {parameters: [
         {name: p, in: query, schema: {type: string, nullable: true}},
-        {name: v, in: query, required: true, schema: {type: integer, enum: [2], nullable: true}}]}}";
+        {name: v, in: query, required: true,
+         schema: {type: integer, enum: [2], nullable: true}}]}}";
     api(&[path.to_owned()], "")
         .import_and_check()
         .wrote("a", "struct GetAArg\n    p String?\n    v json.Const(2)");
@@ -91,8 +114,15 @@ fn a_choice_in_a_response_is_open_if_other_could_take_a_new_value() {
         .import_and_check()
         .wrote("a", "alias In = Text | Image\n\n")
         .wrote("a", "alias OutPart = Text | Image | other")
-        .wrote("a", "alias OutId = String | Int64\n\nalias OutSize = OutSizeString | Int64\n\nenum OutSizeString")
-        .wrote("a", "= json.Const(\"auto\") | OutSpeedString | Boolean | other\n\nenum_closed ")
+        .wrote("a", "alias OutId = String | Int64\n")
+        .wrote(
+            "a",
+            "alias OutSize = OutSizeString | Int64\n\nenum OutSizeString",
+        )
+        .wrote(
+            "a",
+            "= json.Const(\"auto\") | OutSpeedString | Boolean | other\n\nenum_closed ",
+        )
         .wrote("a", "enum_closed BirdKind")
         .wrote("a", "enum BirdAge");
     let values = [json!({"part": {"type": "video"}, "size": "xl", "speed": "xl"})];
@@ -118,7 +148,8 @@ fn a_member_that_is_left_out_leaves_no_unused_type() {
 #[test]
 fn a_request_with_a_read_only_field_takes_the_input_type() {
     let put = "'/a/{id}': {put: {operationId: replace,
-                 requestBody: {required: true, content: {application/json: {schema: {items: @Pet}}}}}}";
+                 requestBody: {required: true,
+                               content: {application/json: {schema: {items: @Pet}}}}}}";
     let project = api(
         &[
             call("create", "application/json", "@Pet", "@Pet"),
