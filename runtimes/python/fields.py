@@ -6,7 +6,7 @@ from typing import Any, Literal, cast
 
 from .codec import NO_VALUE, Codec, Context, Decoder, Violation
 from .containers import Map
-from .primitives import Const
+from .primitives import ANY, Const
 
 Presence = Literal["constant", "write_null", "clearable", "not_null"]
 
@@ -68,6 +68,8 @@ class Field:
         if value is None:
             if self.codec.nullable:
                 return None if self.presence in ("write_null", "clearable") else NO_VALUE
+            if self.read_only and not self.optional and self.codec.core() is ANY:
+                return None
             # A copy made by `dataclasses.replace` has `None` for such a field if it was unset.
             if not (self.read_only or self.write_only or (self.permission and self.optional)):
                 return None

@@ -94,7 +94,7 @@ function encodeNamed(value: Entries, name: string, field: Field, purpose: Purpos
   const isNeeded = !field.isWriteOnly || purpose === "send";
   if (item === undefined && hasDefault && purpose === "compare") {
     item = field.shape.decode(field.defaultJson);
-  } else if (item === undefined && presence === "always" && (isNeeded || purpose === "compare")) {
+  } else if (item === undefined && presence === "always") {
     item = field.fill?.();
   }
   try {

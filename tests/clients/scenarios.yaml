@@ -1185,3 +1185,7 @@ types:
       call: {route: odd/echo_rules, arg: {}, discard: true}
       exchanges: [{reply: {json: {step: 0.35, few: {}}}}]
       outcome: {result: null}
+    a result keeps a read-only null, and has the null of a write-only field:
+      call: {route: odd/echo_one_way, arg: {found: 1, hint: h}}
+      exchanges: [{expect: {json: {hint: h}}, reply: {json: {found: null, hint: h}}}]
+      outcome: {result: {found: null, hint: null}}
