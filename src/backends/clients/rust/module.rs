@@ -81,7 +81,7 @@ pub(super) fn render(
     let is_replaced = templates.is_replaced(TEMPLATE);
     let (structs, newer_structs) = types()
         .filter_map(|id| file.structure(*id, is_replaced))
-        .partition(|item| !is_replaced || item.fits_first_release());
+        .partition(|item| item.fits_first_release());
     let context = ModuleContext {
         namespace: &namespace.name,
         module: &module.name,

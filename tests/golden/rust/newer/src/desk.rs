@@ -26,6 +26,93 @@ impl Routes<'_> {
 
 #[derive(Clone, PartialEq)]
 #[non_exhaustive]
+pub struct Stamps {
+    /// Read-only: a call does not send it, unless the path has it.
+    pub created_at: crate::Timestamp,
+}
+
+impl Stamps {
+    /// Takes the required fields, and leaves any others unset.
+    pub fn new(
+        created_at: crate::Timestamp,
+    ) -> Self {
+        Self {
+            created_at,
+        }
+    }
+}
+
+rt::record! {
+    Stamps = "desk.Stamps", closed: false;
+    created_at: required("created_at", rt::Rule::ANY.read_only()),
+}
+
+#[derive(Clone, PartialEq)]
+#[non_exhaustive]
+pub struct TicketPage {
+    pub data: Vec<Ticket>,
+    pub next_cursor: Option<String>,
+}
+
+impl TicketPage {
+    /// Takes the required fields, and leaves any others unset.
+    pub fn new(
+        data: Vec<Ticket>,
+    ) -> Self {
+        Self {
+            data,
+            next_cursor: None,
+        }
+    }
+
+    /// Sets `next_cursor`.
+    #[must_use]
+    pub fn with_next_cursor(mut self, value: impl Into<String>) -> Self {
+        self.next_cursor = Some(value.into());
+        self
+    }
+}
+
+rt::record! {
+    TicketPage = "desk.TicketPage", closed: false;
+    data: required("data", rt::Rule::ANY),
+    next_cursor: optional("next_cursor", rt::Rule::ANY),
+}
+
+static CREATE: rt::Route = rt::describe!(Route {
+    name: "desk/create",
+    method: "POST",
+    path: "/desk/create",
+    credentials: &[rt::Scheme::Bearer],
+    request: rt::describe!(Message { body: rt::Body::Json }),
+    response: rt::describe!(Message { body: rt::Body::Json }),
+});
+
+static LIST: rt::Route = rt::describe!(Route {
+    name: "desk/list",
+    method: "POST",
+    path: "/desk/list",
+    credentials: &[rt::Scheme::Bearer],
+    response: rt::describe!(Message { body: rt::Body::Json }),
+});
+
+static UPDATE: rt::Route = rt::describe!(Route {
+    name: "desk/update",
+    method: "PATCH",
+    path: "/tickets/{id}",
+    credentials: &[rt::Scheme::Bearer],
+    request: rt::describe!(Message {
+        body: rt::Body::Json,
+        media_type: "application/merge-patch+json",
+        parameters: &[
+            rt::describe!(Parameter { key: "id", name: "id", place: rt::Place::Path, is_literal: true }),
+        ],
+    }),
+    response: rt::describe!(Message { body: rt::Body::Json }),
+});
+
+#[derive(Clone, PartialEq)]
+#[non_exhaustive]
 pub struct Image {
     pub url: String,
 }
@@ -47,29 +134,6 @@ impl Image {
 rt::record! {
     Image = "desk.Image", closed: false, "type" = rt::Rule::constant("\"image\"");
     url: required("url", rt::Rule::ANY),
-}
-
-#[derive(Clone, PartialEq)]
-#[non_exhaustive]
-pub struct Stamps {
-    /// Read-only: a call does not send it, unless the path has it.
-    pub created_at: crate::Timestamp,
-}
-
-impl Stamps {
-    /// Takes the required fields, and leaves any others unset.
-    pub fn new(
-        created_at: crate::Timestamp,
-    ) -> Self {
-        Self {
-            created_at,
-        }
-    }
-}
-
-rt::record! {
-    Stamps = "desk.Stamps", closed: false;
-    created_at: required("created_at", rt::Rule::ANY.read_only()),
 }
 
 #[derive(Clone, PartialEq)]
@@ -303,38 +367,6 @@ rt::record! {
     refund: optional("refund", rt::Rule::ANY),
     passcode: required_write_only("passcode", rt::Rule::ANY.write_only()),
     hours: optional("hours", rt::Rule::ANY.constrained(&rt::describe!(Constraints { above: "0", multiple_of: &["0.25"] }))),
-}
-
-#[derive(Clone, PartialEq)]
-#[non_exhaustive]
-pub struct TicketPage {
-    pub data: Vec<Ticket>,
-    pub next_cursor: Option<String>,
-}
-
-impl TicketPage {
-    /// Takes the required fields, and leaves any others unset.
-    pub fn new(
-        data: Vec<Ticket>,
-    ) -> Self {
-        Self {
-            data,
-            next_cursor: None,
-        }
-    }
-
-    /// Sets `next_cursor`.
-    #[must_use]
-    pub fn with_next_cursor(mut self, value: impl Into<String>) -> Self {
-        self.next_cursor = Some(value.into());
-        self
-    }
-}
-
-rt::record! {
-    TicketPage = "desk.TicketPage", closed: false;
-    data: required("data", rt::Rule::ANY),
-    next_cursor: optional("next_cursor", rt::Rule::ANY),
 }
 
 #[derive(Clone, Default, PartialEq)]
@@ -621,38 +653,6 @@ rt::record! {
     passcode: not_null("passcode", rt::Rule::ANY.write_only()),
     hours: clearable("hours", rt::Rule::ANY.constrained(&rt::describe!(Constraints { above: "0", multiple_of: &["0.25"] }))),
 }
-
-static CREATE: rt::Route = rt::describe!(Route {
-    name: "desk/create",
-    method: "POST",
-    path: "/desk/create",
-    credentials: &[rt::Scheme::Bearer],
-    request: rt::describe!(Message { body: rt::Body::Json }),
-    response: rt::describe!(Message { body: rt::Body::Json }),
-});
-
-static LIST: rt::Route = rt::describe!(Route {
-    name: "desk/list",
-    method: "POST",
-    path: "/desk/list",
-    credentials: &[rt::Scheme::Bearer],
-    response: rt::describe!(Message { body: rt::Body::Json }),
-});
-
-static UPDATE: rt::Route = rt::describe!(Route {
-    name: "desk/update",
-    method: "PATCH",
-    path: "/tickets/{id}",
-    credentials: &[rt::Scheme::Bearer],
-    request: rt::describe!(Message {
-        body: rt::Body::Json,
-        media_type: "application/merge-patch+json",
-        parameters: &[
-            rt::describe!(Parameter { key: "id", name: "id", place: rt::Place::Path, is_literal: true }),
-        ],
-    }),
-    response: rt::describe!(Message { body: rt::Body::Json }),
-});
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Priority {
