@@ -79,6 +79,8 @@ def rest_request(ir, route, arg):
     binding = annotation(route, "http.Route")
     path, query, headers, json_fields, body = binding["path"], {}, dict(JSON), {}, None
     form = ""
+    if annotation(definition_of(ir, route["arg"]), "json.Patch") is not None:
+        headers["Content-Type"] = "application/merge-patch+json"
     for field in members_of(ir, route["arg"]):
         if (key := field["key"]) not in arg:
             continue

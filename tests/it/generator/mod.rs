@@ -351,6 +351,9 @@ impl Generator {
                     .into_iter()
                     .filter(|member| !member.optional || self.below(2) == 0)
                     .collect();
+                // An untagged union's void tag is `null`, which in these fields means "absent".
+                let plain = set.iter().filter(|it| it.optional && !it.keeps_null);
+                let plain: Vec<String> = plain.map(|it| it.key.clone()).collect();
                 let null = Ty::Leaf("", json!([null]));
                 let own: Vec<_> = set
                     .into_iter()
@@ -362,6 +365,7 @@ impl Generator {
                 let own = own.into_iter();
                 own.chain(extras.into_iter().map(|(key, ty)| (key.to_owned(), ty)))
                     .map(|(key, ty)| (key, self.value(&ty)))
+                    .filter(|(key, value)| !(value.is_null() && plain.contains(key)))
                     .collect()
             }
             Def::Family(key, children) => {
