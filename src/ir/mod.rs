@@ -21,7 +21,7 @@ use la_arena::{Arena, Idx};
 
 pub(crate) use builtin::{Builtin, BuiltinValue};
 pub(crate) use lower::{BUILTIN_TYPES, DECIMAL, DOC_ROLES, UUID, canonical, lower};
-pub(crate) use mentions::{Entity, Mention};
+pub(crate) use mentions::{Entity, Mention, SchemeId};
 pub(crate) use notes::{Annotation, Applied, Doc, DocRef, DocTarget, Notes};
 pub(crate) use select::{Filter, Selection, View, Whitelist, matching_routes};
 pub(crate) use types::{
@@ -73,7 +73,8 @@ pub(crate) struct Api {
 /// show it where lowering has expanded, spread or flattened something.
 #[derive(Debug)]
 pub(crate) struct TypeUse {
-    /// The member, alias or route that has the type, or the type with the spread or the parent.
+    /// The member, alias or route that has the type, the type with the spread or the parent, or the
+    /// namespace with `http.Errors`.
     pub user: Entity,
     /// The span of the whole expression.
     pub span: Span,
@@ -224,6 +225,8 @@ pub(crate) struct Route {
     pub error: Type,
     /// Where the spec writes the argument's, the result's and the error's type.
     pub type_spans: [Span; 3],
+    /// True if it is written with two types. Its error is then that of `http.Errors`, or `Void`.
+    pub omits_error: bool,
     /// True with the `deprecated` keyword or the `Deprecated` annotation.
     pub deprecated: bool,
     pub deprecated_by: Option<RouteId>,

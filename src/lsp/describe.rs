@@ -10,6 +10,7 @@ use crate::parser::tokens::{Kind, Tokens};
 use crate::source::{FileKind, Span};
 use crate::support::limits::HOVER_LINES;
 use crate::support::text::clip;
+use crate::wire::http::Credential;
 
 /// The annotations and the doc of `entity`, if it is of a kind that has both.
 pub(super) fn notes(api: &Api, entity: Entity) -> Option<&Notes> {
@@ -22,17 +23,38 @@ pub(super) fn notes(api: &Api, entity: Entity) -> Option<&Notes> {
         Entity::AnnotationType(id) => &api[id].notes,
         Entity::Field(id) => &api[id].notes,
         Entity::Annotation(_) | Entity::Example(_) | Entity::Parameter(..) => return None,
+        Entity::Scheme(_) | Entity::Scope(..) => return None,
     })
 }
 
 /// The rendered doc of `entity`. An `annotation` declaration gets the doc of its annotation type.
 pub(super) fn doc(api: &Api, entity: Entity, is_markdown: bool) -> Option<String> {
     let doc = match entity {
+        Entity::Scheme(id) => {
+            let credential = Credential {
+                scheme: api.scheme(id)?,
+                preset: None,
+            };
+            let text = format!("Callers send {}.", credential.description());
+            return Some(plain_text(&text, is_markdown));
+        }
+        Entity::Scope(id, at) => {
+            let (_, text) = &api.scheme(id)?.scopes()[at as usize];
+            return (!text.is_empty()).then(|| plain_text(text, is_markdown));
+        }
         Entity::Example(id) => &api[id].doc,
         Entity::Annotation(id) => &api[api[id].value.as_ref()?.kind].notes.doc,
         _ => &notes(api, entity)?.doc,
     };
     Some(render(api, doc.as_ref()?, is_markdown))
+}
+
+/// Text that is not a doc, and so has no markup.
+fn plain_text(text: &str, is_markdown: bool) -> String {
+    match is_markdown {
+        true => markdown::escape(text),
+        false => text.to_owned(),
+    }
 }
 
 /// Renders a doc as Markdown or as plain text.
@@ -90,8 +112,8 @@ pub(super) fn kind(api: &Api, entity: Entity) -> SymbolKind {
         Entity::Field(id) if api[id].owner.is_none_or(|owner| api[owner].is_struct()) => {
             SymbolKind::Field
         }
-        Entity::Field(_) | Entity::Subtype(_) => SymbolKind::EnumMember,
-        Entity::Annotation(_) | Entity::Example(_) => SymbolKind::Constant,
+        Entity::Field(_) | Entity::Subtype(_) | Entity::Scope(..) => SymbolKind::EnumMember,
+        Entity::Annotation(_) | Entity::Example(_) | Entity::Scheme(_) => SymbolKind::Constant,
     }
 }
 
@@ -139,7 +161,8 @@ pub(super) fn signature(analysis: &Analysis, entity: Entity) -> String {
             let route = &api[id];
             let types = [&route.arg, &route.result, &route.error]
                 .into_iter()
-                .zip(route.type_spans);
+                .zip(route.type_spans)
+                .take(if route.omits_error { 2 } else { 3 });
             let types: Vec<String> = types.map(|(of, span)| ty(of, span)).collect();
             let mut line = format!("route {} ({})", route.label(), types.join(", "));
             line.extend(route.deprecated.then_some(" deprecated"));
@@ -178,6 +201,16 @@ pub(super) fn signature(analysis: &Analysis, entity: Entity) -> String {
             format!("{name} {shown}{}", default.unwrap_or_default())
         }
         Entity::Example(_) => format!("example {name}"),
+        Entity::Scheme(id) => {
+            let declared = api[id].definition.and_then(|it| api[it].value.as_ref());
+            let call = written(analysis, declared.unwrap_or(&api[id]).span);
+            let short = || format!("{}(\"{name}\")", api.annotation_name(api[id].kind));
+            format!("@{}", call.unwrap_or_else(short))
+        }
+        Entity::Scope(id, _) => {
+            let scheme = clip(api.entity_name(Entity::Scheme(id)));
+            format!("@http.Auth(\"{scheme}\", scopes=[\"{name}\"])")
+        }
         Entity::Subtype(child) => format!("{name} {}", api[child].name),
     }
 }

@@ -95,8 +95,8 @@ fn of_entity(api: &Api, entity: Entity) -> TokenType {
         Entity::Field(id) if api[id].owner.is_none_or(|owner| api[owner].is_struct()) => {
             TokenType::Property
         }
-        Entity::Field(_) | Entity::Subtype(_) => TokenType::EnumMember,
-        Entity::Example(_) => TokenType::Variable,
+        Entity::Field(_) | Entity::Subtype(_) | Entity::Scope(..) => TokenType::EnumMember,
+        Entity::Example(_) | Entity::Scheme(_) => TokenType::Variable,
     }
 }
 

@@ -395,7 +395,7 @@ impl ParseFailure<'_> {
             _ if keyword == "route"
                 && (self.before.open_brackets.len() == 1 || self.expects(Rule::open_paren)) =>
             {
-                "a route has three types, `(Argument, Result, Error)`; \
+                "a route has `(Argument, Result)` or `(Argument, Result, Error)`; \
                  write `Void` for any that it does not need"
             }
             ")" | "]" | "}" if !in_brackets => {

@@ -27,6 +27,8 @@ pub(crate) const EXPANDED_MEMBERS: (usize, usize) = (2_000_000, 10);
 pub(crate) const COPIED_MEMBERS: (usize, usize) = (500_000, 10);
 /// Bytes of names, docs, patterns or examples that count as one of `COPIED_MEMBERS`.
 pub(crate) const COPIED_MEMBER_BYTES: usize = 200;
+/// Statuses, servers, credentials and scopes of one route that do not count as `COPIED_MEMBERS`.
+pub(crate) const ROUTE_PARTS: usize = 256;
 /// Tags that OpenAPI names in the description of one error response.
 pub(crate) const DESCRIBED_TAGS: usize = 50;
 /// Statuses of one range that OpenAPI lists one by one. Of more, it lists the registered ones.

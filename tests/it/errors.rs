@@ -50,7 +50,7 @@ fn uses_of_a_broken_declaration_are_not_errors() {
             name String
         union Kind extends
             cat
-        route get(Void, Void)
+        route get(Void)
         struct Owner extends Pet
             "See :route:`get` and :field:`name`."
             kind Kind = cat

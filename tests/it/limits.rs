@@ -220,3 +220,37 @@ fn a_very_long_line_is_shown_in_part() {
         run.stderr
     );
 }
+
+#[test]
+fn many_schemes_scopes_and_ranges_are_checked_quickly() {
+    let schemes = times(20_000, "    @http.ApiKey(\"k#\", query=\"k#\")\n");
+    let scopes = times(20_000, "\"s#\": \"\", ");
+    let routes = times(20_000, "route r# (Void, Void)\n    @http.Auth(\"k#\")\n");
+    let ranges: String = (400..600)
+        .flat_map(|first| (first..600).map(move |last| (first, last)))
+        .map(|(first, last)| {
+            format!("    t{first}_{last}\n        @http.Status({first}, {last})\n")
+        })
+        .collect();
+    let text = format!(
+        "{schemes}    @http.OAuth2(\"o\", scopes={{{scopes}}})\nimport http\n{routes}\
+         route all (Void, Void, E)\n    @http.Auth(\"o\", scopes=[{}], also=[{}])\nunion E\n{ranges}",
+        times(20_000, "\"s#\", "),
+        times(20_000, "\"k#\", "),
+    );
+    assert_eq!(Project::with(&text).check().ok().codes(), [""; 0]);
+}
+
+#[test]
+fn routes_cannot_repeat_the_settings_of_their_namespace_without_a_limit() {
+    let servers = times(1000, "    @http.Server(\"https://s#.example.com\")\n");
+    let text = format!(
+        "{servers}import http\n{}",
+        times(1000, "route r# (Void, Void)\n")
+    );
+    let codes = Project::with(&text).check().codes();
+    assert!(
+        matches!(&codes[..], [only] if only.ends_with(":limit-exceeded")),
+        "{codes:?}"
+    );
+}

@@ -13,6 +13,7 @@ mod format;
 mod generator;
 mod golden;
 mod help;
+mod http_errors;
 mod import;
 mod language;
 mod layers;

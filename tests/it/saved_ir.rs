@@ -7,10 +7,10 @@ use crate::support::{Project, keys, repository, stonec};
 #[test]
 fn a_saved_ir_gives_the_same_bytes_as_its_spec() {
     let scratch = Project::empty();
-    for spec in crate::cases::accepted()
-        .into_iter()
-        .chain(["specs", "tests/shapes"].map(|folder| repository().join(folder)))
-    {
+    for spec in crate::cases::accepted().into_iter().chain(
+        ["specs", "tests/shapes", "tests/clients/specs/http"]
+            .map(|folder| repository().join(folder)),
+    ) {
         scratch.write(
             "saved.json",
             stonec(&spec, "generate --backend ir .").ok().stdout,
@@ -239,4 +239,55 @@ fn a_saved_ir_is_the_same_wherever_its_folder_is() {
     for path in ["deep/er", "./deep/../api/a.stone", &absolute] {
         assert_eq!(saved(path), saved("api"), "{path}");
     }
+}
+
+/// A spec whose `stone_cfg` gives routes the error `b.Problem`, which no file imports.
+fn with_default_error() -> Project {
+    let project = Project::with("route inherits (Void, Void)\nroute own (Void, Void, Void)\n");
+    let config = "namespace stone_cfg\n    @http.Errors(\"b.Problem\")\nimport http\n";
+    project.write("cfg.stone", config);
+    project.write("b.stone", "namespace b\nunion Problem\n    gone\n");
+    project
+}
+
+#[test]
+fn a_route_with_two_types_is_saved_with_the_nearest_error() {
+    let project = with_default_error();
+    for (name, error) in [("c", "Text"), ("d", "Void")] {
+        let head = format!("namespace {name}\n    @http.Errors(\"{error}\")\nimport http\n");
+        let text = head + "alias Text = String\nroute r (Text, Void)\n";
+        project.write(&format!("{name}.stone"), text);
+    }
+    let saved = &project.generate("ir", "")["namespaces"];
+    let error = |namespace: &str, route: &str| &saved[namespace]["routes"][route]["error"];
+    assert_eq!(error("a", "inherits:1")["name"], "b.Problem");
+    assert_eq!(error("c", "r:1")["name"], "c.Text");
+    assert_eq!(
+        [error("a", "own:1"), error("d", "r:1")],
+        [&json!({"kind": "void"}); 2]
+    );
+    assert_eq!(saved["a"]["indirect_imports"], json!(["b"]));
+}
+
+#[test]
+fn a_spec_beside_a_saved_ir_gets_its_default_error_or_is_told_that_it_is_missing() {
+    let (spec, project) = (with_default_error(), Project::empty());
+    project.write("new.stone", "namespace new\nroute r (Void, Void)\n");
+    let save = |route: &str| {
+        let run = spec.run(&format!("generate --backend ir --route a/{route} ."));
+        project.write("saved.json", run.ok().stdout);
+        project.run("check saved.json").ok();
+        project.run("generate --backend ir saved.json new.stone")
+    };
+    let saved = save("inherits").json();
+    assert_eq!(
+        saved["namespaces"]["new"]["routes"]["r:1"]["error"]["name"],
+        "b.Problem"
+    );
+    let pruned = save("own");
+    assert!(
+        pruned.status == 1 && pruned.stderr.contains("there is no type `b.Problem`"),
+        "{}",
+        pruned.stderr
+    );
 }

@@ -104,6 +104,16 @@ pub(crate) struct SecurityScheme {
     pub env: Option<String>,
 }
 
+impl SecurityScheme {
+    /// Each scope with its description. Only OAuth 2 has any.
+    pub(crate) fn scopes(&self) -> &[(String, String)] {
+        match &self.kind {
+            SchemeKind::OAuth2 { scopes, .. } => scopes,
+            _ => &[],
+        }
+    }
+}
+
 /// How a scheme's credential is sent, and where it comes from.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(crate) enum SchemeKind {

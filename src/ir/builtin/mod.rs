@@ -126,6 +126,32 @@ const TARGETS: [&str; 8] = [
     "annotation_type",
 ];
 
+/// In each group, the annotation types that cannot be applied to the same declaration.
+const GROUPS: [&[Builtin]; 9] = [
+    &[Builtin::Status, Builtin::AnyStatus],
+    &[Builtin::ByStatus, Builtin::Enum, Builtin::Untagged],
+    // A whole body has no key that could be absent or `null`.
+    &[Builtin::WriteNull, Builtin::Clearable, Builtin::Body],
+    &[Builtin::ReadOnly, Builtin::WriteOnly],
+    &[
+        Builtin::WriteNull,
+        Builtin::Clearable,
+        Builtin::NotNull,
+        Builtin::Extra,
+    ],
+    &[Builtin::Deprecated, Builtin::Preview],
+    &[Builtin::RedactedBlot, Builtin::RedactedHash],
+    &[Builtin::Tag, Builtin::Enum, Builtin::Untagged],
+    &[
+        Builtin::Query,
+        Builtin::Header,
+        Builtin::Cookie,
+        Builtin::Form,
+        Builtin::Body,
+        Builtin::Extra,
+    ],
+];
+
 impl Builtin {
     /// The parameter that accepts only certain words, if the type has one, and those words.
     pub(crate) fn choices(self) -> Option<(&'static str, &'static [&'static str])> {
@@ -158,32 +184,13 @@ impl Builtin {
         }
     }
 
+    /// True if another annotation on the same declaration can rule this one out, `meta.Once` aside.
+    pub(super) fn can_conflict(self) -> bool {
+        self == Self::Extension || GROUPS.iter().any(|group| group.contains(&self))
+    }
+
     /// True if the two annotation types cannot be applied to the same declaration.
     pub(super) fn excludes(self, other: Self) -> bool {
-        const GROUPS: [&[Builtin]; 9] = [
-            &[Builtin::Status, Builtin::AnyStatus],
-            &[Builtin::ByStatus, Builtin::Enum, Builtin::Untagged],
-            // A whole body has no key that could be absent or `null`.
-            &[Builtin::WriteNull, Builtin::Clearable, Builtin::Body],
-            &[Builtin::ReadOnly, Builtin::WriteOnly],
-            &[
-                Builtin::WriteNull,
-                Builtin::Clearable,
-                Builtin::NotNull,
-                Builtin::Extra,
-            ],
-            &[Builtin::Deprecated, Builtin::Preview],
-            &[Builtin::RedactedBlot, Builtin::RedactedHash],
-            &[Builtin::Tag, Builtin::Enum, Builtin::Untagged],
-            &[
-                Builtin::Query,
-                Builtin::Header,
-                Builtin::Cookie,
-                Builtin::Form,
-                Builtin::Body,
-                Builtin::Extra,
-            ],
-        ];
         self != other
             && GROUPS
                 .iter()

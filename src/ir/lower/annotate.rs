@@ -3,6 +3,7 @@
 //! Built-in and custom annotations pass the same checks of arguments, targets and repeats.
 
 use super::arguments::{Callee, Param, Passing};
+use super::http_names::NamingCall;
 use super::scope::{Lookup, Symbol, Wanted};
 use super::values::{Labels, Site};
 use super::*;
@@ -41,6 +42,10 @@ impl<'a> Lowerer<'a> {
             self.api[id].notes.annotations =
                 self.allowed(self.api[id].notes.annotations.clone(), "namespace");
         }
+        let written = self.syntax.namespaces.iter();
+        let written: usize = written.map(|(_, it)| it.notes.annotations.len()).sum();
+        let kept = self.api.namespaces.values();
+        self.names.has_lost_settings |= written > kept.map(|it| it.notes.annotations.len()).sum();
         self.annotate_definitions();
         self.check_redactors();
     }
@@ -228,17 +233,22 @@ impl<'a> Lowerer<'a> {
             })?;
             Some((field.name.clone(), value))
         };
+        let naming_call = builtin.and_then(|it| NamingCall::new(it, call.span, &bound));
         let args: Vec<(String, Value)> = fields().zip(bound).filter_map(argument).collect();
-        if !sound || args.len() != params.len() {
+        let is_valid = sound
+            && args.len() == params.len()
+            && builtin.is_none_or(|it| self.check_http_arguments(it, &args, call).is_some());
+        // A wrong status stays, without a value, so that its tag is not also said to lack one.
+        if !is_valid && builtin != Some(Builtin::Status) {
             return None;
         }
-        builtin.map_or(Some(()), |builtin| {
-            self.check_http_arguments(builtin, &args, call)
-        })?;
+        self.cache.borrow_mut().naming_calls.extend(naming_call);
         Some(Annotation {
             kind,
             builtin,
-            value: builtin.and_then(|builtin| BuiltinValue::read(builtin, &args)),
+            value: builtin
+                .filter(|_| is_valid)
+                .and_then(|builtin| BuiltinValue::read(builtin, &args)),
             definition: None,
             args,
             span: call.span,
@@ -340,18 +350,25 @@ impl<'a> Lowerer<'a> {
     /// Keeps the annotations that are allowed on `target` and do not conflict, and reports the rest.
     pub(super) fn allowed(&self, applied: Vec<Annotation>, target: &str) -> Vec<Annotation> {
         let mut allowed: Vec<Annotation> = Vec::with_capacity(applied.len());
+        // The positions of those that can conflict. There may be any number of the others.
+        let mut rivals: Vec<usize> = Vec::new();
         for annotation in applied {
+            let can_conflict = self.api[annotation.kind].notes.is_once()
+                || annotation.builtin.is_some_and(Builtin::can_conflict);
+            let earlier = rivals.iter().map(|at| &allowed[*at]);
             match self
                 .misplacement(&annotation, target)
-                .or_else(|| self.conflict(&annotation, &allowed))
+                .or_else(|| can_conflict.then(|| self.conflict(&annotation, earlier))?)
             {
                 Some(error) => self.report(error),
                 None => {
                     self.warn_if_deprecated(&annotation);
+                    rivals.extend(can_conflict.then_some(allowed.len()));
                     allowed.push(annotation);
                 }
             }
         }
+        self.check_server_names(&allowed);
         allowed
     }
 
@@ -380,20 +397,19 @@ impl<'a> Lowerer<'a> {
         )))
     }
 
-    fn conflict(&self, annotation: &Annotation, earlier: &[Annotation]) -> Option<Diagnostic> {
+    fn conflict<'e>(
+        &self,
+        annotation: &'e Annotation,
+        mut earlier: impl Iterator<Item = &'e Annotation>,
+    ) -> Option<Diagnostic> {
         let is_once = self.api[annotation.kind].notes.is_once();
-        if !is_once && annotation.builtin.is_none() {
-            return None;
-        }
-        let other = earlier
-            .iter()
-            .find(|other| match (other.builtin, annotation.builtin) {
-                (Some(Builtin::Extension), Some(Builtin::Extension)) => {
-                    extension_name(other) == extension_name(annotation)
-                }
-                (Some(first), Some(second)) if first.excludes(second) => true,
-                _ => is_once && other.kind == annotation.kind,
-            })?;
+        let other = earlier.find(|other| match (other.builtin, annotation.builtin) {
+            (Some(Builtin::Extension), Some(Builtin::Extension)) => {
+                extension_name(other) == extension_name(annotation)
+            }
+            (Some(first), Some(second)) if first.excludes(second) => true,
+            _ => is_once && other.kind == annotation.kind,
+        })?;
         let [name, other_name] =
             [annotation, other].map(|annotation| self.api.annotation_name(annotation.kind));
         let message = if name == other_name {

@@ -152,7 +152,7 @@ impl<'a> Lowerer<'a> {
 
     fn attr_value(&self, field: &Field, written: &ast::Value<'a>) -> Option<Value> {
         let ty = self.api.resolve(&field.ty).0;
-        let is_compound = matches!(ty, Type::List(_) | Type::Map(_) | Type::Any)
+        let is_compound = matches!(ty, Type::List(_) | Type::Map(_) | Type::Any | Type::File)
             || matches!(ty, Type::Named(id) if self.api[*id].is_struct() || self.api[*id].is_choice());
         if is_compound && !matches!(written.kind, ast::ValueKind::Null) {
             return self.reject(

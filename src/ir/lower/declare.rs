@@ -65,6 +65,7 @@ impl<'a> Lowerer<'a> {
                             .help("move this namespace to a file of its own"),
                         );
                     }
+                    self.names.has_lost_settings |= declaration.damaged;
                     current = Some((
                         self.declare_namespace(header, source.kind == FileKind::BuiltIn),
                         header.name.span,
@@ -260,6 +261,7 @@ impl<'a> Lowerer<'a> {
             result: Type::Unresolved,
             error: Type::Unresolved,
             type_spans: written.types.each_ref().map(|ty| ty.span),
+            omits_error: written.omits_error,
             deprecated: written.deprecated,
             deprecated_by: None,
             attrs: Vec::new(),

@@ -1,11 +1,9 @@
-//! Checks the arguments of `http` annotations, and gives routes the error that `http.Errors` names.
-//! What needs the whole spec, such as whether a scheme exists, is checked in `wire`.
+//! Checks that HTTP can carry the arguments of `http` annotations.
 
-use super::scope::Symbol;
 use super::*;
 use crate::diagnostics::Code;
 use crate::ir::builtin::KeyPlace;
-use crate::source::FileKind;
+use crate::parser::is_identifier;
 use crate::support::text::clip;
 use crate::support::uri;
 
@@ -29,7 +27,7 @@ const RESERVED_HEADERS: [&str; 13] = [
 /// A message, and how to mend the problem.
 type Problem = (String, &'static str);
 
-impl<'a> Lowerer<'a> {
+impl Lowerer<'_> {
     /// Reports the first argument that HTTP cannot carry, and then returns `None`.
     pub(super) fn check_http_arguments(
         &self,
@@ -57,71 +55,22 @@ impl<'a> Lowerer<'a> {
         }
     }
 
-    /// The pass that sets the error of each route that is written with two types.
-    pub(super) fn apply_default_errors(&mut self) {
-        let mut errors = FxHashMap::default();
-        for (id, namespace) in self.api.namespaces.iter() {
-            if let Some(name) = namespace.notes.default_error() {
-                errors.insert(id, (self.default_error(id, name), name.span));
+    /// Reports two `http.Server` of one name among the annotations of a namespace or a route.
+    pub(super) fn check_server_names(&self, annotations: &[Annotation]) {
+        let mut taken = FxHashMap::default();
+        for annotation in annotations {
+            if let Some(BuiltinValue::Server(server)) = &annotation.value
+                && let Some(name) = &server.name
+                && let Some(other) = taken.insert(name, annotation.span)
+            {
+                let message = format!("two servers have the name `{}`", clip(name));
+                self.report(
+                    Diagnostic::new(Code::ConflictingAnnotations, annotation.span, message)
+                        .related(other, "the other one")
+                        .help("rename one of them"),
+                );
             }
         }
-        for &(id, written, _) in &self.syntax.routes {
-            let of_config = || errors.get(&self.api.config?);
-            let error = errors.get(&self.api[id].namespace).or_else(of_config);
-            if let Some((ty, span)) = error.filter(|_| written.omits_error) {
-                let route = &mut self.api.routes[id];
-                (route.error, route.type_spans[2]) = (ty.clone(), *span);
-            }
-        }
-    }
-
-    fn default_error(&self, from: NamespaceId, name: Applied<'_, String>) -> Type {
-        // A saved IR has each route's error, and may have been saved without this type.
-        if self.sources[name.span.file].kind == FileKind::SavedIr {
-            return Type::Void;
-        }
-        let text = name.value.as_str();
-        let quoted = self.sources.text(name.span).find(&format!("\"{text}\""));
-        let span = quoted.map_or(name.span, |at| name.span.part(at + 1..at + 1 + text.len()));
-        let (qualifier, plain) = text
-            .split_once('.')
-            .map_or((None, text), |(a, b)| (Some(a), b));
-        let part = |range: std::ops::Range<usize>| quoted.map_or(span, |_| span.part(range));
-        let qualifier = qualifier.map(|it| ast::Name {
-            text: it,
-            span: part(0..it.len()),
-        });
-        let path = ast::Path {
-            namespace: None,
-            name: ast::Name {
-                text: plain,
-                span: part(text.len() - plain.len()..text.len()),
-            },
-        };
-        let searched = match qualifier {
-            Some(it) => match self.names.own_namespaces.get(it.text) {
-                Some(id) => *id,
-                None if self.names.has_unknown_namespace => return Type::Unresolved,
-                None => return self.reject(self.unknown_namespace(it)).unwrap_or_default(),
-            },
-            None => from,
-        };
-        qualifier
-            .into_iter()
-            .for_each(|it| self.mention(it.span, Entity::Namespace(searched)));
-        let help = "name a struct, a union or an alias; give a generic type an alias first";
-        let error = match self.lookup(searched, &path) {
-            scope::Lookup::Found(Symbol::Type(id)) if self.api[id].params.is_empty() => {
-                return Type::Named(id);
-            }
-            scope::Lookup::Found(Symbol::Alias(id)) => return Type::Alias(id),
-            scope::Lookup::Excused => return Type::Unresolved,
-            scope::Lookup::Found(other) => self
-                .wrong_kind(Code::WrongKind, &path, other, "a type without parameters")
-                .help(help),
-            scope::Lookup::Missing(_) => self.unknown_type(searched, &path),
-        };
-        self.reject(error).unwrap_or_default()
     }
 }
 
@@ -137,12 +86,21 @@ fn is_printable(text: &str) -> bool {
 }
 
 fn is_media_type(text: &str) -> bool {
-    let essence = text.split(';').next().unwrap_or_default();
+    let mut parts = text.split(';').map(str::trim_end);
+    let essence = parts.next().unwrap_or_default();
+    // A quoted value may have a `;`, so only the first parameter surely starts with its name.
+    let is_parameter = |it: &str| {
+        it.is_empty()
+            || it
+                .split_once('=')
+                .is_some_and(|it| is_token(it.0.trim_start()))
+    };
     is_printable(text)
         && text.trim() == text
         && essence
             .split_once('/')
             .is_some_and(|(a, b)| is_token(a) && is_token(b))
+        && parts.next().is_none_or(is_parameter)
 }
 
 /// True for a name that generated code can turn into a setting or a constant.
@@ -151,6 +109,14 @@ fn is_name(text: &str) -> bool {
         && text
             .chars()
             .all(|c| c.is_ascii_alphanumeric() || "._-".contains(c))
+}
+
+/// A wrong argument, as messages show it.
+fn shown(text: &str) -> String {
+    match text {
+        "" => "an empty string".to_owned(),
+        _ => format!("`{}`", clip(text).replace('\n', "\\n")),
+    }
 }
 
 fn argument_problem(kind: Builtin, param: &str, value: &Value) -> Option<Problem> {
@@ -164,7 +130,7 @@ fn argument_problem(kind: Builtin, param: &str, value: &Value) -> Option<Problem
         };
         let (name, _) = scopes.iter().find(|(name, _)| !is_scope(name))?;
         return Some((
-            format!("`{}` cannot be a scope", clip(name)),
+            format!("{} cannot be a scope", shown(name)),
             "use ASCII without spaces, quotes and backslashes",
         ));
     }
@@ -177,15 +143,18 @@ fn argument_problem(kind: Builtin, param: &str, value: &Value) -> Option<Problem
     let (what, help) = match (kind, param) {
         (Server, "url") if !uri::is_base_url(text) => (
             "a base URL",
-            "write an `http` or `https` URL without a query or credentials",
+            "write a whole `http` or `https` URL, without variables, credentials, `?` or `#`",
         ),
         (Server | ApiKey | Bearer | Basic | OAuth2, "name") if !is_name(text) => (
-            "a name here",
+            match kind {
+                Server => "the name of a server",
+                _ => "the name of a scheme",
+            },
             "start with a letter, and use letters, digits, `.`, `-` and `_`",
         ),
         (ApiKey | Bearer | Basic | OAuth2, "env") if !is_variable() => (
             "an environment variable",
-            "use letters, digits and `_`, as in `DESK_API_KEY`",
+            "start with a letter, and use letters, digits and `_`, as in `DESK_API_KEY`",
         ),
         (ApiKey | IdempotencyKey, "header") if !is_token(text) => (
             "the name of a header",
@@ -211,13 +180,17 @@ fn argument_problem(kind: Builtin, param: &str, value: &Value) -> Option<Problem
             "the URL of an endpoint",
             "write an `http` or `https` URL, or a path that starts with one `/`",
         ),
+        (Errors, _) if !text.splitn(2, '.').all(is_identifier) => (
+            "the name of a type",
+            "write `Name` or `namespace.Name`; give any other type an alias first",
+        ),
         (MediaType, _) if !is_media_type(text) => (
             "a media type",
             "write it as in `text/csv` or `application/problem+json`",
         ),
         _ => return None,
     };
-    Some((format!("`{}` cannot be {what}", clip(text)), help))
+    Some((format!("{} cannot be {what}", shown(text)), help))
 }
 
 fn combination_problem(kind: Builtin, args: &[(String, Value)]) -> Option<Problem> {
@@ -237,6 +210,17 @@ fn combination_problem(kind: Builtin, args: &[(String, Value)]) -> Option<Proble
             (
                 "an API key is sent in exactly one place",
                 "give one of `header`, `query` and `cookie`",
+            )
+        }
+        Builtin::ApiKey
+            if given("cookie").is_some()
+                && given("prefix")?
+                    .as_text()?
+                    .contains([' ', '"', ',', ';', '\\']) =>
+        {
+            (
+                "a cookie cannot hold this prefix",
+                "remove its spaces, quotes, commas, semicolons and backslashes",
             )
         }
         Builtin::OAuth2 if given("authorize_url").is_some() && given("token_url").is_none() => (

@@ -15,6 +15,7 @@ mod enums;
 mod examples;
 mod expand;
 mod http;
+mod http_names;
 mod imports;
 mod inherit;
 mod members;
@@ -71,7 +72,7 @@ pub(crate) fn lower(
     lowerer.resolve();
     lowerer.link_parents();
     lowerer.annotate();
-    lowerer.apply_default_errors();
+    lowerer.resolve_http_names();
     lowerer.apply_as_string();
     lowerer.spread();
     lowerer.inherit();
@@ -162,6 +163,8 @@ struct Names<'a> {
     /// True if some file's `namespace` line is missing or unreadable. Any import could then refer
     /// to that file.
     has_unknown_namespace: bool,
+    /// True if an error removed an annotation from a namespace. It may have declared any scheme.
+    has_lost_settings: bool,
 }
 
 /// State that passes update while they have only shared access to the IR.
@@ -179,6 +182,8 @@ struct Cache<'a> {
     choice_values: FxHashMap<(usize, TypeId), Option<Value>>,
     /// Checks that must wait until every alias is resolved.
     pending: Vec<resolve::Pending>,
+    /// The annotations with names in their strings, which are resolved once all are applied.
+    naming_calls: Vec<http_names::NamingCall<'a>>,
 }
 
 impl Lowerer<'_> {

@@ -9,7 +9,8 @@ use crate::diagnostics::Code;
 use crate::support::limits::CHAIN;
 
 /// Type names from other languages, with the Stone types to suggest for each.
-const FOREIGN_NAMES: [(&str, &[&str]); 13] = [
+const FOREIGN_NAMES: [(&str, &[&str]); 14] = [
+    ("file", &["http.File"]),
     ("decimal", &["schema.Decimal"]),
     ("int", &["Int32", "Int64"]),
     ("integer", &["Int32", "Int64"]),

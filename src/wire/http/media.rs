@@ -4,8 +4,10 @@ use rustc_hash::FxHashMap;
 
 use super::{Body, Content, Message, Raw, RoutePlan, media_type};
 use crate::diagnostics::{Code, Diagnostic};
+use crate::ir::builtin::Placement;
 use crate::ir::{Api, Applied, FieldId, Named, Notes, Type};
 use crate::source::Span;
+use crate::support::text::clip;
 use crate::wire::Wire;
 
 /// The `http.MediaType` of a field, of an alias that `ty` goes through, or of the type behind those.
@@ -30,23 +32,72 @@ pub(super) fn declared<'a>(
 /// Gives each body of a plan its media type, and reports what cannot be sent in it.
 pub(super) fn apply<'a>(wire: &Wire<'a>, plan: &mut RoutePlan<'a>, errors: &mut Vec<Diagnostic>) {
     let at = wire.api[plan.route].span;
-    apply_to(wire.api, &mut plan.request, true, errors);
+    apply_to(wire.api, &mut plan.request, errors);
     check_files(wire, &plan.request, at, errors);
     for response in &mut plan.responses {
+        if response.is_error() && is_file(wire.api, &response.message) {
+            let message = "a route's error cannot be a file";
+            let error = Diagnostic::new(Code::BadHttpBody, response.message.span, message);
+            let help =
+                "clients read an error whole; use `Bytes` or `String`, with `http.MediaType`";
+            errors.push(error.related(at, "in this route").help(help));
+            continue;
+        }
         if response.envelope.is_none() {
-            let may_be_file = !response.is_error();
-            apply_to(wire.api, &mut response.message, may_be_file, errors);
+            apply_to(wire.api, &mut response.message, errors);
         }
         check_files(wire, &response.message, at, errors);
     }
 }
 
-fn apply_to<'a>(
-    api: &'a Api,
-    message: &mut Message<'a>,
-    may_be_file: bool,
-    errors: &mut Vec<Diagnostic>,
-) {
+/// True if the whole body is a file.
+fn is_file(api: &Api, message: &Message<'_>) -> bool {
+    let ty = message.body.field().map_or(message.ty, |it| &api[it.id].ty);
+    matches!(api.resolve(ty).0, Type::File)
+}
+
+/// Reports a media type that a form is not sent as. A JSON one is for the struct's other uses.
+fn check_form(api: &Api, message: &Message<'_>) -> Option<Diagnostic> {
+    let (declared, actual) = (declared(api, message.ty, None)?, message.media_type()?);
+    (!media_type::is_json(&declared) && media_type::essence(&declared) != actual).then(|| {
+        let message = format!(
+            "this form is sent as `{actual}`, not as `{}`",
+            clip(&declared)
+        );
+        Diagnostic::new(Code::BadHttpBody, declared.span, message)
+            .help("remove this; a form is multipart exactly if it has a file")
+    })
+}
+
+/// Reports a media type that would misname the JSON or the text that is sent under it.
+fn check_label(declared: Applied<'_, String>) -> Option<Diagnostic> {
+    let parameters = declared.split(';').filter_map(|it| it.split_once('='));
+    let mut charsets = parameters.filter(|(name, _)| name.trim().eq_ignore_ascii_case("charset"));
+    let is_utf8 = |name: &str| {
+        ["utf-8", "utf8"]
+            .iter()
+            .any(|it| it.eq_ignore_ascii_case(name))
+    };
+    let (message, help) = if media_type::essence(&declared).contains('*') {
+        (
+            "only a file or `Bytes` can have a range of media types",
+            "write one exact type, without `*`",
+        )
+    } else if charsets.any(|(_, name)| !is_utf8(name.trim_matches([' ', '"']))) {
+        (
+            "JSON and text are always sent in UTF-8",
+            "remove the `charset`, or make the body `Bytes`",
+        )
+    } else {
+        return None;
+    };
+    Some(Diagnostic::new(Code::BadHttpBody, declared.span, message).help(help))
+}
+
+fn apply_to<'a>(api: &'a Api, message: &mut Message<'a>, errors: &mut Vec<Diagnostic>) {
+    if message.body.is_form() {
+        return errors.extend(check_form(api, message));
+    }
     if !message.body.is_json() && !matches!(message.body, Body::Bytes(_)) {
         return;
     }
@@ -59,17 +110,21 @@ fn apply_to<'a>(
         declared.filter(|it| !media_type::is_json(it)),
     ) {
         _ if matches!(message.body, Body::Bytes(_)) => return,
-        (Type::File, _) if may_be_file => Content::File,
-        (_, None) | (Type::Unresolved | Type::File, _) => return,
+        (Type::File, _) => Content::File,
+        (Type::Unresolved, _) => return,
+        (_, None) => return errors.extend(declared.and_then(check_label)),
         (Type::Bytes, _) => Content::Bytes,
-        (Type::String(_), Some(declared)) if !declared.contains('*') => Content::Text,
+        (Type::String(_), Some(declared)) => {
+            errors.extend(check_label(declared));
+            Content::Text
+        }
         (other, Some(declared)) => {
             let message = format!(
                 "`{}` cannot be sent as `{}`",
                 api.describe(other),
-                declared.value
+                clip(&declared)
             );
-            let help = "use a type that ends in `+json`, or make the body `http.File`, `Bytes`, or a `String` of one exact type";
+            let help = "use a type that ends in `+json`, or make the body `http.File`, `Bytes` or `String`";
             return errors
                 .push(Diagnostic::new(Code::BadHttpBody, declared.span, message).help(help));
         }
@@ -81,12 +136,15 @@ fn apply_to<'a>(
 fn check_files(wire: &Wire<'_>, message: &Message<'_>, route: Span, errors: &mut Vec<Diagnostic>) {
     let api = wire.api;
     let holders = wire.shared.file_holders.get_or_init(|| file_holders(api));
+    if file_in(message.ty, message.span, holders).is_none() {
+        return;
+    }
     let of_field = |id: FieldId| (&api[id].ty, api[id].type_span);
     let mut parts: Vec<(&Type, Span)> = match &message.body {
         _ if message.json_header.is_some() => vec![(message.ty, message.span)],
         Body::Json => vec![(message.ty, message.span)],
         Body::Field(field) => vec![of_field(field.id)],
-        Body::Object(record) if !holders.is_empty() => {
+        Body::Object(record) => {
             let fields = record.properties.iter().map(|it| it.field);
             fields
                 .chain(record.extras.iter().map(|it| it.field))
@@ -108,6 +166,15 @@ fn check_files(wire: &Wire<'_>, message: &Message<'_>, route: Span, errors: &mut
             .related(route, "in this route")
             .help("make it the whole argument or result, or a REST route's `http.Body` or plain `http.Form` field; `Bytes` can go in JSON")
     }));
+}
+
+/// True if a value of the field can contain a file, at any depth.
+pub(super) fn can_hold_file(wire: &Wire<'_>, id: FieldId) -> bool {
+    let holders = wire
+        .shared
+        .file_holders
+        .get_or_init(|| file_holders(wire.api));
+    file_in(&wire.api[id].ty, wire.api[id].type_span, holders).is_some()
 }
 
 /// Where the spec writes a file that a value of `ty` can contain. It writes `ty` at `span`.
@@ -173,7 +240,6 @@ fn file_holders(api: &Api) -> FileHolders {
 
 /// Reports `http.MediaType` on a field that is neither a body nor a part of a form.
 pub(super) fn check(api: &Api, errors: &mut Vec<Diagnostic>) {
-    use crate::ir::builtin::Placement;
     for field in api.fields.values() {
         let has_body = matches!(
             field.notes.placement().as_deref(),

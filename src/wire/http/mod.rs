@@ -47,6 +47,7 @@ use super::{Copies, Wire};
 use crate::diagnostics::Diagnostic;
 pub(crate) use crate::ir::builtin::{Encoding, KeyPlace, ListStyle, SchemeKind, StatusRange};
 use crate::ir::{Api, RouteId};
+use crate::support::limits::ROUTE_PARTS;
 
 /// The status of a route's error, unless `http.Status` gives another.
 pub(crate) const ERROR_STATUS: u16 = 409;
@@ -141,9 +142,11 @@ impl<'a> Wire<'a> {
         }
         if let Some(annotation) = self.api[id].notes.http_route() {
             rest::apply(self, annotation, &mut plan, errors);
+        } else {
+            statuses::check_bodiless(self.api, &plan, errors);
         }
-        security::apply(self, &mut plan);
-        settings::apply(self.api, &mut plan);
+        settings::apply(self, &mut plan);
+        errors.extend(security::check_key_header(self, &plan));
         media::apply(self, &mut plan, errors);
         // Dropbox's servers take no other type of JSON than the plain one.
         let is_dropbox = protocol == Protocol::Dropbox && self.api[id].notes.http_route().is_none();
@@ -164,6 +167,22 @@ impl<'a> Wire<'a> {
     }
 }
 
+/// The statuses, servers, credentials and scopes of a plan, beyond those that every route may have.
+fn repeated_parts(wire: &Wire<'_>, plan: &RoutePlan<'_>) -> usize {
+    let route = &wire.api[plan.route];
+    let by_status = [&route.result, &route.error].map(|ty| wire.by_status(ty));
+    let tags = by_status
+        .iter()
+        .flatten()
+        .flat_map(|id| wire.api.lineage(*id));
+    let tags: usize = tags.map(|id| wire.api[id].fields.len()).sum();
+    let security = plan.security.iter();
+    let security: usize = security
+        .map(|it| it.credentials.len() + it.scopes.len())
+        .sum();
+    (plan.responses.len().max(tags) + plan.servers.len() + security).saturating_sub(ROUTE_PARTS)
+}
+
 /// Reports the errors in `http` annotations. Two RPC routes with the same URL are reported only
 /// when output is generated, because the Python compiler accepts such a spec.
 pub(crate) fn check(wire: &Wire<'_>, diagnostics: &mut Vec<Diagnostic>) {
@@ -175,7 +194,8 @@ pub(crate) fn check(wire: &Wire<'_>, diagnostics: &mut Vec<Diagnostic>) {
     for id in api.sorted_routes() {
         let (before, laid_out) = (diagnostics.len(), wire.shared.fields_laid_out());
         let plan = wire.make_plan(id, Protocol::Rpc, diagnostics);
-        if let Err(errors) = copies.add(wire.shared.fields_laid_out() - laid_out, api[id].span) {
+        let copied = wire.shared.fields_laid_out() - laid_out + repeated_parts(wire, &plan);
+        if let Err(errors) = copies.add(copied, api[id].span) {
             return diagnostics.extend(errors);
         }
         plans.extend((diagnostics.len() == before).then_some(plan));

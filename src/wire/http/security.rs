@@ -4,12 +4,14 @@ use std::sync::LazyLock;
 
 use indexmap::IndexMap;
 
+use rustc_hash::FxHashMap;
+
 use super::RoutePlan;
-use crate::diagnostics::{Code, Diagnostic, Fix, Suggester, Suggestion};
+use crate::diagnostics::{Code, Diagnostic};
 use crate::ir::builtin::{Auth, KeyPlace, SchemeKind, SecurityScheme};
-use crate::ir::{Api, Applied, BuiltinValue, Notes, canonical};
+use crate::ir::{Annotation, Applied, BuiltinValue, Notes};
 use crate::source::Span;
-use crate::support::text::{clip, one_of};
+use crate::support::text::clip;
 use crate::wire::Wire;
 
 /// The schemes that a spec declares, by name: those of `stone_cfg` first, then by namespace.
@@ -133,22 +135,6 @@ impl<'a> Requirement<'a> {
     }
 }
 
-fn namespace_notes(api: &Api) -> impl Iterator<Item = &Notes> {
-    api.config
-        .iter()
-        .chain(&api.order)
-        .map(|id| &api[*id].notes)
-}
-
-fn declared(api: &Api) -> impl Iterator<Item = Applied<'_, SecurityScheme>> {
-    namespace_notes(api).flat_map(|notes| {
-        notes.all(|value| match value {
-            BuiltinValue::Scheme(scheme) => Some(&**scheme),
-            _ => None,
-        })
-    })
-}
-
 fn auths(notes: &Notes) -> impl Iterator<Item = Applied<'_, Auth>> {
     notes.all(|value| match value {
         BuiltinValue::Auth(auth) => Some(auth),
@@ -159,9 +145,11 @@ fn auths(notes: &Notes) -> impl Iterator<Item = Applied<'_, Auth>> {
 impl<'a> Wire<'a> {
     fn schemes(&self) -> &Schemes<'a> {
         self.shared.schemes.get_or_init(|| {
-            declared(self.api)
-                .map(|it| (it.value.name.as_str(), it))
-                .collect()
+            let entry = |(_, annotation, value): (_, &Annotation, &'a SecurityScheme)| {
+                let span = annotation.span;
+                (value.name.as_str(), Applied { value, span })
+            };
+            self.api.schemes().map(entry).collect()
         })
     }
 
@@ -195,116 +183,67 @@ impl<'a> Wire<'a> {
     }
 }
 
-/// Replaces the protocol's credentials by those that the nearest `http.Auth` or `http.Public` gives.
-pub(super) fn apply<'a>(wire: &Wire<'a>, plan: &mut RoutePlan<'a>) {
-    let mut levels = wire
-        .api
-        .settings_of(plan.route)
-        .map(|it| wire.requirements(it));
-    let Some(security) = levels.find(|it| !it.is_empty()) else {
-        return;
-    };
-    plan.security = security;
-    (plan.declares_security, plan.scope) = (true, None);
+/// Reports a route whose idempotency key would replace one of its credentials.
+pub(super) fn check_key_header(wire: &Wire<'_>, plan: &RoutePlan<'_>) -> Option<Diagnostic> {
+    let header = plan.retries.key_header?;
+    let mut credentials = plan.security.iter().flat_map(|it| &it.credentials);
+    let credential = credentials.find(
+        |it| matches!(it.place(), (KeyPlace::Header, name) if name.eq_ignore_ascii_case(header)),
+    )?;
+    let message = format!(
+        "this route has both its credentials and its idempotency key in `{}`",
+        clip(header)
+    );
+    let mut error = Diagnostic::new(Code::BadHttpAuth, wire.api[plan.route].span, message);
+    let scheme = wire.schemes().get(credential.name());
+    let declared = scheme.filter(|_| credential.preset.is_none());
+    error
+        .related
+        .extend(declared.map(|it| (it.span, "the scheme".to_owned())));
+    Some(error.help("give `http.IdempotencyKey` another `header`"))
 }
 
-/// Reports schemes with one name, and each `http.Auth` that does not fit the schemes.
+/// Reports each `http.Auth` whose schemes cannot be sent together. Lowering has checked their names.
 pub(super) fn check(wire: &Wire<'_>, errors: &mut Vec<Diagnostic>) {
-    let (api, mut seen) = (wire.api, IndexMap::new());
-    for scheme in declared(api) {
-        if let Some(first) =
-            seen.insert(canonical(&scheme.name.replace(['.', '-'], "")), scheme.span)
-        {
-            let error = Diagnostic::new(
-                Code::BadHttpAuth,
-                scheme.span,
-                format!("there is a scheme named like `{}` already", scheme.name),
-            );
-            errors.push(
-                error
-                    .related(first, "this one")
-                    .help("rename one; names must differ in more than case and punctuation"),
-            );
-        }
-    }
-    let suggester = Suggester::default();
-    let all_notes = namespace_notes(api).chain(api.routes.values().map(|route| &route.notes));
+    let api = wire.api;
+    let of_namespaces = api.namespaces.values().map(|it| &it.notes);
+    let all = of_namespaces.chain(api.routes.values().map(|it| &it.notes));
     errors.extend(
-        all_notes
-            .flat_map(auths)
-            .filter_map(|auth| check_auth(wire.schemes(), auth, &suggester)),
+        all.flat_map(auths)
+            .filter_map(|it| check_auth(wire.schemes(), it)),
     );
 }
 
-fn check_auth(
-    schemes: &Schemes<'_>,
-    auth: Applied<'_, Auth>,
-    suggester: &Suggester,
-) -> Option<Diagnostic> {
+fn check_auth(schemes: &Schemes<'_>, auth: Applied<'_, Auth>) -> Option<Diagnostic> {
     let error = |message: String| Diagnostic::new(Code::BadHttpAuth, auth.span, message);
-    let mut used: Vec<(Credential<'_>, Span)> = Vec::new();
-    for name in &auth.schemes {
-        let Some(scheme) = schemes.get(name.as_str()) else {
-            let help = match schemes.is_empty() {
-                true => "declare it on `stone_cfg`, with `http.ApiKey`, `http.Bearer`, `http.Basic` or `http.OAuth2`".to_owned(),
-                false => format!("use {}", one_of(schemes.keys())),
-            };
-            let near = suggest(suggester, auth.span, name, schemes.keys().copied());
-            return Some(
-                error(format!("there is no scheme `{}`", clip(name)))
-                    .help(help)
-                    .suggest(near),
-            );
-        };
+    let mut places = FxHashMap::default();
+    for scheme in auth
+        .schemes
+        .iter()
+        .filter_map(|it| schemes.get(it.as_str()))
+    {
         let credential = Credential {
             scheme: scheme.value,
             preset: None,
         };
         let (place, key) = credential.place();
-        let shares = |(other, _): &&(Credential<'_>, Span)| {
-            other.place().0 == place && other.place().1.eq_ignore_ascii_case(key)
+        let compared = match place {
+            KeyPlace::Header => key.to_ascii_lowercase(),
+            KeyPlace::Query | KeyPlace::Cookie => key.to_owned(),
         };
-        if let Some((other, span)) = used.iter().find(shares) {
-            let message = format!(
-                "`{name}` and `{}` cannot be sent together, because both use `{key}`",
-                other.name()
-            );
-            return Some(
-                error(message)
-                    .related(*span, "declared here")
-                    .help("give each an `http.Auth` of its own, so that either will do"),
-            );
-        }
-        used.push((credential, scheme.span));
+        let Some(other) = places.insert((place.name(), compared), scheme) else {
+            continue;
+        };
+        let (name, other_name) = (clip(&scheme.name), clip(&other.name));
+        return Some(match scheme.name == other.name {
+            true => error(format!("this names `{name}` twice")).help("remove it from `also`"),
+            false => error(format!(
+                "`{other_name}` and `{name}` cannot be sent together, because both use `{}`",
+                clip(key)
+            ))
+            .related(other.span, "declared here")
+            .help("give each an `http.Auth` of its own, so that either will do"),
+        });
     }
-    let (known, span) = used
-        .iter()
-        .find_map(|(it, span)| match &it.scheme.kind {
-            SchemeKind::OAuth2 { scopes, .. } => Some((&scopes[..], *span)),
-            _ => None,
-        })
-        .unzip();
-    let known = || known.into_iter().flatten().map(|(name, _)| name.as_str());
-    let scope = auth
-        .scopes
-        .iter()
-        .find(|scope| known().all(|it| it != *scope))?;
-    Some(match span {
-        None => error("only an OAuth 2 scheme has scopes".to_owned()).help("remove `scopes`"),
-        Some(span) => error(format!("the scheme has no scope `{}`", clip(scope)))
-            .related(span, "declared here")
-            .help("add it to the scheme's `scopes`")
-            .suggest(suggest(suggester, auth.span, scope, known())),
-    })
-}
-
-/// A fix for the string `wrong` in the annotation at `span`.
-fn suggest<'k>(
-    suggester: &Suggester,
-    span: Span,
-    wrong: &str,
-    known: impl Iterator<Item = &'k str>,
-) -> Option<Suggestion> {
-    let fix = |near: &str| Fix::replace_part(span, format!("\"{wrong}\""), format!("\"{near}\""));
-    Suggestion::among(&suggester.nearest(wrong, known), fix)
+    None
 }

@@ -1,8 +1,29 @@
 //! What a route takes from its own annotations, its namespace's or those of `stone_cfg`: its servers,
-//! its timeout and its idempotency key.
+//! its credentials, its timeout and its idempotency key.
 
-use super::{Protocol, RoutePlan, Server, Timeout};
-use crate::ir::{Api, BuiltinValue, Notes};
+use super::{Protocol, Requirement, RoutePlan, Server, Timeout};
+use crate::ir::{Api, BuiltinValue, Notes, index_of};
+use crate::wire::Wire;
+
+/// What the annotations of one route or namespace say. Those of a namespace are read only once,
+/// however many routes it has.
+pub(super) struct Settings<'a> {
+    servers: Vec<Server<'a>>,
+    security: Vec<Requirement<'a>>,
+    seconds: Option<f64>,
+    key_header: Option<&'a str>,
+}
+
+impl<'a> Settings<'a> {
+    fn read(wire: &Wire<'a>, notes: &'a Notes) -> Self {
+        Self {
+            servers: servers_in(notes),
+            security: wire.requirements(notes),
+            seconds: notes.timeout().map(|it| *it),
+            key_header: notes.idempotency_key().map(|it| it.value.as_str()),
+        }
+    }
+}
 
 fn servers_in(notes: &Notes) -> Vec<Server<'_>> {
     let declared = notes.all(|value| match value {
@@ -37,27 +58,34 @@ pub(crate) fn servers(api: &Api, protocol: Protocol) -> Vec<Server<'_>> {
 }
 
 /// It must run after the route's method is known, which says whether it needs a key.
-pub(super) fn apply<'a>(api: &'a Api, plan: &mut RoutePlan<'a>) {
-    let id = plan.route;
-    if let Some(servers) = api
-        .settings_of(id)
-        .map(servers_in)
-        .find(|it| !it.is_empty())
-    {
-        plan.servers = servers;
+pub(super) fn apply<'a>(wire: &Wire<'a>, plan: &mut RoutePlan<'a>) {
+    let (api, route) = (wire.api, &wire.api[plan.route]);
+    let of_namespaces = wire.shared.settings.get_or_init(|| {
+        let all = api.namespaces.values();
+        all.map(|it| Settings::read(wire, &it.notes)).collect()
+    });
+    let own = Settings::read(wire, &route.notes);
+    let levels = || {
+        let namespaces = [route.namespace].into_iter().chain(api.config);
+        let inherited = namespaces.map(|id| &of_namespaces[index_of(id)]);
+        [&own].into_iter().chain(inherited)
+    };
+    if let Some(nearest) = levels().find(|it| !it.servers.is_empty()) {
+        plan.servers.clone_from(&nearest.servers);
     }
-    if let Some(seconds) = api.settings_of(id).find_map(Notes::timeout) {
+    if let Some(nearest) = levels().find(|it| !it.security.is_empty()) {
+        plan.security.clone_from(&nearest.security);
+        (plan.declares_security, plan.scope) = (true, None);
+    }
+    if let Some(seconds) = levels().find_map(|it| it.seconds) {
         plan.timeout = Some(Timeout {
-            seconds: *seconds,
+            seconds,
             plus: None,
         });
     }
-    let inherits = !plan.retries.idempotent;
-    let mut levels = api
-        .settings_of(id)
-        .take(if inherits { usize::MAX } else { 1 });
-    plan.retries.key_header = levels
-        .find_map(Notes::idempotency_key)
-        .map(|it| it.value.as_str());
+    plan.retries.key_header = match plan.retries.idempotent {
+        true => own.key_header,
+        false => levels().find_map(|it| it.key_header),
+    };
     plan.retries.idempotent |= plan.retries.key_header.is_some();
 }

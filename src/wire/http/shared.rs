@@ -12,6 +12,8 @@ use rustc_hash::FxHashMap;
 use super::Message;
 use super::media::FileHolders;
 use super::security::Schemes;
+use super::settings::Settings;
+use super::statuses::Narrowest;
 use crate::ir::builtin::StatusRange;
 use crate::ir::{FieldId, Type, TypeId};
 use crate::source::Span;
@@ -40,8 +42,11 @@ pub(crate) struct SharedParts<'a> {
     tags: Mutex<FxHashMap<TypeId, BTreeMap<StatusRange, Tags<'a>>>>,
     messages: Mutex<FxHashMap<(TypeId, Layout), Message<'a>>>,
     placed_fields: Mutex<FxHashMap<TypeId, Option<FieldId>>>,
+    narrowest: Mutex<FxHashMap<TypeId, Arc<Narrowest>>>,
     fields_laid_out: AtomicUsize,
     pub(super) schemes: OnceLock<Schemes<'a>>,
+    /// Those of each namespace.
+    pub(super) settings: OnceLock<Vec<Settings<'a>>>,
     pub(super) file_holders: OnceLock<FileHolders>,
 }
 
@@ -67,6 +72,14 @@ impl<'a> Wire<'a> {
             }
             let shared = by_status.into_iter();
             shared.map(|(status, tags)| (status, tags.into())).collect()
+        })
+    }
+
+    /// Which of a union's ranges wins each status.
+    pub(super) fn narrowest(&self, id: TypeId) -> Arc<Narrowest> {
+        cached(&self.shared.narrowest, id, || {
+            let tags = self.api.all_fields(id);
+            Arc::new(Narrowest::of(tags.map(|tag| self.status_range(tag))))
         })
     }
 

@@ -1,11 +1,12 @@
 //! The statuses of a route's result and error, and the responses that follow from them.
 
+use std::collections::BTreeSet;
 use std::sync::Arc;
 
-use super::{ERROR_STATUS, Message, Outcome, Response, StatusTag};
+use super::{Body, ERROR_STATUS, Message, Outcome, Response, RoutePlan, StatusTag};
 use crate::diagnostics::{Code, Diagnostic};
 use crate::ir::builtin::StatusRange;
-use crate::ir::{Api, FieldId, Notes, Route, Type, TypeId};
+use crate::ir::{Api, Builtin, FieldId, Notes, Route, Type, TypeId};
 use crate::source::Span;
 use crate::wire::{Payload, Shape, Style, Wire};
 
@@ -22,17 +23,10 @@ impl<'a> Wire<'a> {
     /// The status that a server sends with this tag, unless it has a reason for another of its range.
     pub(crate) fn error_status(&self, tag: FieldId) -> u16 {
         let range = self.status_range(tag);
-        if range.width() == 0 {
-            return range.first;
+        match self.api[tag].owner {
+            Some(id) if range.width() > 0 => self.narrowest(id).usual_status(range),
+            _ => range.first,
         }
-        let siblings = self.api[tag]
-            .owner
-            .into_iter()
-            .flat_map(|id| self.api.all_fields(id));
-        usual_status(
-            range,
-            &siblings.map(|it| self.status_range(it)).collect::<Vec<_>>(),
-        )
     }
 
     /// The union that `ty` is, if statuses name its tags.
@@ -48,21 +42,44 @@ fn is_by_status(api: &Api, id: TypeId) -> bool {
     !api[id].is_struct() && api.inherited_notes(id).any(Notes::is_by_status)
 }
 
-/// A status of `range` that no narrower one of `all` has. One that a client retries comes last.
-fn usual_status(range: StatusRange, all: &[StatusRange]) -> u16 {
-    let is_free = |status: &u16| {
-        !all.iter()
-            .any(|it| it.width() < range.width() && it.statuses().contains(status))
-    };
-    let first = if range == StatusRange::ANY {
-        FIRST_FAILURE
-    } else {
-        range.first
-    };
-    (first..=range.last)
-        .filter(is_free)
-        .min_by_key(|status| *status == 429)
-        .unwrap_or(first)
+/// True for a status whose response never has a body.
+pub(super) fn is_bodiless(status: u16) -> bool {
+    matches!(status, 204 | 205 | 304)
+}
+
+/// For each status, the width of the narrowest range that has it among those of a union.
+pub(super) struct Narrowest(Vec<u16>);
+
+impl Narrowest {
+    pub(super) fn of(ranges: impl Iterator<Item = StatusRange>) -> Self {
+        let mut widths = vec![u16::MAX; usize::from(StatusRange::ANY.last) + 1];
+        for range in ranges.collect::<BTreeSet<_>>() {
+            for width in &mut widths[range.first.into()..=range.last.into()] {
+                *width = range.width().min(*width);
+            }
+        }
+        Self(widths)
+    }
+
+    /// The statuses of `range` that no narrower one has.
+    fn free(&self, range: StatusRange) -> impl Iterator<Item = u16> {
+        let statuses = range.statuses();
+        statuses.filter(move |status| self.0[usize::from(*status)] >= range.width())
+    }
+
+    /// The status that a server sends for `range`. A redirect is never one for an error, and one that
+    /// a client retries comes last.
+    fn usual_status(&self, range: StatusRange) -> u16 {
+        let first = match range {
+            StatusRange::ANY => FIRST_FAILURE,
+            _ => range.first,
+        };
+        let mut free = self.free(range).filter(|status| *status >= first);
+        match free.next() {
+            Some(429) => free.next().unwrap_or(429),
+            found => found.unwrap_or(first),
+        }
+    }
 }
 
 /// The responses of a route's result and error, before a protocol or `http.Route` changes them.
@@ -91,16 +108,15 @@ pub(super) fn responses<'a>(
     if by_status.is_empty() && !api.is_void(&route.error) {
         by_status.insert(StatusRange::only(ERROR_STATUS), Arc::default());
     }
-    let ranges: Vec<StatusRange> = by_status.keys().copied().collect();
     responses.extend(by_status.into_iter().map(|(range, tags)| {
         let message = Message::json(api, &route.error, error_span);
+        let status = match api.type_behind(&route.error) {
+            Some(id) if range.width() > 0 => wire.narrowest(id).usual_status(range),
+            _ => range.first,
+        };
         Response {
             range,
-            ..Response::new(
-                Outcome::Error { tags },
-                usual_status(range, &ranges),
-                message,
-            )
+            ..Response::new(Outcome::Error { tags }, status, message)
         }
     }));
     responses
@@ -116,6 +132,16 @@ fn by_tag<'a>(
     errors: &mut Vec<Diagnostic>,
 ) -> Vec<Response<'a>> {
     let api = wire.api;
+    if let (Type::Named(id), true) = api.resolve(ty)
+        && is_by_status(api, *id)
+    {
+        let message = format!(
+            "no status stands for `null`, so `{}` cannot be nullable here",
+            api[*id].name
+        );
+        let help = "remove the `?`, and give the union a void tag";
+        errors.push(Diagnostic::new(Code::BadHttpStatus, span, message).help(help));
+    }
     let Some((id, Shape::Union(union))) = wire.by_status(ty).map(|id| (id, wire.shape(id))) else {
         return Vec::new();
     };
@@ -130,20 +156,13 @@ fn by_tag<'a>(
         );
         errors.push(error.help("give it a tag with `http.Status(200)`"));
     }
-    // There are only so many ranges of one width. A union with more tags is reported already.
-    let members = union
-        .members
-        .iter()
-        .filter(|it| api[it.field].notes.http_status().is_some())
-        .take(1000);
-    let ranges: Vec<StatusRange> = members
-        .clone()
-        .map(|it| wire.status_range(it.field))
-        .collect();
-    let mut responses = Vec::new();
-    for (member, range) in members.zip(ranges.iter().copied()) {
+    // A tag without a status is reported with its union.
+    let members = union.members.iter();
+    let members = members.filter_map(|it| Some((it, *api[it.field].notes.http_status()?)));
+    let (mut responses, mut is_reported, narrowest) = (Vec::new(), false, wire.narrowest(id));
+    for (member, range) in members {
         let field = &api[member.field];
-        if is_result != (range.last < FIRST_FAILURE) {
+        if is_result != (range.last < FIRST_FAILURE) && !std::mem::replace(&mut is_reported, true) {
             let (role, wanted) = if is_result {
                 ("result", "200 to 399")
             } else {
@@ -174,7 +193,7 @@ fn by_tag<'a>(
             }),
             ..Response::new(
                 outcome,
-                usual_status(range, &ranges),
+                narrowest.usual_status(range),
                 Message::json(api, &field.ty, field.type_span),
             )
         });
@@ -183,6 +202,25 @@ fn by_tag<'a>(
         responses.sort_by_key(|it| (it.range == StatusRange::ANY, it.range));
     }
     responses
+}
+
+/// Reports a tag of an RPC route's result that has a value, and a status that cannot carry one.
+pub(super) fn check_bodiless(api: &Api, plan: &RoutePlan<'_>, errors: &mut Vec<Diagnostic>) {
+    for response in plan.results() {
+        if let Some(tag) = &response.tag
+            && response.range.width() == 0
+            && is_bodiless(response.status)
+            && !matches!(response.message.body, Body::None)
+            && !matches!(api.resolve(response.message.ty).0, Type::Unresolved)
+        {
+            let message = format!("a {} response has no body", response.status);
+            errors.push(
+                Diagnostic::new(Code::BadHttpStatus, api[tag.field].type_span, message)
+                    .related(api[plan.route].span, "in this route")
+                    .help("remove the tag's type, or change its status; only a route with `http.Route` sends fields in headers"),
+            );
+        }
+    }
 }
 
 /// Reports the tags whose statuses do not suit their union.
@@ -224,11 +262,21 @@ fn check_by_status(wire: &Wire<'_>, id: TypeId, errors: &mut Vec<Diagnostic>) {
     for tag in api.all_fields(id).map(|it| &api[it]) {
         match tag.notes.http_status() {
             Some(range) => given.push((range, tag)),
+            // Its arguments are wrong, which lowering has reported.
+            None if tag.notes.find(Builtin::Status).is_some() => {}
             None => errors.push(
                 error(tag.span, format!("the tag `{}` has no status", tag.name))
                     .help("give it `http.Status` or `http.AnyStatus`"),
             ),
         }
+    }
+    let narrowest = wire.narrowest(id);
+    for (range, tag) in given
+        .iter()
+        .filter(|(it, _)| narrowest.free(**it).next().is_none())
+    {
+        let message = format!("narrower tags take every status of `{}`", tag.name);
+        errors.push(error(range.span, message).help("remove this tag, or widen its range"));
     }
     // The narrowest range wins, so only two of one width can be in doubt.
     given.sort_by_key(|(range, _)| (range.width(), range.first));
@@ -236,7 +284,7 @@ fn check_by_status(wire: &Wire<'_>, id: TypeId, errors: &mut Vec<Diagnostic>) {
         let ((first, first_tag), (second, tag)) = (pair[0], pair[1]);
         if first.width() == second.width() && second.first <= first.last {
             let status = if *second == StatusRange::ANY {
-                "any other status".to_owned()
+                "`http.AnyStatus`".to_owned()
             } else {
                 format!("the status {}", second.first)
             };

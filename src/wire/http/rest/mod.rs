@@ -9,6 +9,7 @@ use std::sync::Arc;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::shared::Layout;
+use super::statuses::is_bodiless;
 use super::{
     Body, Message, Outcome, Parameter, ParameterPlace, Path, Response, RoutePlan, StatusRange,
 };
@@ -74,11 +75,6 @@ pub(super) fn apply<'a>(
             response.message.body = Body::None;
         }
     }
-}
-
-/// True for a status whose response never has a body.
-fn is_bodiless(status: u16) -> bool {
-    matches!(status, 204 | 205 | 304)
 }
 
 /// Lays out the messages of one route.

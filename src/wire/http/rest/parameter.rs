@@ -131,7 +131,6 @@ impl<'a> Binder<'_, 'a> {
             }
             _ => true,
         };
-        let has_file = parts.scalars.iter().any(|it| matches!(it, Type::File));
         let (words, annotation) = match place {
             ParameterPlace::Path => ("a path", None),
             ParameterPlace::Query => ("a query", Some("http.Query")),
@@ -139,7 +138,8 @@ impl<'a> Binder<'_, 'a> {
             ParameterPlace::Cookie => ("a cookie", None),
             ParameterPlace::Form => ("a form", Some("http.Form")),
         };
-        let problem = match parts.has_bad_items || !parts.scalars.iter().all(is_simple) {
+        let has_bad_type = parts.has_bad_items || !parts.scalars.iter().all(is_simple);
+        let problem = match has_bad_type {
             true => format!(
                 "is `{}`, which cannot be sent in {words}",
                 self.api.describe(&self.api[id].ty)
@@ -151,8 +151,12 @@ impl<'a> Binder<'_, 'a> {
             false => return,
         };
         let help = match annotation {
-            _ if has_file => {
-                "send a file with `http.Form` or `http.Body`, alone or in a list".to_owned()
+            _ if has_bad_type && media::can_hold_file(self.wire, id) => {
+                "make the file the `http.Body`, or an `http.Form` field alone or in one list"
+                    .to_owned()
+            }
+            _ if !has_bad_type && (annotation.is_none() || media::can_hold_file(self.wire, id)) => {
+                "remove `json.Clearable`".to_owned()
             }
             Some(name) => format!(
                 "write `@{name}(style=\"deep\")` for `name[key]=value`, or `style=\"json\"` for JSON text"
