@@ -55,6 +55,9 @@ impl<'a> DeprecationChecker<'a> {
                 }
             }
             Entity::Route(id) => return (!self.is_deprecated(&api[id])).then_some("route"),
+            Entity::Namespace(id) => {
+                return self.namespace_reason(id).is_none().then_some("namespace");
+            }
             _ => return None,
         };
         self.reason(named).is_none().then_some(noun)

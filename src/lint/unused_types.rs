@@ -107,7 +107,7 @@ impl<'a> Reachability<'a> {
         let of_routes = api
             .type_uses
             .iter()
-            .filter(|it| matches!(it.user, Entity::Route(_)));
+            .filter(|it| matches!(it.user, Entity::Route(_) | Entity::Namespace(_)));
         let roots = config.chain(of_routes.map(|it| it.used));
         let mut roots: Vec<usize> = roots.map(|named| self.node(named)).collect();
         for route in api.routes.values() {

@@ -728,3 +728,26 @@ fn not_in_stone_marks_each_use_and_is_in_no_group() {
     assert_marked("--warn not-in-stone", &[text]);
     assert_marked("--warn lints --allow style", &[&text.replace("#!", "#")]);
 }
+
+#[test]
+fn http_errors_uses_its_type_and_an_import_of_that() {
+    let config = r#"
+        namespace stone_cfg
+            @http.Errors("a.Problem") #! deprecated-use
+        import a
+        import http
+        "#;
+    let spec = "
+        namespace a
+        route one (Void, Void)
+        route two (Void, Void)
+        union Problem
+            @Deprecated
+            gone Details
+        struct Details
+            title String
+        struct Spare #! unused-type
+            title String
+        ";
+    assert_marked("", &[config, spec]);
+}

@@ -34,6 +34,7 @@ REFUSED = [
     "struct Page(T)\n    x T\n",
     POT + "struct S\n    ...Pot\n",
     "import json\n",
+    "route r (Void, Void)\n",
     "import schema\nalias A = schema.Decimal\n",
     "struct S\n    x List(String) = []\n",
     "struct S\n    x Map(String, String) = {}\n",

@@ -64,6 +64,10 @@ impl Checker<'_> {
                 }
                 Item::Type(def) | Item::Patch(def) => self.type_def(def),
                 Item::Route(it) => {
+                    if it.omits_error {
+                        let message = "stone needs a route's error to be written";
+                        self.report(it.id.span, message, "add a third type, which may be `Void`");
+                    }
                     it.types.iter_mut().for_each(|ty| self.type_ref(ty));
                     self.notes(&it.notes, Place::Other("a route"));
                     for entry in &mut it.attrs {
