@@ -6,6 +6,7 @@ use super::analysis::{Analysis, Cursor};
 use super::client::{Client, markup_kind};
 use super::describe::{self, signature};
 use super::primitives::Primitive;
+use super::route_facts;
 use crate::backends::markdown;
 use crate::ir::{Annotation, Api, Entity, FieldId, TypeId, View};
 use crate::support::limits::HOVER_LINES;
@@ -112,12 +113,8 @@ impl Card {
                 self.code("json", String::from_utf8_lossy(&json).lines().map(clip));
             }
             Entity::Route(id) => {
-                let endpoints = wire.plans(Protocol::detect(wire.api)).ok()?;
-                let endpoint = endpoints.iter().find(|endpoint| endpoint.route == id)?;
-                self.parts.push(markdown::code(&format!(
-                    "{} {}",
-                    endpoint.method, endpoint.path
-                )));
+                let plan = wire.plan(id, Protocol::detect(wire.api));
+                self.parts.extend(route_facts::paragraphs(wire.api, &plan));
             }
             Entity::Field(id) => {
                 let key = match wire.shape(wire.api[id].owner?) {

@@ -17,6 +17,7 @@ mod positions;
 mod primitives;
 mod publish;
 mod rename;
+mod route_facts;
 mod rpc;
 mod scope;
 mod server;

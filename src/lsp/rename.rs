@@ -60,10 +60,7 @@ pub(super) fn rename(
     client: &Client,
 ) -> Result<WorkspaceEdit, ResponseError> {
     let mention = renamable(at)?;
-    let is_route = matches!(mention.entity, Entity::Route(_));
-    if name.starts_with('/') || !is_identifier(&name.replace('/', if is_route { "_" } else { "/" }))
-    {
-        let help = "a name has letters, digits and `_`, and does not start with a digit";
+    if let Some(help) = naming_rule(mention.entity, name) {
         return Err(ResponseError::request_failed(format!(
             "`{}` cannot be a name: {help}",
             clip(name)
@@ -109,6 +106,21 @@ pub(super) fn rename(
     })))
 }
 
+/// The rule for the names of such an entity, if `name` breaks it.
+fn naming_rule(entity: Entity, name: &str) -> Option<&'static str> {
+    let is_valid = match entity {
+        // These are strings. Compiling the result finds what else is wrong with them.
+        Entity::Scheme(_) | Entity::Scope(..) => {
+            let fits = |c: char| c.is_ascii_graphic() && !matches!(c, '"' | '\\');
+            return (name.is_empty() || !name.chars().all(fits))
+                .then_some("use ASCII without spaces, quotes and backslashes");
+        }
+        Entity::Route(_) => !name.starts_with('/') && is_identifier(&name.replace('/', "_")),
+        _ => is_identifier(name),
+    };
+    (!is_valid).then_some("a name has letters, digits and `_`, and does not start with a digit")
+}
+
 /// The mentions to change when `entity` is renamed. All versions of a route are renamed together.
 fn renamed_with(analysis: &Analysis, entity: Entity) -> impl Iterator<Item = &Mention> {
     let api: &Api = analysis.api();
@@ -133,12 +145,21 @@ fn reject_unresolved_uses(analysis: &Analysis, name: &str) -> Result<(), Respons
         .documents()
         .filter(|document| document.file.kind == FileKind::Spec)
     {
+        // True in the arguments of an annotation whose strings are names.
+        let mut takes_names = false;
         for token in Tokens::lenient(document.text).filter(|token| token.kind != Kind::Comment) {
+            takes_names = match token.text {
+                "Auth" | "Errors" => true,
+                ")" | "@" => false,
+                _ => takes_names,
+            };
             let is_whole = |at: usize| match token.kind {
                 Kind::String | Kind::UnclosedString => {
                     let (before, after) = (&token.text[..at], &token.text[at + name.len()..]);
                     let is_reference = before.ends_with(":`") || before.ends_with('.');
+                    let is_part = before.ends_with(['"', '.']) && after.starts_with(['"', '.']);
                     (is_reference && after.starts_with(['`', '.', ':']))
+                        || (takes_names && is_part)
                         || (before.ends_with('{') && after.starts_with('}'))
                 }
                 _ => token.text == name,

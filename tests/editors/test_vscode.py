@@ -22,6 +22,14 @@ MARKED = """\
 «struct Inside|docstring»«"|docstring»
     «attrs|control»
         «tier|property» «=|operator» «free|enummember»
+«route|type» «put|function» («http|namespace».«File|type», «Void|primitive»)
+«namespace|type» «stone_cfg|namespace»
+    «@|decorator»«http|namespace».«OAuth2|decorator»(
+        «"oauth"|double»,
+        «scopes|parameter»«=|operator»{
+            «"pay"|double»: «"Pay"|double»
+        },
+        «env|parameter»«=|operator»«"DESK"|double»)
 «struct|type» «Half|type» «extends|modifier» «Base|type»
     «open|member» «List|primitive»(«Pet|type»
 «patch|modifier» «struct|type» «Pet|type»

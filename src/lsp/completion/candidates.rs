@@ -3,6 +3,7 @@
 use rustc_hash::FxHashSet;
 
 use super::context::{Argument, Bracket, CursorContext, Expected, Slot};
+use super::http_names;
 use crate::diagnostics::{Code, Severity};
 use crate::ir::{
     AnnotationTypeId, Api, BUILTIN_TYPES, Builtin, CATCH_ALL, DOC_ROLES, Entity, FieldId,
@@ -22,6 +23,8 @@ pub(super) struct Candidate<'a> {
     pub subject: Subject,
     /// A namespace that the file must import to use this completion.
     pub import: Option<&'a str>,
+    /// How many bytes before the word being typed it replaces too, as in the string `files:re`.
+    pub reach: usize,
 }
 
 /// What a candidate names, which decides its icon and its doc.
@@ -157,6 +160,7 @@ impl<'a, 'p> Candidates<'a, 'p> {
             suffix,
             subject,
             import: None,
+            reach: 0,
         }));
     }
 
@@ -225,6 +229,7 @@ impl<'a, 'p> Candidates<'a, 'p> {
                             suffix: "",
                             subject: Subject::Entity(entity),
                             import,
+                            reach: 0,
                         }
                     }),
             );
@@ -235,6 +240,7 @@ impl<'a, 'p> Candidates<'a, 'p> {
                     suffix: "",
                     subject,
                     import,
+                    reach: 0,
                 });
             }
         }
@@ -367,13 +373,18 @@ impl<'a, 'p> Candidates<'a, 'p> {
             let choices = choices
                 .into_iter()
                 .flat_map(|(_, words)| words.iter().copied());
-            let is_due = !matches!(param.ty, Type::List(_)) || !argument.brackets.is_empty();
+            let is_list = matches!(api.resolve(&param.ty).0, Type::List(_));
+            let is_due = !is_list || !argument.brackets.is_empty();
             match (argument.string, kind.builtin, param.name.as_str()) {
                 (Some(path), Some(Builtin::Route), "path") if path.ends_with('{') => {
                     self.route_fields(0)?
                 }
                 (Some(""), Some(Builtin::Paged), name) => {
                     self.route_fields(usize::from(name != "param"))?
+                }
+                (_, Some(Builtin::Auth | Builtin::Errors), name) => {
+                    let names = http_names::for_parameter(self.scope, name, &argument.strings);
+                    self.strings(names.into_iter().filter(|_| is_due), argument.string);
                 }
                 (Some(""), ..) => self.words(choices, Subject::Value, ""),
                 (Some(_), ..) => {}
@@ -396,6 +407,20 @@ impl<'a, 'p> Candidates<'a, 'p> {
             self.entities(unset.copied().map(Entity::Field), "=");
         }
         Some(())
+    }
+
+    /// Adds names that are written as whole strings. `begun` is the string so far, if there is one.
+    fn strings(&mut self, names: impl Iterator<Item = (String, Entity)>, begun: Option<&str>) {
+        self.list.extend(names.map(|(name, entity)| Candidate {
+            label: match begun {
+                Some(_) => name,
+                None => format!("\"{name}\""),
+            },
+            suffix: "",
+            subject: Subject::Entity(entity),
+            import: None,
+            reach: begun.map_or(0, str::len),
+        }));
     }
 
     /// Adds the fields of the route's argument (`which` is 0) or result (1).

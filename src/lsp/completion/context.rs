@@ -66,6 +66,8 @@ pub(super) struct Argument<'a> {
     /// The keywords of the earlier arguments.
     pub given: Vec<&'a str>,
     pub brackets: Vec<Bracket>,
+    /// The strings before the cursor's, in all the arguments, without their quotes.
+    pub strings: Vec<&'a str>,
     /// The string so far, if the cursor is in one.
     pub string: Option<&'a str>,
 }
@@ -310,6 +312,11 @@ impl<'a> Lines<'a, '_> {
             keyword: keyword(start),
             given: earlier.iter().filter_map(keyword).collect(),
             brackets: brackets(&before[*start..]),
+            strings: before[open..]
+                .iter()
+                .filter(|token| token.kind == Kind::String)
+                .map(|token| token.text.trim_matches('"'))
+                .collect(),
             string,
         };
         let is_annotation = before[0].text == "@" || self.nodes.last()?.role == Role::Annotation;

@@ -3,6 +3,7 @@
 
 mod candidates;
 mod context;
+mod http_names;
 
 use gen_lsp_types::{
     CompletionItem, CompletionItemKind, CompletionItemTag, CompletionItemTextEdit, CompletionList,
@@ -30,7 +31,7 @@ pub(super) fn complete(Cursor { document, offset }: Cursor<'_>, client: &Client)
             .rev()
             .take_while(|byte| is_word_byte(*byte))
             .count();
-    let typed = &text[start..offset];
+    let replaced = |candidate: &Candidate<'_>| start - candidate.reach..offset;
     // An `x` stands in for the word being typed, so there is always a last statement and token.
     let before = format!("{}x", &text[..start]);
     let following = statements(&text[offset + text[offset..].find('\n').unwrap_or(0)..]);
@@ -40,6 +41,7 @@ pub(super) fn complete(Cursor { document, offset }: Cursor<'_>, client: &Client)
 
     let mut fitting: Vec<(u8, usize, Candidate<'_>)> = (candidates.into_iter().enumerate())
         .filter_map(|(order, candidate)| {
+            let typed = &text[replaced(&candidate)];
             Some((match_rank(typed, &candidate.label)?, order, candidate))
         })
         .collect();
@@ -51,8 +53,9 @@ pub(super) fn complete(Cursor { document, offset }: Cursor<'_>, client: &Client)
             .take(EDITOR_ITEMS)
             .enumerate()
             .map(|(rank, (_, _, candidate))| {
+                let typed = &text[replaced(&candidate)];
                 let mut edit = document.edit(
-                    start..offset,
+                    replaced(&candidate),
                     &format!("{}{}", candidate.label, candidate.suffix),
                 );
                 let import = candidate
