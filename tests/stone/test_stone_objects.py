@@ -117,6 +117,16 @@ print(json_encode(a.S_validator, a.S(id={uuid!r}, days={{{uuid!r}: datetime.date
         ("route get (Void, schema.DateTime, Void)", 1, "`schema.DateTime`"),
         ('route get (Void, Void, Void)\n    @http.Route("GET", "/a")', 2, "`http.Route`"),
         ("union U\n    gone\n        @http.Status(410)", 3, "`http.Status`"),
+        ("union U\n    failed\n        @http.AnyStatus", 3, "`http.AnyStatus`"),
+        ('union U\n    @http.ByStatus\n    "No tags."', 2, "`http.ByStatus`"),
+        ('alias A = String\n    @http.MediaType("text/csv")', 2, "`http.MediaType`"),
+        ("route put (http.File, Void)", 1, "`http.File`"),
+        ("route pay (Void, Void)\n    @http.IdempotencyKey", 2, "`http.IdempotencyKey`"),
+        (
+            'route a (Void, Void)\nroute b (Void, Void)\n    @http.Server("https://example.com")',
+            2,
+            "routes with different servers",
+        ),
         (
             "struct S\n    id Int32\n        @schema.ReadOnly\nroute put (List(S), Void, Void)",
             2,

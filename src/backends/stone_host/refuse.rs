@@ -8,7 +8,7 @@ use crate::formats::timestamp::TimeFormat;
 use crate::ir::*;
 use crate::source::Span;
 use crate::support::graph;
-use crate::wire::http::Protocol;
+use crate::wire::http::{Protocol, Requirement};
 use crate::wire::{Direction, Wire};
 
 /// An error for each such thing.
@@ -42,6 +42,7 @@ pub(super) fn unsupported(api: &Api) -> Vec<Diagnostic> {
     check_arguments(api, &mut errors);
     check_directions(api, &mut errors);
     check_cycles(api, &mut errors);
+    check_transport(api, &mut errors);
     errors
 }
 
@@ -94,7 +95,11 @@ fn leaves_the_wire_alone(annotation: Builtin) -> bool {
         // These only reject values, which the server still does.
         Closed | Unique | MultipleOf | Above | Below | Entries | NotNull => true,
         // These have no effect without `http.Route`, which is refused.
-        Query | Header | Form | Body => true,
+        Query | Header | Cookie | Form | Body => true,
+        // Each route has its error already.
+        Errors => true,
+        // The transport that users write for stone's clients does these, for all routes alike.
+        Server | ApiKey | Bearer | Basic | OAuth2 | Auth | Public | Timeout => true,
         // These are refused only where they matter.
         ReadOnly | WriteOnly | Patch => true,
         // The integer becomes a string.
@@ -215,56 +220,106 @@ fn unsent_fields<'a>(wire: &Wire<'a>, direction: Direction) -> Vec<(Span, &'a Fi
     found
 }
 
-/// An expansion may refer to a namespace that its own does not import. stone's backends cannot
-/// generate modules that then need each other.
+/// The transport is not told a route's server or credentials, so one of each must do for all routes.
+fn check_transport(api: &Api, errors: &mut Vec<Diagnostic>) {
+    let is_declared = |kind| {
+        let of_namespaces = api.namespaces.values().map(|it| &it.notes);
+        let mut all = of_namespaces.chain(api.routes.values().map(|it| &it.notes));
+        all.any(|notes| notes.find(kind).is_some())
+    };
+    let wire = Wire::new(api, View::default());
+    for (kind, what) in [(Builtin::Server, "servers"), (Builtin::Auth, "credentials")] {
+        // What suits all the routes so far, and the last route that ruled something out.
+        let mut shared: Option<(FxHashSet<String>, Span)> = None;
+        for id in is_declared(kind)
+            .then(|| api.sorted_routes())
+            .into_iter()
+            .flatten()
+        {
+            let plan = wire.plan(id, Protocol::Rpc);
+            let own: FxHashSet<String> = match kind {
+                Builtin::Server if plan.servers.is_empty() => [String::new()].into_iter().collect(),
+                Builtin::Server => plan.servers.into_iter().map(|it| it.url).collect(),
+                _ if plan.security.iter().any(|it| it.credentials.is_empty()) => continue,
+                _ => plan.security.iter().map(Requirement::name).collect(),
+            };
+            let Some((common, other)) = &mut shared else {
+                shared = Some((own, api[id].span));
+                continue;
+            };
+            if common.is_disjoint(&own) {
+                let help = "their clients would send all routes alike; use a route attribute \
+                    that your transport reads, or a backend of `stonec generate`";
+                let error = refusal(&format!("routes with different {what}"), api[id].span);
+                errors.push(error.related(*other, "unlike this route").help(help));
+                break;
+            }
+            if !common.is_subset(&own) {
+                common.retain(|it| own.contains(it));
+                *other = api[id].span;
+            }
+        }
+    }
+}
+
+/// An expansion or `http.Errors` may refer to a namespace that its user does not import. stone's
+/// backends cannot generate modules that then need each other.
 fn check_cycles(api: &Api, errors: &mut Vec<Diagnostic>) {
-    if api.types.values().all(|def| def.copied_from.is_empty()) {
+    if api.types.values().all(|def| def.copied_from.is_empty())
+        && api.routes.values().all(|route| !route.omits_error)
+    {
         return;
     }
     let mut successors = vec![Vec::new(); api.namespaces.len()];
     let mut indirect = Vec::new();
+    const EXPANSION: &str = "an expansion belongs to the namespace of its first named argument; declare this type by hand";
+    const ERROR: &str = "move the type of `http.Errors` to a namespace that imports no other";
     let owner = |used: Named| match used {
         Named::Type(id) => api[id].namespace,
         Named::Alias(id) => api[id].namespace,
     };
     for &from in &api.order {
-        let mut add = |to: NamespaceId, span: Span| {
+        let mut add = |to: NamespaceId, span: Span, help: &'static str| {
             if to != from {
                 successors[index_of(from)].push(index_of(to));
-                indirect.extend((!api[from].imports.contains(&to)).then_some((from, to, span)));
+                indirect
+                    .extend((!api[from].imports.contains(&to)).then_some((from, to, span, help)));
             }
         };
         for def in api[from].types.iter().map(|id| &api[*id]) {
             let span = def.expansion.as_ref().map_or(def.span, |it| it.used_at);
             def.parent
                 .into_iter()
-                .for_each(|id| add(api[id].namespace, span));
+                .for_each(|id| add(api[id].namespace, span, EXPANSION));
             for field in def.fields.iter().map(|id| &api[*id]) {
-                field.ty.for_each_named(&mut |used| add(owner(used), span));
+                field
+                    .ty
+                    .for_each_named(&mut |used| add(owner(used), span, EXPANSION));
                 // The generated code also imports the type of each custom annotation.
                 let copied = field.notes.custom().filter(|_| field.is_copy);
-                copied.for_each(|it| add(api[it.kind].namespace, span));
+                copied.for_each(|it| add(api[it.kind].namespace, span, EXPANSION));
             }
         }
         for alias in api[from].aliases.iter().map(|id| &api[*id]) {
             alias
                 .target
-                .for_each_named(&mut |used| add(owner(used), alias.span));
+                .for_each_named(&mut |used| add(owner(used), alias.span, EXPANSION));
         }
         for route in api[from].routes.iter().map(|id| &api[*id]) {
-            for ty in [&route.arg, &route.result, &route.error] {
-                ty.for_each_named(&mut |used| add(owner(used), route.span));
+            let of_error = if route.omits_error { ERROR } else { EXPANSION };
+            let types = [&route.arg, &route.result, &route.error];
+            for (ty, help) in types.into_iter().zip([EXPANSION, EXPANSION, of_error]) {
+                ty.for_each_named(&mut |used| add(owner(used), route.span, help));
             }
         }
     }
     let components = graph::components(&successors);
-    for (from, to, span) in indirect {
+    for (from, to, span, help) in indirect {
         if components[index_of(from)] == components[index_of(to)] {
             let what = format!(
                 "a type that makes `{}` and `{}` need each other",
                 api[from].name, api[to].name
             );
-            let help = "an expansion belongs to the namespace of its first named argument; declare this type by hand";
             errors.push(refusal(&what, span).help(help));
         }
     }
