@@ -1,10 +1,11 @@
 // One attempt at a call, with its timeout, its redirects and its streams.
 
-import type { Settings } from "./client.js";
 import { areKnownToFetch, areSupported, codingsOf, decode } from "./codings.js";
 import { Interceptor, mayIntercept } from "./dispatcher.js";
 import type { Endpoint } from "./endpoint.js";
 import { ApiError, type Head, TimeoutError, TransportError } from "./errors.js";
+import type { Login } from "./login.js";
+import type { Settings } from "./options.js";
 import { type Hop, headersOf, nextHop } from "./redirects.js";
 import { onAbort } from "./signals.js";
 import {
@@ -17,7 +18,7 @@ import {
   withLength,
 } from "./streams.js";
 
-const DEFAULT_TIMEOUT_MS = 100_000;
+export const DEFAULT_TIMEOUT_MS = 100_000;
 const MAX_TIMER_MS = 2 ** 31 - 1;
 const MAX_REDIRECTS = 5;
 /** A larger body is given to `fetch` in chunks, so that the timeout can see its progress. */
@@ -119,14 +120,18 @@ export class Attempt {
   }
 
   /** Sends one request. The second result is its true head, if the body is not yet decoded. */
-  async #fetch({ method, url, body }: Hop, headers: Headers): Promise<[Response, Head?]> {
-    const { fetch, dispatcher, headers: extra, timeoutMs } = this.#settings;
+  async #fetch(hop: Hop, headers: Headers, login?: Login): Promise<[Response, Head?]> {
+    const { method, body } = hop;
+    // Only the call's own URL gets a key. A redirect names a whole URL.
+    const url = (!hop.isRedirect && login?.query?.add(hop.url)) || hop.url;
+    const { fetch, dispatcher, headers: extra, onRequest, timeoutMs } = this.#settings;
     const { signal } = this.#controller;
     const init = { method, headers, body: body ?? null, signal, redirect: "manual" };
     const isLarge = sizeOf(body) > LARGE_BYTES;
     if (inBrowser()) {
       // A browser drops `Authorization` on the way to another origin, but no other header.
-      init.redirect = extra.length > 0 ? "error" : "follow";
+      const hasKey = login?.query || login?.headers.some(([name]) => name !== "Authorization");
+      init.redirect = extra.length > 0 || onRequest || hasKey || hop.isLast ? "error" : "follow";
       if (isLarge && timeoutMs === undefined) this.#timeoutMs = Number.POSITIVE_INFINITY;
     }
     const isChunked = isStream(body) || (isLarge && !inBrowser());
@@ -141,7 +146,7 @@ export class Attempt {
         window: null,
       });
     }
-    const interceptor = new Interceptor(dispatcher, headers, isChunked);
+    const interceptor = new Interceptor(dispatcher, headers, isChunked, !!this.#endpoint.timeout);
     if (mayIntercept(this.#settings)) {
       // Unless the caller asked for a dispatcher, a copy of `init` must lack this one: a wrapper
       // of the global `fetch` may add its own, such as a proxy, which this must not replace.
@@ -158,9 +163,9 @@ export class Attempt {
   }
 
   /** Sends the call, follows its redirects, and returns the head of the last response. */
-  async send(headers: Headers): Promise<Head> {
+  async send(headers: Headers, login?: Login): Promise<Head> {
     for (let hop = this.#progress.start, redirects = 0; ; redirects++) {
-      const [response, undecoded] = await this.#fetch(hop, headersOf(hop, headers));
+      const [response, undecoded] = await this.#fetch(hop, headersOf(hop, headers), login);
       const head = undecoded ?? response;
       const next = redirects < MAX_REDIRECTS ? nextHop(this.#endpoint, hop, head) : undefined;
       if (!next) {
@@ -174,6 +179,7 @@ export class Attempt {
         return head;
       }
       response.body?.cancel().catch(() => {});
+      if (next.hasLeftOrigin && login?.query) next.url = login.query.remove(next.url);
       hop = next;
       this.#progress.wasRedirected = true;
       if (head.status === 303) this.#progress.start = next;

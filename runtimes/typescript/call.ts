@@ -1,12 +1,13 @@
 // Makes a whole call: the first attempt, the retries, and the waits between them.
 
 import { Attempt, type Progress } from "./attempt.js";
-import type { Settings } from "./client.js";
-import type { Endpoint } from "./endpoint.js";
+import { type Endpoint, formatOf, isSuccess, variantFor } from "./endpoint.js";
 import { ApiError, DecodeError, type Head, TransportError, ValidationError } from "./errors.js";
-import { decodeFailure } from "./failure.js";
-import { headersFor, tokenFor } from "./headers.js";
-import { type Content, prepare } from "./request.js";
+import { decodeFailure, MAX_ERROR_BYTES } from "./failure.js";
+import { afterHook, finishHeaders, headersFor } from "./headers.js";
+import { type Login, maskError, maskFor, plainLogin } from "./login.js";
+import type { Settings } from "./options.js";
+import { type Content, type PreparedRequest, prepare } from "./request.js";
 import { Download, decodeResult } from "./response.js";
 import { catchViolation, Violation } from "./shape.js";
 import { sleep } from "./signals.js";
@@ -15,14 +16,6 @@ import { collect, isStream } from "./streams.js";
 const MAX_BACKOFF_MS = 30_000;
 /** If a server asks for a longer wait, there is no retry: the caller gets the error instead. */
 const MAX_RETRY_AFTER_MS = 300_000;
-const MAX_ERROR_BYTES = 1 << 20;
-
-function checked<T>(endpoint: Endpoint, make: () => T): T {
-  return catchViolation(
-    make,
-    (violation) => new ValidationError(violation, { route: endpoint.name }),
-  );
-}
 
 /** What Node gives as the cause of a failed `fetch`. `errors` has one for each address tried. */
 interface SystemError {
@@ -41,8 +34,12 @@ function neverConnected({ code, syscall, errors }: SystemError = {}): boolean {
   );
 }
 
+function isSpent({ start, wasBodyRead }: Progress): boolean | undefined {
+  return isStream(start.body) && wasBodyRead;
+}
+
 function mayRetry(endpoint: Endpoint, progress: Progress, error: unknown): boolean {
-  if (isStream(progress.start.body) && progress.wasBodyRead) return false;
+  if (isSpent(progress)) return false;
   if (error instanceof TransportError) {
     const cause = (error.cause as { cause?: SystemError | null } | undefined)?.cause ?? {};
     return endpoint.idempotent === true || (neverConnected(cause) && !progress.wasRedirected);
@@ -52,56 +49,104 @@ function mayRetry(endpoint: Endpoint, progress: Progress, error: unknown): boole
 }
 
 async function resultOf(endpoint: Endpoint, attempt: Attempt, response: Head): Promise<unknown> {
-  const isIgnored = !endpoint.response?.codec && endpoint.response?.body !== "stream";
+  const { status, headers } = response;
+  const message = endpoint.results ? variantFor(endpoint.results, status) : endpoint.response;
+  const isIgnored = !message?.codec && message?.body !== "stream";
   // A body that no one reads must not fail a call that was carried out.
   if (isIgnored) attempt.skipDecoding();
   let body = attempt.stream();
   if (!attempt.isDecodable) {
     // An empty body needs no decoding.
     if ((await collect(body, 1)).length > 0) {
-      const coding = response.headers.get("content-encoding");
+      const coding = headers.get("content-encoding");
       const violation = new Violation("must be sent in a supported content coding", coding);
       throw new DecodeError(violation, { route: endpoint.name, response, body: "" });
     }
     body = new Blob([]).stream();
   }
-  if (endpoint.response?.body !== "stream") {
-    return decodeResult(endpoint, response, await collect(body));
+  if (message?.body === "stream") {
+    return new Download(decodeResult(endpoint, message, response, new Uint8Array()), body, headers);
   }
-  return new Download(decodeResult(endpoint, response, new Uint8Array()), body, response.headers);
+  const isEmpty =
+    status === 204 || endpoint.method === "HEAD" || headers.get("content-length") === "0";
+  const isStreamed = formatOf(message)?.isStreamed && !isEmpty;
+  return decodeResult(endpoint, message, response, isStreamed ? body : await collect(body));
 }
 
+/** The headers and the credentials of the next attempt. */
+async function nextHeaders(
+  endpoint: Endpoint,
+  settings: Settings,
+  request: PreparedRequest,
+): Promise<[Headers, Login]> {
+  try {
+    const login = await (settings.api.login ?? plainLogin)(endpoint, settings);
+    let headers = headersFor(settings, request, login);
+    if (settings.onRequest) headers = await afterHook(endpoint, settings, request, login, headers);
+    finishHeaders(endpoint, request, headers);
+    return [headers, login];
+  } catch (error) {
+    throw error instanceof Violation ? new ValidationError(error, { route: endpoint.name }) : error;
+  }
+}
+
+/** Returns the route's result, and the head of the response that it came in. */
 export async function call(
   endpoint: Endpoint,
   settings: Settings,
   arg: unknown,
   content?: Content,
-): Promise<unknown> {
-  const request = checked(endpoint, () => prepare(endpoint, settings, arg, content));
+): Promise<[result: unknown, response: Head]> {
+  const { name: route, method, path } = endpoint;
+  const { onResponse, logger, signal } = settings;
+  const request = catchViolation(
+    () => prepare(endpoint, settings, arg, content),
+    (violation) => new ValidationError(violation, { route }),
+  );
+  const timeoutMs = endpoint.timeout?.(endpoint, settings, arg) ?? settings.timeoutMs;
   const progress: Progress = { start: request };
-  for (let retries = 0; ; retries++) {
-    const token = await tokenFor(endpoint, settings);
-    const headers = checked(endpoint, () => headersFor(endpoint, settings, request, token));
-    const attempt = new Attempt(endpoint, settings, progress);
+  for (let retries = 0, wasRefused = false; ; ) {
+    const [headers, login] = await nextHeaders(endpoint, settings, request);
+    const mask = maskFor(login, settings);
+    const attempt = new Attempt(endpoint, { ...settings, timeoutMs }, progress);
+    const started = performance.now();
+    let outcome: unknown;
     let failure: unknown;
     let waitMs: number | undefined;
+    let isInHook = false;
     try {
-      const response = await attempt.send(headers);
+      const response = await attempt.send(headers, login);
       const { status } = response;
-      if ((status >= 200 && status <= 299) || status === endpoint.status) {
-        return await resultOf(endpoint, attempt, response);
-      }
+      outcome = status;
+      isInHook = true;
+      await onResponse?.({ route, status, headers: response.headers });
+      isInHook = false;
+      if (isSuccess(endpoint, status))
+        return [await resultOf(endpoint, attempt, response), response];
       const bytes = await collect(attempt.stream(), MAX_ERROR_BYTES);
       const isReadable = attempt.isDecodable || bytes.length === 0;
-      [failure, waitMs] = decodeFailure(endpoint, response, bytes, isReadable);
+      [failure, waitMs] = decodeFailure(endpoint, response, bytes, isReadable, mask);
     } catch (error) {
       failure = error;
+      const kind = error instanceof Error ? error.name : "failure";
+      outcome = outcome ? `${outcome} ${kind}` : kind;
+    } finally {
+      logger?.debug(
+        `${route} ${method} ${path} ${outcome} in ${Math.round(performance.now() - started)} ms`,
+      );
     }
     attempt.close();
+    if (isInHook) throw failure;
+    if (failure instanceof ApiError) maskError(failure, mask);
+    if (outcome === 401 && login.refuse && !wasRefused) {
+      wasRefused = true;
+      login.refuse();
+      if (!isSpent(progress)) continue;
+    }
     const backoffMs = Math.min(settings.backoffMs * 2 ** retries, MAX_BACKOFF_MS);
     waitMs ??= backoffMs * (0.75 + Math.random() / 2);
-    const isAllowed = retries < settings.maxRetries && waitMs <= MAX_RETRY_AFTER_MS;
+    const isAllowed = retries++ < settings.maxRetries && waitMs <= MAX_RETRY_AFTER_MS;
     if (!isAllowed || !mayRetry(endpoint, progress, failure)) throw failure;
-    await sleep(waitMs, settings.signal);
+    await sleep(waitMs, signal);
   }
 }

@@ -1,9 +1,9 @@
 // Keeps Node's `fetch` from changing a request or acting on a response. That `fetch` is undici's,
 // which sends each request through a dispatcher. Any other `fetch` ignores the one defined here.
 
-import type { Dispatcher, Settings } from "./client.js";
 import { zlib } from "./codings.js";
 import type { Head } from "./errors.js";
+import type { Dispatcher, Settings } from "./options.js";
 
 /** `fetch` adds these to a request, or adds to their values. */
 const ADDED_HEADERS = [
@@ -42,13 +42,21 @@ export class Interceptor {
   readonly #inner: Dispatcher | undefined;
   readonly #sent: Headers;
   readonly #isChunked: boolean;
+  /** True if the route has its own timeout, which may be longer than undici's five minutes. */
+  readonly #mayBeSilent: boolean;
   /** The response's true status and headers, if `fetch` used this. Its body is then not decoded. */
   head: Head | undefined;
 
-  constructor(inner: Dispatcher | undefined, sent: Headers, isChunked: boolean) {
+  constructor(
+    inner: Dispatcher | undefined,
+    sent: Headers,
+    isChunked: boolean,
+    mayBeSilent: boolean,
+  ) {
     this.#inner = inner;
     this.#sent = sent;
     this.#isChunked = isChunked;
+    this.#mayBeSilent = mayBeSilent;
   }
 
   /** `fetch` gives the body to undici's `MockAgent` in another form. */
@@ -65,7 +73,8 @@ export class Interceptor {
     }
     if (zlib()) this.#watch(handler);
     const inner = this.#inner ?? globalDispatcher(handler.onHeaders ? 1 : 2);
-    return inner?.dispatch({ ...options, headers } as never, handler as never);
+    const limits = this.#mayBeSilent && { headersTimeout: 0, bodyTimeout: 0 };
+    return inner?.dispatch({ ...options, ...limits, headers } as never, handler as never);
   }
 
   #watch(handler: Handler): void {

@@ -1,10 +1,15 @@
 // Turns an unsuccessful response into an error.
 
-import type { Endpoint } from "./endpoint.js";
+import { type Endpoint, variantFor } from "./endpoint.js";
 import { type ApiError, type ErrorContext, type Head, HttpError, RouteError } from "./errors.js";
 import { get, isObject, parse, printJson } from "./json.js";
+import type { Mask } from "./login.js";
+import { decodeMessage } from "./response.js";
 import { asResponse, coreOf } from "./shape.js";
 import { fromUtf8 } from "./text.js";
+
+/** No more of a failure's body is read. */
+export const MAX_ERROR_BYTES = 1 << 20;
 
 /** The endpoint that each route error came from. */
 export const origins = /* @__PURE__ */ new WeakMap<object, Endpoint>();
@@ -22,22 +27,44 @@ function unlessFailed<T>(convert: () => T): T | undefined {
   }
 }
 
+/** The value of the route's own error, or `undefined` if the response is not that. */
+function errorValue(
+  { failure }: Endpoint,
+  response: Head,
+  json: unknown,
+  bytes: Uint8Array,
+): unknown {
+  if (!failure) return undefined;
+  const { status } = response;
+  const { codec, statuses, cases, body, wrapped, members, knownOnly } = failure;
+  const isListed = statuses?.includes(status);
+  const message = variantFor(cases, status) ?? (isListed && body && { codec, body });
+  if (message) {
+    const isCut = message.body && bytes.length >= MAX_ERROR_BYTES;
+    return isCut ? undefined : decodeMessage(codec, message, response, bytes);
+  }
+  if (!isListed) return undefined;
+  const { decodeError = (found: unknown) => codec.decode(found) } = coreOf(codec);
+  const value = asResponse(() =>
+    decodeError(wrapped ? member(json, "error") : json, status, members),
+  );
+  return knownOnly?.(status, value, codec) ? undefined : value;
+}
+
 function routeError(
   endpoint: Endpoint,
   json: unknown,
+  value: unknown,
   context: ErrorContext,
+  mask: Mask,
 ): RouteError | undefined {
-  const status = context.response?.status ?? 0;
-  if (!endpoint.failure?.statuses.includes(status)) return undefined;
+  if (value === undefined || !endpoint.failure) return undefined;
   const { codec, wrapped } = endpoint.failure;
-  const { decodeError = (found: unknown) => codec.decode(found) } = coreOf(codec);
-  const own = wrapped ? member(json, "error") : json;
-  const value = unlessFailed(() => asResponse(() => decodeError(own, status)));
-  if (value === undefined) return undefined;
   const forUser = wrapped ? member(json, "user_message") : undefined;
   const text = member(forUser, "text") ?? forUser;
-  const shown = unlessFailed(() => printJson(codec.encode(value, "show")).slice(0, 500));
-  const message = shown === undefined || shown === "null" ? `HTTP ${status}` : shown;
+  const shown = unlessFailed(() => mask(printJson(codec.encode(value, "show"))).slice(0, 500));
+  const message =
+    shown === undefined || shown === "null" ? `HTTP ${context.response?.status}` : shown;
   const error = new RouteError(
     message,
     context,
@@ -67,6 +94,7 @@ export function decodeFailure(
   response: Head,
   bytes: Uint8Array,
   isReadable: boolean,
+  mask: Mask,
 ): [error: ApiError, waitMs: number | undefined] {
   const text = isReadable ? fromUtf8(bytes) : undefined;
   const body = text ?? new TextDecoder().decode(bytes);
@@ -74,7 +102,10 @@ export function decodeFailure(
   // The body need not be JSON: proxies respond with HTML, and servers with plain text.
   const json = text ? unlessFailed(() => parse(text)) : undefined;
   const wait = retryAfterMs(response.headers, json);
-  const own = isReadable ? routeError(endpoint, json, context) : undefined;
-  const message = `HTTP ${response.status} ${body.slice(0, 200).replace(/\s+/g, " ")}`.trim();
+  const value = isReadable
+    ? unlessFailed(() => errorValue(endpoint, response, json, bytes))
+    : undefined;
+  const own = routeError(endpoint, json, value, context, mask);
+  const message = `HTTP ${response.status} ${mask(body).slice(0, 200).replace(/\s+/g, " ")}`.trim();
   return [own ?? new HttpError(message, context, wait), wait];
 }

@@ -1,12 +1,11 @@
 // Checks a request's headers, and adds the credentials and the caller's own.
 
-import type { Settings } from "./client.js";
-import type { Endpoint } from "./endpoint.js";
-import { toBase64 } from "./json.js";
+import { type Endpoint, formatOf } from "./endpoint.js";
+import { isSecretHeader, type Login } from "./login.js";
+import type { Settings } from "./options.js";
 import type { PreparedRequest } from "./request.js";
-import { at, Violation, within } from "./shape.js";
+import { at, Violation } from "./shape.js";
 import { isStream, sizeOf } from "./streams.js";
-import { toUtf8 } from "./text.js";
 
 /** These describe a connection, which `fetch` manages. */
 const CONNECTION_HEADERS = [
@@ -31,17 +30,8 @@ export function setHeader(headers: Headers, name: string, value: string): void {
   if (!CONNECTION_HEADERS.includes(name.toLowerCase())) headers.set(name, value);
 }
 
-/** The bearer token for one attempt, if the route takes one. */
-export async function tokenFor(
-  endpoint: Endpoint,
-  { token }: Settings,
-): Promise<string | undefined> {
-  if (token === undefined || !endpoint.credentials?.includes("bearer")) return undefined;
-  return `${typeof token === "function" ? await token() : token}`;
-}
-
 /** `fetch` writes `Host` and `Content-Length`, so a caller's values must agree with its own. */
-function settleOwnedHeaders(headers: Headers, { url, body }: PreparedRequest): void {
+function settleOwnedHeaders(headers: Headers, { url, body, size: known }: PreparedRequest): void {
   const host = headers.get("host")?.toLowerCase() ?? url.host;
   const port = url.port || (url.protocol === "https:" ? 443 : 80);
   if (host !== url.host && host !== `${url.hostname}:${port}`) {
@@ -49,34 +39,64 @@ function settleOwnedHeaders(headers: Headers, { url, body }: PreparedRequest): v
   }
   headers.delete("host");
 
-  const length = headers.get("content-length");
-  if (length === null) return;
-  const size = isStream(body) ? Number(length) : sizeOf(body);
+  const length = headers.get("content-length") ?? known?.toString();
+  if (length === undefined) return;
+  const size = isStream(body) ? (known ?? Number(length)) : sizeOf(body);
   if (!/^\d{1,15}$/.test(length) || Number(length) !== size) {
     throw at("Content-Length", new Violation("must be the length of the body", length));
   }
-  if (!isStream(body)) headers.delete("content-length");
+  if (isStream(body)) headers.set("content-length", length);
+  else headers.delete("content-length");
 }
 
-/** All the headers of a request. A token is preferred to app credentials. */
+/** The headers of one attempt, before the hook `onRequest` and `finishHeaders`. */
 export function headersFor(
-  endpoint: Endpoint,
-  { app, headers: extra }: Settings,
+  { headers: extra }: Settings,
   request: PreparedRequest,
-  token: string | undefined,
+  login: Login,
 ): Headers {
   const headers = new Headers(request.headers);
-  if (token !== undefined) {
-    setHeader(headers, "Authorization", `Bearer ${token}`);
-  } else if (app && endpoint.credentials?.includes("basic")) {
-    const login = within("app", () => toUtf8(`${app.key}:${app.secret}`));
-    headers.set("authorization", `Basic ${toBase64(login)}`);
+  const cookies = [...request.cookies];
+  for (const [name, value] of login.headers) {
+    if (name === "cookie") cookies.push(value);
+    else setHeader(headers, name, value);
   }
   for (const [name, value] of extra) setHeader(headers, name, value);
+  if (cookies.length > 0) {
+    headers.set("cookie", cookies.concat(headers.get("cookie") || []).join("; "));
+  }
+  return headers;
+}
+
+/** Lets the hook `onRequest` change the headers that are not credentials, and checks the result. */
+export async function afterHook(
+  { name: route }: Endpoint,
+  { onRequest }: Settings,
+  { method, url }: PreparedRequest,
+  login: Login,
+  all: Headers,
+): Promise<Headers> {
+  const [headers, result] = [new Headers(), new Headers()];
+  all.forEach((value, name) => {
+    (isSecretHeader(login, name) ? result : headers).set(name, value);
+  });
+  await onRequest?.({ route, method, url: (login.query?.add(url, true) ?? url).href, headers });
+  headers.forEach((value, name) => {
+    const hidden = name === "cookie" && result.get(name);
+    setHeader(result, name, hidden ? `${hidden}; ${value}` : value);
+  });
+  return result;
+}
+
+/** Settles the headers that a caller is not free to choose. */
+export function finishHeaders(
+  endpoint: Endpoint,
+  request: PreparedRequest,
+  headers: Headers,
+): void {
   // Only this value has the form's boundary.
-  if (endpoint.request?.body === "multipart") {
+  if (formatOf(endpoint.request)?.toParts) {
     headers.set("content-type", request.headers.get("content-type") ?? "");
   }
   settleOwnedHeaders(headers, request);
-  return headers;
 }

@@ -1,12 +1,17 @@
 // What the generated modules import as `$`. The package does not export this file.
 
+export { fileBody, textBody } from "./bodies.js";
 export { choice, type Unknown, type With } from "./choices.js";
 export { alias, type Codec } from "./codec.js";
 export { constrained } from "./constraints.js";
 export { asString, decimal, digits } from "./digits.js";
 export { type EnumCodec, enumeration, oneOf } from "./enums.js";
+export { atLeast, byStatus, firstFit, randomKey, through, unknownWith } from "./extras.js";
 export * from "./fields.js";
+export { type FileInput, file, type HttpFile } from "./files.js";
 export type { Json } from "./json.js";
+export { multipartBody } from "./multipart.js";
+export { deepEncoding, jsonEncoding } from "./nested.js";
 export * from "./primitives.js";
 export { blotted, hashed } from "./redaction.js";
 export type { Content } from "./request.js";

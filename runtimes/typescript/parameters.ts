@@ -1,11 +1,10 @@
-// Writes the values that are sent in a path, a query, a header or a form.
+// Writes the values that are sent in a path, a query, a header, a cookie or a form.
 
-import type { Parameter } from "./endpoint.js";
+import type { BodyFormat, Parameter } from "./endpoint.js";
 import { setHeader } from "./headers.js";
 import { isObject, toBase64, WholeFloat } from "./json.js";
 import { mapItems, Violation } from "./shape.js";
-import { concat } from "./streams.js";
-import { expectUnicode, toUtf8, trimBlanks } from "./text.js";
+import { escaped, expectUnicode, trimBlanks } from "./text.js";
 
 /** The fewest digits that identify a number, without an exponent. */
 function decimal(value: number): string {
@@ -16,7 +15,7 @@ function decimal(value: number): string {
   return value < 0 ? `-${text}` : text;
 }
 
-function textOf(json: unknown): string {
+export function textOf(json: unknown): string {
   if (json instanceof Uint8Array) return toBase64(json);
   if (json instanceof WholeFloat) return decimal(json.value);
   if (typeof json === "number") return decimal(json);
@@ -24,16 +23,8 @@ function textOf(json: unknown): string {
   return expectUnicode(String(isObject(json) ? Object.values(json)[0] : json));
 }
 
-/** Percent-encodes all but the unreserved characters of RFC 3986. */
-function escaped(text: string): string {
-  return encodeURIComponent(text).replace(
-    /[!'()*]/g,
-    (mark) => `%${mark.charCodeAt(0).toString(16).toUpperCase()}`,
-  );
-}
-
 /** Converts each item of a list, or a value that is not one. */
-function each<T>(json: unknown, convert: (item: unknown) => T): T[] {
+export function each<T>(json: unknown, convert: (item: unknown) => T): T[] {
   return Array.isArray(json) ? mapItems(json, convert) : [convert(json)];
 }
 
@@ -48,7 +39,7 @@ function urlValues({ join }: Parameter, json: unknown): string[] {
     return escaped(text);
   });
   if (join === undefined) return texts;
-  if (texts.length === 1 && texts[0] === "") {
+  if (Array.isArray(json) && texts.length === 1 && texts[0] === "") {
     throw new Violation("must not be one empty item, which would be read as an empty list");
   }
   return [texts.join(join === "," ? join : escaped(join))];
@@ -74,31 +65,38 @@ export class Parts {
   readonly query: string[] = [];
   /** The pairs of a URL-encoded form. */
   readonly form: string[] = [];
-  readonly #multipart: [head: string, content: Uint8Array][] | undefined;
+  readonly cookies: string[] = [];
+  /** The parts of a multipart form, as its format made them. */
+  readonly multipart: unknown[] = [];
+  readonly #format: BodyFormat | undefined;
 
   constructor(
     public path: string,
-    isMultipart: boolean,
+    format: BodyFormat | undefined,
   ) {
-    this.#multipart = isMultipart ? [] : undefined;
+    this.#format = format;
   }
 
   add(parameter: Parameter, json: unknown): void {
+    for (const single of parameter.encoding?.(parameter, json) ?? [[parameter, json ?? ""]]) {
+      this.#add(...single);
+    }
+  }
+
+  #add(parameter: Parameter, json: unknown): void {
     const { name, place } = parameter;
     if (place === "header") {
       setHeader(this.headers, name, headerValue(json));
     } else if (place === "path") {
       this.#fillPath(name, urlValues(parameter, json)[0] ?? "");
-    } else if (place === "query" || !this.#multipart) {
+    } else if (place === "cookie") {
+      for (const value of urlValues(parameter, json)) this.cookies.push(`${name}=${value}`);
+    } else if (place === "query" || !this.#format?.toParts) {
       const pairs = place === "query" ? this.query : this.form;
-      for (const value of urlValues(parameter, json)) pairs.push(`${escaped(name)}=${value}`);
+      for (const value of urlValues(parameter, json))
+        pairs.push(`${escaped(expectUnicode(name))}=${value}`);
     } else {
-      const quoted = `"${name.replace(/["\r\n]/g, escaped)}"`;
-      const file = `; filename=${quoted}\r\nContent-Type: application/octet-stream`;
-      const head = `Content-Disposition: form-data; name=${quoted}${place === "file" ? file : ""}`;
-      const bytesOf = (item: unknown): Uint8Array =>
-        item instanceof Uint8Array ? item : toUtf8(textOf(item));
-      for (const content of each(json, bytesOf)) this.#multipart.push([head, content]);
+      for (const part of this.#format.toParts(parameter, json)) this.multipart.push(part);
     }
   }
 
@@ -107,18 +105,5 @@ export class Parts {
     if (value === "" || /\/(\.|%2e){1,2}(\/|$)/i.test(this.path)) {
       throw new Violation('must not be "", "." or "..", which would change the path', value);
     }
-  }
-
-  /** The media type and body of a multipart form. `FormData` would change its line breaks. */
-  multipart(): [type: string, body: Uint8Array] {
-    const random = crypto.getRandomValues(new Uint8Array(16));
-    const boundary = Array.from(random, (byte) => byte.toString(16).padStart(2, "0")).join("");
-    const chunks = (this.#multipart ?? []).flatMap(([head, content]) => [
-      toUtf8(`--${boundary}\r\n${head}\r\n\r\n`),
-      content,
-      toUtf8("\r\n"),
-    ]);
-    chunks.push(toUtf8(`--${boundary}--\r\n`));
-    return [`multipart/form-data; boundary=${boundary}`, concat(chunks)];
   }
 }

@@ -1,6 +1,6 @@
 // Decides whether a redirect is followed, and with what request.
 
-import type { Endpoint } from "./endpoint.js";
+import { type Endpoint, isDownload, isSuccess } from "./endpoint.js";
 import type { Head } from "./errors.js";
 import type { Content } from "./request.js";
 import { isStream } from "./streams.js";
@@ -14,10 +14,14 @@ export interface Hop {
   method: string;
   url: URL;
   body: Content | undefined;
+  /** True unless it is the call's first request. */
+  isRedirect?: boolean;
   /** True once a redirect has turned the call into a GET or a HEAD. */
   isRewritten?: boolean;
   /** True once a redirect has led to another origin, even if a later one led back. */
   hasLeftOrigin?: boolean;
+  /** True if no redirect is followed from it. */
+  isLast?: boolean;
 }
 
 function locationOf({ headers }: Head, from: URL): URL | undefined {
@@ -35,13 +39,13 @@ function locationOf({ headers }: Head, from: URL): URL | undefined {
 /** The request that follows a response, if that is a redirect which may be followed. */
 export function nextHop(endpoint: Endpoint, hop: Hop, response: Head): Hop | undefined {
   const { status } = response;
-  if (status === endpoint.status) return undefined;
+  if (hop.isLast || isSuccess(endpoint, status)) return undefined;
   const isMove = status === 301 || status === 302;
   const keepsCall = isMove ? /^(GET|HEAD)$/.test(hop.method) : status === 307 || status === 308;
-  const next = { ...hop };
+  const next = { ...hop, isRedirect: true };
   if (keepsCall) {
     if (isStream(hop.body)) return undefined;
-  } else if (status === 303 || (isMove && endpoint.response?.body === "stream")) {
+  } else if (status === 303 || (isMove && isDownload(endpoint))) {
     next.method = hop.method === "HEAD" ? "HEAD" : "GET";
     next.body = undefined;
     next.isRewritten = true;
@@ -58,7 +62,7 @@ export function nextHop(endpoint: Endpoint, hop: Hop, response: Head): Hop | und
 export function headersOf({ isRewritten, hasLeftOrigin }: Hop, all: Headers): Headers {
   const headers = new Headers();
   all.forEach((value, name) => {
-    const isStale = isRewritten && (name === "content-type" || name === "content-length");
+    const isStale = isRewritten && /^content-(type|length|disposition)$/.test(name);
     if (hasLeftOrigin ? PUBLIC_HEADERS.includes(name) : !isStale) headers.set(name, value);
   });
   return headers;

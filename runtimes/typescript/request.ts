@@ -1,10 +1,10 @@
 // Builds a request's URL, headers and body from a route's argument.
 
-import type { Settings } from "./client.js";
 import { zlib } from "./codings.js";
 import { mayIntercept } from "./dispatcher.js";
-import type { Endpoint, Message } from "./endpoint.js";
+import { type Body, type Endpoint, formatOf, isDownload, type Message } from "./endpoint.js";
 import { type Entries, get, set, stringify } from "./json.js";
+import type { Settings } from "./options.js";
 import { Parts } from "./parameters.js";
 import { at, coreOf, Violation, within } from "./shape.js";
 import { isStream } from "./streams.js";
@@ -19,7 +19,11 @@ export interface PreparedRequest {
   url: URL;
   /** These do not yet include the credentials or the caller's extra headers. */
   headers: Headers;
+  /** The argument's cookies, each as `name=value`. */
+  cookies: string[];
   body: Content | undefined;
+  /** The length of a body that is a stream, if it is known. */
+  size: number | undefined;
 }
 
 function expectContent(content: unknown): Content {
@@ -28,27 +32,21 @@ function expectContent(content: unknown): Content {
   throw new Violation("must be a string, bytes, a Blob or a stream", content);
 }
 
-function bodyOf(
-  { body, key, mediaType = "application/json" }: Message,
-  parts: Parts,
-  json: unknown,
-  content: Content | undefined,
-): [type?: string, body?: Content] {
+function bodyOf(message: Message, parts: Parts, json: unknown, content: Content | undefined): Body {
+  const { body, key, mediaType } = message;
   const value = key === undefined ? json : get(json as Entries, key);
   switch (body) {
     case "json":
     case "field":
-      return value === undefined ? [] : [mediaType, stringify(value)];
+      return value === undefined ? [] : [mediaType ?? "application/json", stringify(value)];
     case "bytes":
-      return value instanceof Uint8Array ? ["application/octet-stream", value] : [];
+      return value instanceof Uint8Array ? [mediaType ?? "application/octet-stream", value] : [];
     case "stream":
       return ["application/octet-stream", within("content", () => expectContent(content))];
     case "form":
       return ["application/x-www-form-urlencoded", parts.form.join("&")];
-    case "multipart":
-      return parts.multipart();
     default:
-      return [];
+      return body?.write(value, message, parts) ?? [];
   }
 }
 
@@ -63,8 +61,8 @@ function splitArgument({ codec, parameters = [] }: Message, arg: unknown, parts:
     if (place === "path" && get(json, key) === undefined) {
       set(json, key, struct.encodeField?.(arg, key));
     }
-    // Only JSON has a `null`.
-    const value = get(json, key) ?? undefined;
+    const found = get(json, key);
+    const value = parameter.isClearable ? found : (found ?? undefined);
     try {
       if (value !== undefined) parts.add(parameter, value);
       else if (place === "path") throw new Violation("is missing");
@@ -91,9 +89,11 @@ function resolve(base: string | undefined, path: string): URL {
 }
 
 /** If `fetch` decodes a body that ends early, only JSON would show it. Raw bytes would not. */
-function codingFor(response: Message | undefined, settings: Settings): string {
-  const isUnchecked = response?.body === "bytes" && !(zlib() && mayIntercept(settings));
-  return isUnchecked || response?.body === "stream" ? "identity" : "gzip";
+function codingFor(endpoint: Endpoint, settings: Settings): string {
+  const { response = {}, results = [] } = endpoint;
+  const isRaw = [response, ...results].some((it) => it.body === "bytes" || formatOf(it));
+  const isUnchecked = isRaw && !(zlib() && mayIntercept(settings));
+  return isUnchecked || isDownload(endpoint) ? "identity" : "gzip";
 }
 
 export function prepare(
@@ -102,18 +102,20 @@ export function prepare(
   arg: unknown,
   content?: Content,
 ): PreparedRequest {
-  const { method, request = {}, response, accept = "application/json" } = endpoint;
-  const parts = new Parts(endpoint.path, request.body === "multipart");
-  const { headers } = parts;
+  const { method, request = {}, accept = "application/json" } = endpoint;
+  const parts = new Parts(endpoint.path, formatOf(request));
+  const { headers, cookies } = parts;
   headers.set("accept", accept);
-  headers.set("accept-encoding", codingFor(response, settings));
+  headers.set("accept-encoding", codingFor(endpoint, settings));
+  endpoint.idempotencyKey?.(headers);
   const json = splitArgument(request, arg, parts);
   if (request.header) headers.set(request.header, stringify(json));
-  const [type, body] = bodyOf(request, parts, json, content);
-  if (type && (request.body === "multipart" || !headers.has("content-type"))) {
+  const [type, body, size] = bodyOf(request, parts, json, content);
+  if (type && (formatOf(request)?.toParts || !headers.has("content-type"))) {
     headers.set("content-type", type);
   }
+  if (endpoint.credentials || endpoint.security) settings.api.setHeaders?.(headers, settings);
   const query = parts.query.length > 0 ? `?${parts.query.join("&")}` : "";
   const url = resolve(settings.baseUrl ?? endpoint.baseUrl, parts.path + query);
-  return { method, url, headers, body };
+  return { method, url, headers, cookies, body, size };
 }

@@ -1,6 +1,6 @@
 // Turns a successful response into a result or a download.
 
-import type { Endpoint, Message, Parameter } from "./endpoint.js";
+import { type Endpoint, formatOf, type Message, type Parameter, type Variant } from "./endpoint.js";
 import { DecodeError, type Head } from "./errors.js";
 import { type Entries, parse, set } from "./json.js";
 import { asResponse, catchViolation, expectObject, type Shape, Violation } from "./shape.js";
@@ -45,14 +45,22 @@ export class Download<R> implements AsyncIterable<Uint8Array> {
   }
 }
 
-function fromHeader({ join, isLiteral }: Parameter, text: string): unknown {
-  const item = (found: string): unknown => {
-    try {
-      return isLiteral ? parse(found) : found;
-    } catch {
-      return found;
-    }
-  };
+/** The number or the boolean that a header's text spells, or else that text. */
+export function asLiteral(text: string): unknown {
+  try {
+    return /^[-\dtf]/.test(text) ? parse(text) : text;
+  } catch {
+    return text;
+  }
+}
+
+function fromHeader(
+  { key, join, isLiteral, isChoice }: Parameter,
+  text: string,
+  codec: Shape,
+): unknown {
+  if (isChoice) return isChoice(text, key, codec);
+  const item = (found: string): unknown => (isLiteral ? asLiteral(found) : found);
   return join === undefined ? item(text) : headerItems(text).map(item);
 }
 
@@ -72,8 +80,11 @@ function isNullable(codec: Shape): boolean {
   }
 }
 
-/** Puts the JSON of the whole result together from a response's headers and body. */
-function jsonOf(message: Message, codec: Shape, headers: Headers, bytes: Uint8Array): unknown {
+/** A response's body. It is a stream only for a file. */
+type Received = Uint8Array | ReadableStream<Uint8Array>;
+
+/** Puts the JSON of a message's value together from a response's headers and body. */
+function jsonOf(message: Message, codec: Shape, headers: Headers, bytes: Received): unknown {
   const { header, body, key, parameters = [] } = message;
   if (header) {
     const text = headerText(headers, header);
@@ -81,8 +92,10 @@ function jsonOf(message: Message, codec: Shape, headers: Headers, bytes: Uint8Ar
     return parse(text);
   }
   const isJson = body === "json" || body === "field";
-  const content = isJson ? parseBody(bytes) : body === "bytes" ? bytes : undefined;
-  if (isJson && content === undefined && isNullable(codec)) return null;
+  const isEmpty = (bytes as Uint8Array).length === 0;
+  if ((isJson || (body && key === undefined)) && isEmpty && isNullable(codec)) return null;
+  const raw = body === "bytes" ? bytes : formatOf(message)?.read?.(bytes, headers);
+  const content = isJson ? parseBody(bytes as Uint8Array) : raw;
   if (key === undefined && parameters.length === 0) {
     if (isJson && content === undefined) throw new Violation("is missing: the body is empty");
     return content ?? null;
@@ -95,19 +108,41 @@ function jsonOf(message: Message, codec: Shape, headers: Headers, bytes: Uint8Ar
   for (const parameter of parameters) {
     const text = headerText(headers, parameter.name);
     if (text === undefined) delete entries[parameter.key];
-    else set(entries, parameter.key, fromHeader(parameter, text));
+    else set(entries, parameter.key, fromHeader(parameter, text, codec));
   }
   return entries;
 }
 
-export function decodeResult(endpoint: Endpoint, response: Head, bytes: Uint8Array): unknown {
-  const message = endpoint.response;
-  if (!message?.codec) return undefined;
-  const { codec } = message;
+/** Decodes a response that is laid out as `message`, as a value of `whole`. */
+export function decodeMessage(
+  whole: Shape,
+  message: Message & Partial<Variant>,
+  { headers }: Head,
+  bytes: Received,
+): unknown {
+  return asResponse(() => {
+    const json = message.codec ? jsonOf(message, message.codec, headers, bytes) : null;
+    return whole.decode(message.inUnion?.(json) ?? json);
+  });
+}
+
+/** `message` is missing if the result's statuses name its tags, and no tag has this one. */
+export function decodeResult(
+  endpoint: Endpoint,
+  message: Message | undefined,
+  response: Head,
+  bytes: Received,
+): unknown {
+  const codec = endpoint.response?.codec;
+  if (!codec) return undefined;
   return catchViolation(
-    () => asResponse(() => codec.decode(jsonOf(message, codec, response.headers, bytes))),
+    () => {
+      if (message) return decodeMessage(codec, message, response, bytes);
+      throw new Violation("must have the status of one of its tags", response.status);
+    },
     (violation) => {
-      const body = message.body === "bytes" ? "" : new TextDecoder().decode(bytes);
+      const isText = bytes instanceof Uint8Array && message?.body !== "bytes";
+      const body = isText ? new TextDecoder().decode(bytes) : "";
       return new DecodeError(violation, { route: endpoint.name, response, body });
     },
   );

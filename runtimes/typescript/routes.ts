@@ -1,17 +1,30 @@
 // Turns a route's description into a function, with iterators over its pages if it has any.
 
+import type { BaseClient as Client } from "./base.js";
 import { call } from "./call.js";
-import type { CallOptions, Client } from "./client.js";
 import type { Endpoint } from "./endpoint.js";
 import { DecodeError, type RouteError } from "./errors.js";
 import { origins } from "./failure.js";
 import { type Entries, printJson } from "./json.js";
+import type { CallOptions } from "./options.js";
 import type { Content } from "./request.js";
 import { once, Violation } from "./shape.js";
+
+/** A route's result, with the status and the headers of the response that it came in. */
+export interface WithResponse<Result> {
+  result: Result;
+  status: number;
+  headers: Headers;
+}
 
 /** A route: a function of a client, the route's own arguments, and options. */
 export interface Route<Args extends unknown[], Result, Failure> {
   (client: Client, ...args: [...Args, options?: CallOptions | undefined]): Promise<Result>;
+  /** Makes the same call, and also gives the status and the headers of the response. */
+  withResponse(
+    client: Client,
+    ...args: [...Args, options?: CallOptions | undefined]
+  ): Promise<WithResponse<Result>>;
   /** True if `error` is this route's own error. If so, `error.error` has its type. */
   isError(error: unknown): error is RouteError & { readonly error: Failure };
 }
@@ -54,13 +67,24 @@ export function route<Args extends unknown[], Result, Failure>(
   describe: () => Description,
 ): Route<Args, Result, Failure> {
   const endpoint = once(describe);
-  const run = async (client: Client, ...args: unknown[]): Promise<Result> => {
+  const withResponse = async (
+    client: Client,
+    ...args: unknown[]
+  ): Promise<WithResponse<Result>> => {
     const [arg, content, options] = split(endpoint(), args);
-    return (await call(endpoint(), client.settings(options), arg, content)) as Result;
+    const [result, { status, headers }] = await call(
+      endpoint(),
+      client.settings(options),
+      arg,
+      content,
+    );
+    return { result: result as Result, status, headers };
   };
+  const run = async (client: Client, ...args: unknown[]): Promise<Result> =>
+    (await withResponse(client, ...args)).result;
   const isError = (error: unknown): error is RouteError & { readonly error: Failure } =>
     origins.get(error as object)?.name === endpoint().name;
-  return Object.assign(run, { isError });
+  return Object.assign(run, { withResponse, isError });
 }
 
 /** The fields that link one page to the next, by their names in code. */

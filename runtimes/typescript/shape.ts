@@ -24,10 +24,15 @@ export interface Shape {
   isSecret?(): boolean | undefined;
   /** For a struct, the name in code of the field that has this JSON key. */
   fieldName?(key: string): string | undefined;
+  /** For a struct, the shape of the field that has this JSON key. */
+  fieldShape?(key: string): Shape | undefined;
   /** For a struct, the JSON of the field that has this key, even if it is read-only. */
   encodeField?(value: unknown, key: string): unknown;
-  /** For an untagged union, the member that has this HTTP status and fits `json`, if any does. */
-  decodeError?(json: unknown, status: number): unknown;
+  /**
+   * For an untagged union, the member that has this HTTP status and fits `json`, if any does.
+   * `statuses` has those of each member, if they are not just its own `status`.
+   */
+  decodeError?(json: unknown, status: number, statuses?: number[][]): unknown;
   /** The shape of the same value that this one wraps, as an alias wraps its target. */
   inner?(): Shape;
   /** For an integer, its inclusive bounds. */

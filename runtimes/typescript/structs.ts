@@ -138,6 +138,10 @@ export class Struct implements Shape {
     return this.#named.find(([, field]) => field.key === key)?.[0];
   }
 
+  fieldShape(key: string): Shape | undefined {
+    return this.#named.find(([, field]) => field.key === key)?.[1].shape;
+  }
+
   /** True if `key` is that of a field, or belongs in a read-only `extra` field. */
   hasField(key: string): boolean {
     return this.keys.has(key) || this.#ownersOf(key).some(([, field]) => field.isReadOnly);

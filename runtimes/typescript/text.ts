@@ -21,6 +21,14 @@ export function fromUtf8(bytes: Uint8Array, ignoreBOM = false): string | undefin
   }
 }
 
+/** Percent-encodes all but the unreserved characters of RFC 3986. */
+export function escaped(text: string): string {
+  return encodeURIComponent(text).replace(
+    /[!'()*]/g,
+    (mark) => `%${mark.charCodeAt(0).toString(16).toUpperCase()}`,
+  );
+}
+
 /** Removes the spaces and tabs around text. `trim` would also remove a no-break space. */
 export function trimBlanks(text: string): string {
   return /[^ \t](?:.*[^ \t])?/s.exec(text)?.[0] ?? "";

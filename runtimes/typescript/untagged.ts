@@ -22,10 +22,12 @@ export function untagged<T>(describe: () => Member[]): Codec<T> {
         const isSecret = members.some((member) => member.shape?.isSecret?.());
         throw new Violation(rule, isSecret ? undefined : json);
       },
-      decodeError(json, status) {
+      decodeError(json, status, statuses) {
         // A status that no member names is one that the route has for the members without any.
         const named = members.some((member) => member.status === status) ? status : undefined;
-        const allowed = members.filter((member) => member.status === named);
+        const allowed = members.filter((member, index) =>
+          statuses ? statuses[index]?.includes(status) : member.status === named,
+        );
         const typed = json === undefined ? [] : allowed.filter((member) => member.shape);
         const fallback = allowed.find((member) => !member.shape);
         const fit = bestDecoder(() => typed, decodeMember)(json);

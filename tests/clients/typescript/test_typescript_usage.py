@@ -115,11 +115,17 @@ def test_the_mock_accepts_every_kind_of_rest_request(tmp_path):
         assert run("node", "main.js", cwd=tmp_path) == "done\n"
 
 
-def test_the_manuals_examples_print_what_they_say(tmp_path):
-    examples = examples_in(ROOT / "docs/typescript.md")
+@pytest.mark.parametrize("package", ["library-api", "desk-api"])
+def test_the_manuals_examples_print_what_they_say(package, tmp_path):
+    page, spec = ROOT / "docs/typescript.md", ROOT / "specs"
+    assert all(re.search('from "(library|desk)-api', it) for it in examples_in(page))
+    examples = [it for it in examples_in(page) if f'from "{package}' in it]
     assert examples
-    install(tmp_path, ROOT / "specs", "library-api")
-    with mock(ROOT / "specs") as url:
+    if package == "desk-api":
+        spec = tmp_path / "desk.stone"
+        spec.write_text(re.search(r"```stone desk.stone\n(.*?)```", page.read_text(encoding="utf-8"), re.DOTALL)[1])
+    install(tmp_path, spec, package)
+    with mock(spec) as url:
         for index, example in enumerate(examples):
             (tmp_path / f"{index}.ts").write_text(example.replace("http://127.0.0.1:4010", url))
         compile_programs(tmp_path)

@@ -52,7 +52,7 @@ impl TypeScriptFile<'_, '_> {
         let mut out = String::with_capacity(doc.text.len());
         for piece in self.model.doc_pieces(doc) {
             out.push_str(&match piece {
-                Piece::Text(text) => escape_comment(&markdown::escape(text)),
+                Piece::Text(text) => plain(text),
                 Piece::Code(text) => code(text),
                 Piece::Link { title, uri } => {
                     let title = markdown::escape(
@@ -92,6 +92,11 @@ impl TypeScriptFile<'_, '_> {
 
 fn link(target: &str) -> String {
     format!("{{@link{NO_BREAK}{target}}}")
+}
+
+/// Any text in a comment.
+pub(super) fn plain(text: &str) -> String {
+    escape_comment(&markdown::escape(text))
 }
 
 /// Any text as inline code in a comment.

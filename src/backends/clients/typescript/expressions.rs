@@ -10,6 +10,9 @@ use crate::backends::clients::literal::Entries;
 use crate::ir::{Integer, Named, Notes, Type, TypeId};
 use crate::source::Span;
 
+/// What an argument takes for an `http.File`.
+pub(super) const FILE_INPUT: &str = "$.FileInput";
+
 /// True if a `number` represents every value exactly. The runtime's `integer` has the same test.
 fn fits_a_number(integer: &Integer) -> bool {
     let (least, most) = integer.range();
@@ -34,7 +37,9 @@ impl TypeScriptFile<'_, '_> {
             Type::Void | Type::Unresolved => "null".to_owned(),
             Type::Boolean => "boolean".to_owned(),
             Type::Bytes => self.global("Uint8Array"),
-            Type::Any | Type::File => "$.Json".to_owned(),
+            Type::Any => "$.Json".to_owned(),
+            Type::File if self.inputs_of.is_some() => FILE_INPUT.to_owned(),
+            Type::File => "$.HttpFile".to_owned(),
             Type::Integer(integer) if !fits_a_number(integer) => "$.Int64".to_owned(),
             Type::Integer(_) | Type::Float(_) => "number".to_owned(),
             Type::String(_) => "string".to_owned(),
@@ -76,7 +81,8 @@ impl TypeScriptFile<'_, '_> {
             Type::Void | Type::Unresolved => "$.nothing".to_owned(),
             Type::Boolean => "$.boolean".to_owned(),
             Type::Bytes => "$.bytes".to_owned(),
-            Type::Any | Type::File => "$.json".to_owned(),
+            Type::Any => "$.json".to_owned(),
+            Type::File => "$.file".to_owned(),
             Type::Integer(integer) => format!("$.{}", integer.width.name().to_ascii_lowercase()),
             Type::Float(_) => "$.float()".to_owned(),
             // Its shape knows its pattern, and checks that even in a response.

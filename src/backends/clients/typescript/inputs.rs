@@ -1,5 +1,6 @@
 //! The types of arguments that need other fields than results have. A caller may leave out a
-//! read-only field, a constant and a `json.WriteNull` field, and must give a write-only one.
+//! read-only field, a constant and a `json.WriteNull` field, and must give a write-only one. For an
+//! `http.File`, a `Blob` or a stream will do.
 //!
 //! A type `Name` that has such a field, at any depth, gets a `NameInput`. These are in a file of
 //! their own beside the namespace's, so that a replaced `namespace.ts.tera` has them too.
@@ -8,7 +9,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use serde::Serialize;
 
 use super::choices::needed_constants;
-use super::expressions::without_null;
+use super::expressions::{FILE_INPUT, without_null};
 use super::fields::{self, Property};
 use super::file::{Import, TypeScriptFile};
 use super::literals::string;
@@ -56,18 +57,28 @@ struct Member<'m> {
     value: Property<'m>,
 }
 
-/// The type or alias inside any lists, maps and `?`.
-fn named_in(mut ty: &Type) -> Option<Named> {
+/// The type inside any lists, maps and `?`.
+fn innermost(mut ty: &Type) -> &Type {
     loop {
         ty = match ty {
-            Type::Named(id) => return Some(Named::Type(*id)),
-            Type::Alias(id) => return Some(Named::Alias(*id)),
             Type::Nullable(inner) => inner,
             Type::List(list) => &list.item,
             Type::Map(map) => &map.value,
-            _ => return None,
+            _ => return ty,
         };
     }
+}
+
+fn named_in(ty: &Type) -> Option<Named> {
+    match innermost(ty) {
+        Type::Named(id) => Some(Named::Type(*id)),
+        Type::Alias(id) => Some(Named::Alias(*id)),
+        _ => None,
+    }
+}
+
+fn has_file(ty: &Type) -> bool {
+    matches!(innermost(ty), Type::File)
 }
 
 fn fields_of<'r>(record: &'r Record<'_>) -> impl Iterator<Item = FieldId> + 'r {
@@ -80,11 +91,13 @@ fn is_demanded(model: &Model<'_>, id: FieldId) -> bool {
     model.wire.presence(id) == Presence::Required && !model.wire.is_read_only(id)
 }
 
-/// True for a struct's field that is optional in either arguments or results, but not in both.
+/// True for a member with a file, and for a struct's field that is optional in either arguments or
+/// results, but not in both.
 fn differs(model: &Model<'_>, id: FieldId) -> bool {
     let api = model.api;
-    api[id].owner.is_some_and(|owner| api[owner].is_struct())
-        && is_demanded(model, id) == fields::is_optional(model, id)
+    has_file(&api[id].ty)
+        || (api[id].owner.is_some_and(|owner| api[owner].is_struct())
+            && is_demanded(model, id) == fields::is_optional(model, id))
 }
 
 /// The members of a struct or a union, and its subtypes.
@@ -109,7 +122,8 @@ impl Inputs {
         let api = model.api;
         let types = model.modules.iter().flat_map(|module| &module.types);
         let mut fields = types.flat_map(|id| &api[*id].fields);
-        if !fields.any(|id| differs(model, *id)) {
+        let mut aliases = model.modules.iter().flat_map(|module| &module.aliases);
+        if !fields.any(|id| differs(model, *id)) && !aliases.any(|id| has_file(&api[*id].target)) {
             return Self::default();
         }
         let plans = model.modules.iter().flat_map(|module| &module.plans);
@@ -123,7 +137,10 @@ impl Inputs {
                 continue;
             }
             let used: Vec<Named> = match named {
-                Named::Alias(id) => named_in(&api[id].target).into_iter().collect(),
+                Named::Alias(id) => {
+                    changed.extend(has_file(&api[id].target).then_some(named));
+                    named_in(&api[id].target).into_iter().collect()
+                }
                 Named::Type(id) => {
                     let (fields, children) = parts_of(model, id);
                     if fields.iter().any(|id| differs(model, *id)) {
@@ -148,7 +165,7 @@ impl Inputs {
     }
 
     fn changes(&self, ty: &Type) -> bool {
-        named_in(ty).is_some_and(|named| self.0.contains(&named))
+        has_file(ty) || named_in(ty).is_some_and(|named| self.0.contains(&named))
     }
 }
 
@@ -174,7 +191,11 @@ pub(super) fn context<'m, 'a>(
     file.inputs_of = Some(module.namespace);
     let types: Vec<_> = own.iter().map(|it| file.input(*it, inputs)).collect();
     let objects = types.iter().filter_map(|it| it.object.as_ref());
-    let properties = objects.flat_map(|it| &it.properties).map(|it| &it.ty);
+    let values = types.iter().flat_map(|it| &it.members).map(|it| &it.value);
+    let properties = objects
+        .flat_map(|it| &it.properties)
+        .chain(values)
+        .map(|it| &it.ty);
     let mut printed = properties.chain(types.iter().flat_map(|it| &it.alternatives));
     Some(InputsContext {
         uses_runtime: printed.any(|it| it.contains("$.")),
@@ -216,7 +237,13 @@ impl<'m> TypeScriptFile<'m, '_> {
     }
 
     fn input_type(&self, ty: &Type, inputs: &Inputs) -> String {
-        self.type_with(ty, &|named| self.input_reference(named, inputs))
+        match ty {
+            Type::File => FILE_INPUT.to_owned(),
+            Type::Nullable(inner) if matches!(**inner, Type::File) => {
+                format!("{FILE_INPUT} | null")
+            }
+            _ => self.type_with(ty, &|named| self.input_reference(named, inputs)),
+        }
     }
 
     fn input_reference(&self, named: Named, inputs: &Inputs) -> String {

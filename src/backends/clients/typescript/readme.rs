@@ -4,6 +4,7 @@ use serde::Serialize;
 use serde_json::Value as Json;
 
 use super::choices::keeps_digits;
+use super::client::{self, SchemeItem};
 use super::file::TypeScriptFile;
 use super::literals::{self, object, string};
 use super::naming::field_name;
@@ -20,6 +21,7 @@ pub(crate) struct Readme {
     is_dropbox: bool,
     call: Option<FirstCall>,
     namespaces: Vec<Namespace>,
+    schemes: Vec<SchemeItem>,
 }
 
 #[derive(Serialize)]
@@ -35,6 +37,9 @@ struct FirstCall {
     route: String,
     arguments: Vec<String>,
     uses_app: bool,
+    /// The entries of `credentials`, if the route takes schemes of the spec.
+    credentials: Vec<String>,
+    is_public: bool,
     downloads: bool,
 }
 
@@ -51,17 +56,23 @@ pub(super) fn context(model: &Model<'_>) -> Readme {
             summary: markdown::escape(&summary).replace('|', r"\|"),
         }
     });
+    let schemes = client::schemes(model);
     Readme {
         title: markdown::escape(&model.package.title),
         is_dropbox: model.package.protocol == Protocol::Dropbox,
         call: model
             .first_call()
-            .and_then(|(_, plan)| first_call(model, plan)),
+            .and_then(|(_, plan)| first_call(model, plan, &schemes)),
         namespaces: namespaces.collect(),
+        schemes,
     }
 }
 
-fn first_call(model: &Model<'_>, plan: &RoutePlan<'_>) -> Option<FirstCall> {
+fn first_call(
+    model: &Model<'_>,
+    plan: &RoutePlan<'_>,
+    schemes: &[SchemeItem],
+) -> Option<FirstCall> {
     let (api, route) = (model.api, &model.api[plan.route]);
     let mut variables = Scope::default();
     for name in ["client", "result", "console", "error"] {
@@ -85,11 +96,24 @@ fn first_call(model: &Model<'_>, plan: &RoutePlan<'_>) -> Option<FirstCall> {
         .map(|(id, name)| (name, model.module_name(id).to_owned()))
         .collect();
     let uses_app = plan.needs_app();
+    let needed = plan.security.iter().take(1).flat_map(|it| &it.credentials);
+    let credentials = needed
+        .filter_map(|it| schemes.iter().find(|scheme| scheme.name == it.name()))
+        .map(|scheme| match scheme.kind {
+            "basic" => format!(
+                r#"{}: {{ username: "you", password: "your password" }}"#,
+                scheme.setting
+            ),
+            "api_key" => format!(r#"{}: "your-key""#, scheme.setting),
+            _ => format!(r#"{}: "your-token""#, scheme.setting),
+        });
     Some(FirstCall {
         imports,
         route,
         arguments,
         uses_app,
+        credentials: credentials.filter(|_| plan.declares_security).collect(),
+        is_public: plan.declares_security && plan.allows_anonymous(),
         downloads: plan.downloads(),
     })
 }
@@ -129,6 +153,7 @@ impl TypeScriptFile<'_, '_> {
             ((Type::Integer(_), _), Json::String(digits)) => {
                 digits.parse().ok().map(literals::integer)
             }
+            ((Type::File, _), _) => Some(r#"new Blob(["Hello"])"#.to_owned()),
             ((Type::Bytes, _), _) => Some(format!(
                 "Uint8Array.from(atob({}), (byte) => byte.charCodeAt(0))",
                 literals::json(json)

@@ -44,6 +44,29 @@ struct SideItem {
     parameters: Vec<String>,
 }
 
+/// Says which of the spec's own schemes a route takes.
+fn credentials_doc(plan: &RoutePlan<'_>) -> Option<String> {
+    let ways = plan.security.iter().filter(|it| !it.credentials.is_empty());
+    let ways: Vec<String> = ways
+        .filter(|_| plan.declares_security)
+        .map(|way| {
+            let scopes: Vec<String> = way.scopes.iter().map(|it| docs::code(it)).collect();
+            let text = docs::plain(&way.description());
+            match scopes.len() {
+                0 => text,
+                1 => format!("{text}, with the scope {}", scopes[0]),
+                _ => format!("{text}, with the scopes {}", scopes.join(", ")),
+            }
+        })
+        .collect();
+    let verb = if plan.allows_anonymous() {
+        "May have"
+    } else {
+        "Needs"
+    };
+    (!ways.is_empty()).then(|| format!("{verb} {}.", ways.join(", or ")))
+}
+
 impl<'m> TypeScriptFile<'m, '_> {
     pub(super) fn route(&self, plan: &RoutePlan<'_>, inputs: &Inputs) -> RouteItem<'m> {
         let (model, id) = (self.model, plan.route);
@@ -52,10 +75,11 @@ impl<'m> TypeScriptFile<'m, '_> {
             .and_then(|paging| paging.item_type(model.api))
             .map(|item| self.type_of(item));
         let mut record = self.describe_route(plan);
-        // An untagged union's members have their statuses, so that routes need not repeat them.
         for (_, value) in record.entries.iter_mut().filter(|it| it.0 == "failure") {
             if let Literal::Record(failure) = value {
+                // An untagged union's members each know one status, so routes repeat only ranges.
                 failure.take("members");
+                failure.extend([("members", self.ranges_of_members(plan))]);
             }
         }
         let messages = ["request", "response"].map(|side| self.take_side(&mut record, side));
@@ -76,6 +100,19 @@ impl<'m> TypeScriptFile<'m, '_> {
             settings: self.settings(&record).chain(self.arg(plan)).collect(),
             messages: messages.into_iter().flatten().collect(),
         }
+    }
+
+    /// The statuses of each member of an untagged error, if some member has more than one.
+    fn ranges_of_members(&self, plan: &RoutePlan<'_>) -> Option<Literal<'static>> {
+        if plan.errors().all(|it| it.range.width() == 0) {
+            return None;
+        }
+        let members = plan.untagged_errors(self.model.wire);
+        let mut statuses = vec![Vec::new(); members.iter().map(|it| it.index).max()? + 1];
+        for member in members {
+            statuses[member.index].push(Literal::Small(member.status.into()));
+        }
+        Literal::list(statuses.into_iter().map(Literal::List))
     }
 
     fn settings(&self, record: &Entries<'_>) -> impl Iterator<Item = Setting> {
@@ -125,8 +162,10 @@ impl<'m> TypeScriptFile<'m, '_> {
             Some(successor) => Some(format!("{DEPRECATED} Use {}.", self.route_link(successor))),
             None => route.deprecated.then(|| DEPRECATED.to_owned()),
         };
-        let more: Vec<&str> = scope
+        let credentials = credentials_doc(plan);
+        let more: Vec<&str> = credentials
             .iter()
+            .chain(&scope)
             .chain(&deprecation)
             .map(String::as_str)
             .collect();

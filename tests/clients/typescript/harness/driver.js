@@ -1,10 +1,30 @@
 // Makes the calls of the shared scenarios with a generated client, and reports what happened.
 
+import { setTimeout as sleep } from "node:timers/promises";
 import { inspect } from "node:util";
-import { dispatcherFor } from "./dispatcher.js";
+import { camelCase, observersFor, optionsFor } from "./clients.js";
+import { fileFromJson, fileToJson, loadFiles } from "./files.js";
 import { load, Raw, serve } from "./package.js";
 
-const { root, namespaces, codecs, ir } = await load(process.argv.slice(2));
+const loaded = await load(process.argv.slice(2));
+const { root, HttpFile, namespaces, codecs, ir } = loaded;
+
+const CLASSES = [
+  "bad_request",
+  "unauthorized",
+  "forbidden",
+  "not_found",
+  "conflict",
+  "unprocessable",
+  "rate_limited",
+  "server_error",
+];
+const REJECTIONS = [
+  "auth.AuthError",
+  "auth.AccessError",
+  "common.PathRootError",
+  "auth.RateLimitError",
+];
 
 function encoded(type, value) {
   return type && value !== null ? new Raw(codecs.get(type).stringify(value)) : null;
@@ -14,19 +34,6 @@ function routeNamed(label) {
   const [namespace, ...words] = label.replace(":", "_v").split("/");
   const name = words.join("_").replace(/_(.)/g, (_, letter) => letter.toUpperCase());
   return namespaces.get(namespace)[name];
-}
-
-function clientFor({ token_provider: tokens, basic, ...given }) {
-  return new root.Client({
-    baseUrl: given.base_url,
-    token: tokens ? async () => (tokens.length > 1 ? tokens.shift() : tokens[0]) : given.token,
-    app: basic && { key: basic[0], secret: basic[1] },
-    dispatcher: dispatcherFor(given),
-    headers: given.headers,
-    timeoutMs: given.timeout_ms,
-    maxRetries: given.max_retries,
-    backoffMs: given.backoff_ms,
-  });
 }
 
 async function* letters(size) {
@@ -51,10 +58,17 @@ async function perform(call, route, client, args) {
     }
     return { items };
   }
-  const found = await route(client, ...args);
+  const response = call.with_response && (await route.withResponse(client, ...args));
+  const head = response && {
+    status: response.status,
+    headers: Object.fromEntries(response.headers),
+  };
+  const found = response ? response.result : await route(client, ...args);
+  if (found instanceof HttpFile) return { result: await fileToJson(found), ...head };
+  await loadFiles(HttpFile, found);
   const isDownload = found?.body instanceof ReadableStream;
   const result = call.discard ? null : encoded(call.result_type, isDownload ? found.result : found);
-  return isDownload ? { result, download: await drain(found) } : { result };
+  return isDownload ? { result, download: await drain(found), ...head } : { result, ...head };
 }
 
 /** An iterator's error may come from the route that returns later pages. */
@@ -62,6 +76,12 @@ function routeErrorJson(error) {
   const [, namespace, name, version = ":1"] = /^(.+?)\/(.+?)(:\d+)?$/.exec(error.route);
   const type = ir().namespaces[namespace].routes[name + version].error.name;
   return routeNamed(error.route).isError(error) ? encoded(type, error.error) : null;
+}
+
+function rejectionOf(error) {
+  const nameOf = (type) => type.split(".")[1];
+  const type = REJECTIONS.find((it) => root[`is${nameOf(it)}`]?.(error));
+  return type && { name: nameOf(type), value: encoded(type, error.error) };
 }
 
 function describe(error, signal) {
@@ -72,8 +92,9 @@ function describe(error, signal) {
     timeout: root.TimeoutError,
     transport: root.TransportError,
     invalid: root.ValidationError,
+    oauth: root.OAuthError,
   };
-  const kind = Object.keys(kinds).find((name) => error instanceof kinds[name]);
+  const kind = Object.keys(kinds).find((name) => kinds[name] && error instanceof kinds[name]);
   return {
     kind: kind ?? (error === signal?.reason ? "cancelled" : "other"),
     message: error.message,
@@ -82,23 +103,64 @@ function describe(error, signal) {
     body: error.body,
     request_id: error.requestId,
     value: kind === "route" ? routeErrorJson(error) : null,
+    class: CLASSES.find((name) => root[camelCase(`is_${name}`)]?.(error)),
+    rejection: rejectionOf(error),
+    code: kind === "oauth" ? error.code : null,
   };
+}
+
+async function codeFlow({ ask, client: given, scheme, redirect_uri: redirectUri, ...rest }) {
+  const client = new root.Client(optionsFor(loaded, given, {}));
+  const options = { redirectUri, ...rest };
+  try {
+    if (ask === "authorize") return await root.authorize(client, camelCase(scheme), options);
+    const tokens = await root.exchangeCode(client, camelCase(scheme), options);
+    return { access_token: tokens.accessToken, refresh_token: tokens.refreshToken };
+  } catch (error) {
+    return { error: describe(error) };
+  }
+}
+
+async function callOnce(call, texts, client) {
+  const signal = call.cancel_after_ms && AbortSignal.timeout(call.cancel_after_ms);
+  const args = [];
+  if (codecs.has(call.arg_type)) args.push(codecs.get(call.arg_type).parse(texts.arg));
+  else if (call.arg?.content !== undefined) args.push(fileFromJson(HttpFile, call.arg));
+  if (call.upload) args.push(call.upload.text ?? letters(call.upload.stream));
+  try {
+    return await perform(call, routeNamed(call.route), client, [...args, { signal }]);
+  } catch (error) {
+    return { error: describe(error, signal) };
+  }
+}
+
+/** `last` is the client for the last call. */
+async function callAll(call, texts, client, last) {
+  const count = call.repeat ?? call.concurrent;
+  if (count === undefined) return callOnce(call, texts, last);
+  const pending = [];
+  for (let index = 1; index <= count; index++) {
+    pending.push(callOnce(call, texts, index === count ? last : client));
+    if (!call.repeat) continue;
+    await pending.at(-1);
+    if (index < count) await sleep(call.pause_ms ?? 0);
+  }
+  const replies = await Promise.all(pending);
+  const failures = replies.filter((it) => it.error);
+  return { ...((call.concurrent && failures[0]) || replies.at(-1)), failures: failures.length };
 }
 
 await serve(async (call, texts) => {
   if (call.ask === "can_cancel") return { yes: true };
   if (call.ask === "peak_memory") return { bytes: process.resourceUsage().maxRSS * 1024 };
-  const client = clientFor(call.client);
-  const signal = call.cancel_after_ms && AbortSignal.timeout(call.cancel_after_ms);
-  const args = call.arg_type ? [codecs.get(call.arg_type).parse(texts.arg)] : [];
-  if (call.upload) args.push(call.upload.text ?? letters(call.upload.stream));
-  const printed = inspect(client, { showHidden: true, depth: null }) + JSON.stringify(client);
-  try {
-    return {
-      client: printed,
-      ...(await perform(call, routeNamed(call.route), client, [...args, { signal }])),
-    };
-  } catch (error) {
-    return { client: printed, error: describe(error, signal) };
-  }
+  if (call.ask) return codeFlow(call);
+  const report = {};
+  const client = new root.Client({
+    ...optionsFor(loaded, call.client, report),
+    ...observersFor(call, report),
+  });
+  const last = call.derive ? client.with(optionsFor(loaded, call.derive, report)) : client;
+  const reply = await callAll(call, texts, client, last);
+  const printed = inspect(last, { showHidden: true, depth: null }) + JSON.stringify(last);
+  return { client: printed, ...reply, ...report };
 });

@@ -34,7 +34,10 @@ export async function load([spec, ...options]) {
       parsedIr ??= JSON.parse(execFileSync(stonec, irArguments, { maxBuffer: Infinity }));
       return parsedIr;
     };
-    return { root: await importFile(root), namespaces, codecs, ir };
+    const exported = await importFile(root);
+    // The first release's `index.ts` does not export the class.
+    const { HttpFile } = exported.HttpFile ? exported : await importFile("dist/runtime/files.js");
+    return { root: exported, HttpFile, namespaces, codecs, ir };
   } finally {
     rmSync(folder, { recursive: true });
   }
@@ -67,7 +70,7 @@ function print(value) {
   if (value instanceof Raw) return value.text;
   if (Array.isArray(value)) return `[${value.map(print)}]`;
   if (typeof value !== "object" || value === null) return JSON.stringify(value ?? null);
-  return `{${Object.entries(value).map(([key, item]) => `"${key}":${print(item)}`)}}`;
+  return `{${Object.entries(value).map(([key, item]) => `${JSON.stringify(key)}:${print(item)}`)}}`;
 }
 
 export async function serve(reply) {

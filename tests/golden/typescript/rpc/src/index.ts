@@ -6,8 +6,8 @@
  * @module
  */
 
+export * from "./client.js";
 export type { Unknown } from "./runtime/choices.js";
-export { type CallOptions, Client, type ClientOptions } from "./runtime/client.js";
 export type { Codec } from "./runtime/codec.js";
 export type { EnumCodec } from "./runtime/enums.js";
 export {
@@ -19,10 +19,13 @@ export {
   TransportError,
   ValidationError,
 } from "./runtime/errors.js";
+export { type FileInput, type FileOptions, HttpFile } from "./runtime/files.js";
 export type { Json } from "./runtime/json.js";
+export type { CallOptions, RequestEvent, ResponseEvent } from "./runtime/options.js";
 export type { Int64 } from "./runtime/primitives.js";
 export type { Content } from "./runtime/request.js";
 export type { Download } from "./runtime/response.js";
-export type { ListRoute, PagedRoute, Route } from "./runtime/routes.js";
+export type { ListRoute, PagedRoute, Route, WithResponse } from "./runtime/routes.js";
+export * from "./runtime/statuses.js";
 export type { StructCodec } from "./runtime/structs.js";
 export type { Other } from "./runtime/unions.js";

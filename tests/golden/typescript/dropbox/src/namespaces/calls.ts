@@ -20,7 +20,7 @@ export const echo: $.Route<
   baseUrl: "https://api.dropboxapi.com/2",
   path: "/calls/echo",
   credentials: ["bearer"],
-  failure: { codec: CallError, statuses: [403, 404, 409, 423], wrapped: true },
+  failure: { codec: CallError, statuses: [403, 404, 409, 423], wrapped: true, knownOnly: $.unknownWith([403]) },
   request: { codec: values.Point, body: "json" },
   response: { codec: values.Point, body: "json" },
 }));
@@ -37,7 +37,7 @@ export const echoV2: $.Route<
   path: "/calls/echo_v2",
   credentials: ["bearer"],
   idempotent: true,
-  failure: { codec: CallError, statuses: [403, 404, 409, 423], wrapped: true },
+  failure: { codec: CallError, statuses: [403, 404, 409, 423], wrapped: true, knownOnly: $.unknownWith([403]) },
   request: { codec: values.Private, body: "json" },
   response: { codec: $.nullable(values.Private), body: "json" },
 }));
@@ -69,7 +69,7 @@ export const list: $.ListRoute<
   baseUrl: "https://api.dropboxapi.com/2",
   path: "/calls/list",
   credentials: ["bearer"],
-  failure: { codec: CallError, statuses: [403, 404, 409, 423], wrapped: true },
+  failure: { codec: CallError, statuses: [403, 404, 409, 423], wrapped: true, knownOnly: $.unknownWith([403]) },
   paging: { items: "points", cursor: "nextCursor", param: "cursor" },
   request: { codec: ListArg, body: "json" },
   response: { codec: Page, body: "json" },

@@ -21,7 +21,7 @@ export const attach: $.Route<
   credentials: ["bearer"],
   request: {
     codec: AttachArg,
-    body: "multipart",
+    body: $.multipartBody,
     parameters: [
       { key: "caption", name: "caption", place: "form" },
       { key: "photo", name: "photo", place: "file" },

@@ -19,7 +19,7 @@ export const browse: $.ListRoute<
   baseUrl: "https://api.dropboxapi.com/2",
   path: "/store/browse",
   credentials: ["bearer"],
-  failure: { codec: StoreError, statuses: [403, 404, 409], wrapped: true },
+  failure: { codec: StoreError, statuses: [403, 404, 409], wrapped: true, knownOnly: $.unknownWith([403]) },
   paging: { items: "entries", cursor: "cursor", more: "hasMore", param: "cursor", next: browseContinue },
   request: { codec: Entry, body: "json" },
   response: { codec: Listing, body: "json" },
@@ -93,7 +93,7 @@ export const download: $.Route<
   path: "/store/download",
   credentials: ["bearer"],
   accept: "*/*",
-  failure: { codec: StoreError, statuses: [403, 404, 409], wrapped: true },
+  failure: { codec: StoreError, statuses: [403, 404, 409], wrapped: true, knownOnly: $.unknownWith([403]) },
   request: { codec: Entry, header: "Dropbox-API-Arg" },
   response: { codec: Entry, header: "Dropbox-API-Result", body: "stream" },
 }));
@@ -138,7 +138,7 @@ export const upload: $.Route<
   baseUrl: "https://content.dropboxapi.com/2",
   path: "/store/upload",
   credentials: ["bearer"],
-  failure: { codec: StoreError, statuses: [403, 404, 409], wrapped: true },
+  failure: { codec: StoreError, statuses: [403, 404, 409], wrapped: true, knownOnly: $.unknownWith([403]) },
   request: { codec: Entry, header: "Dropbox-API-Arg", body: "stream" },
   response: { codec: Entry, body: "json" },
 }));
