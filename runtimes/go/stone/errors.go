@@ -11,7 +11,7 @@ import (
 	"time"
 )
 
-// Response is as much of the server's response as arrived before an error.
+// Response is the server's response. In an error, it is as much of it as arrived.
 type Response struct {
 	// Route is the route that was called, such as "files/copy:2".
 	Route string
@@ -67,10 +67,13 @@ type HTTPError struct {
 
 	// RetryAfter is how long the server asked the client to wait, or zero.
 	RetryAfter time.Duration
+
+	// Summary is the start of Body for logs, with any credentials that it repeats hidden.
+	Summary string
 }
 
 func (e *HTTPError) Error() string {
-	text := fmt.Sprintf("HTTP %d %s", e.StatusCode, excerpt(string(e.Body)))
+	text := fmt.Sprintf("HTTP %d %s", e.StatusCode, excerpt(cmp.Or(e.Summary, string(e.Body))))
 	return message(e.Route, strings.TrimSpace(text))
 }
 
@@ -111,6 +114,38 @@ func (e *TransportError) Unwrap() error {
 func (e *TransportError) Timeout() bool {
 	var cause interface{ Timeout() bool }
 	return errors.As(e.Err, &cause) && cause.Timeout()
+}
+
+// OAuthError is a request for an OAuth 2 token that failed. It never has the response's body, which
+// may repeat a secret.
+type OAuthError struct {
+	// Route is the route that needed the token, if any.
+	Route string
+
+	// StatusCode is that of the token endpoint, or zero if no response arrived.
+	StatusCode int
+
+	// Code is the server's name for the error, such as "invalid_grant", if it gave one.
+	Code string
+
+	// Err is the cause, unless that is the status.
+	Err error
+}
+
+func (e *OAuthError) Error() string {
+	text := "getting an OAuth token"
+	if e.StatusCode != 0 {
+		text += strings.TrimSpace(fmt.Sprintf(": HTTP %d %s", e.StatusCode, e.Code))
+	}
+	if e.Err != nil {
+		text += ": " + e.Err.Error()
+	}
+	return message(e.Route, text)
+}
+
+// Unwrap returns the cause.
+func (e *OAuthError) Unwrap() error {
+	return e.Err
 }
 
 // ValidationError is an argument or a setting that was rejected. Nothing was sent.

@@ -6,6 +6,7 @@ import (
 	"context"
 	"fmt"
 	"io"
+	"log/slog"
 	"net/http"
 	"reflect"
 	"time"
@@ -13,8 +14,8 @@ import (
 	"example.com/client/internal/wire"
 )
 
-// Config contains a client's settings. The zero value calls the API's default URL without
-// credentials.
+// Config contains a client's settings. The zero value calls the API's default URL, with the
+// credentials in the environment variables that the spec names.
 type Config struct {
 	// BaseURL replaces the base URL of every route.
 	BaseURL string
@@ -44,6 +45,51 @@ type Config struct {
 
 	// Backoff is the first delay between attempts, unless the server gives one: 0.5 s if zero.
 	Backoff time.Duration
+
+	// Credentials is a value of the root package's Credentials, if the API declares schemes.
+	Credentials Credentials `json:"-"`
+
+	// Settings is a value of the root package's Settings, if the API's protocol has any.
+	Settings Settings `json:"-"`
+
+	// BeforeRequest runs before each attempt, and may change its headers. If it fails, so does the
+	// call, without a retry.
+	BeforeRequest func(context.Context, *Request) error `json:"-"`
+
+	// AfterResponse runs for each attempt that has a response, before its body is read. If it fails,
+	// so does the call, without a retry.
+	AfterResponse func(context.Context, *Response) error `json:"-"`
+
+	// Logger gets a record at the debug level for each attempt. It is [slog.Default] if nil.
+	Logger *slog.Logger `json:"-"`
+}
+
+// Settings is implemented by the struct Settings of the module's root package.
+type Settings interface {
+	// ByHeader returns, for each setting's header, its text or a pointer to its value.
+	ByHeader() map[string]any
+}
+
+// Request is an attempt that is about to be sent, without its credentials.
+type Request struct {
+	// Route is the route that is called, such as "files/copy:2".
+	Route string
+
+	// Method is the HTTP method.
+	Method string
+
+	// URL has "***" in place of a key.
+	URL string
+
+	// Header may be changed.
+	Header http.Header
+}
+
+// CaptureResponse returns a context that makes a call store its last response in target. Calls that
+// run at once each need a target of their own.
+func CaptureResponse(ctx context.Context, target *Response) context.Context {
+	// The key is of an exported type, so that the package that makes calls can name it too.
+	return context.WithValue(ctx, (*Response)(nil), target)
 }
 
 // Format prints the settings without the credentials and headers, whatever the verb.
@@ -70,10 +116,12 @@ func Ptr[T any](value T) *T {
 }
 
 // Marshal checks the constraints of a value and returns its JSON. A subtype includes its tag if T
-// is its parent's interface. The error is a [*ValidationError].
+// is its parent's interface. The error is a [*ValidationError], or that of reading a [File].
 func Marshal[T any](value T) ([]byte, error) {
 	tree, violation := wire.Encode(reflect.ValueOf(&value).Elem(), nil, wire.Send)
-	if violation != nil {
+	if violation != nil && violation.Cause != nil {
+		return nil, violation.Cause
+	} else if violation != nil {
 		return nil, &ValidationError{Path: violation.Path, Reason: violation.Reason()}
 	}
 	return wire.Print(tree), nil

@@ -26,18 +26,25 @@ type attempt struct {
 	cancel   context.CancelCauseFunc
 	timeout  time.Duration
 	timer    *time.Timer
+	started  time.Time
+	secrets  secrets
 	last     hop // the request that was sent last
 	response stone.Response
 	body     io.ReadCloser // as it arrives
 	plain    io.Reader     // what Read reads: the body, decompressed if necessary
+
+	isEmpty    bool // true if the response says that it has no body
+	isStreamed bool // true if the caller reads the body
+	isCut      bool // true if response.Body may be only its start
 
 	// An upload may go on after the response has arrived. It must then leave the timer alone.
 	lock      sync.Mutex
 	responded bool
 }
 
-func newAttempt(ctx context.Context, route *Route, timeout time.Duration) *attempt {
-	a := &attempt{timeout: timeout, response: stone.Response{Route: route.Name}}
+func newAttempt(ctx context.Context, route *Route, timeout time.Duration, known secrets) *attempt {
+	a := &attempt{timeout: timeout, started: time.Now(), secrets: known}
+	a.response.Route = route.Name
 	a.ctx, a.cancel = context.WithCancelCause(ctx)
 	a.timer = time.AfterFunc(timeout, func() {
 		a.cancel(fmt.Errorf("no progress in %v: %w", timeout, context.DeadlineExceeded))
@@ -93,11 +100,13 @@ func (a *attempt) newRequest(h hop, header http.Header) (*http.Request, error) {
 	return sent, err
 }
 
-// send sends r, follows redirects, and waits for the last response's headers. After a 303 the call
+// send sends first, follows redirects, and waits for the last response's headers. After a 303 the call
 // has been carried out, so it changes r to the request that fetches the outcome.
-func (a *attempt) send(client http.Client, route *Route, r *request, header http.Header) error {
+func (a *attempt) send(
+	client http.Client, route *Route, r *request, first hop, header http.Header,
+) error {
 	defer a.stopTimer()
-	a.last = r.hop
+	a.last = first
 	sent, err := a.newRequest(a.last, header)
 	var via []*http.Request
 	for err == nil {
@@ -109,6 +118,9 @@ func (a *attempt) send(client http.Client, route *Route, r *request, header http
 		if via = append(via, sent); !follows || len(via) > maxRedirects {
 			a.accept(got)
 			return nil
+		}
+		if next.isForeign {
+			next.url = r.withoutKeys(next.url)
 		}
 		if sent, err = a.newRequest(next, header); err == nil && client.CheckRedirect != nil {
 			sent.Response = got
@@ -132,6 +144,8 @@ func (a *attempt) send(client http.Client, route *Route, r *request, header http
 // accept makes got the attempt's response.
 func (a *attempt) accept(got *http.Response) {
 	a.body, a.response.StatusCode, a.response.Header = got.Body, got.StatusCode, got.Header
+	a.isEmpty = got.Body == http.NoBody || got.StatusCode == http.StatusNoContent ||
+		got.Header.Get("Content-Length") == "0"
 	a.response.RequestID = cmp.Or(
 		headerText(got.Header, "X-Request-Id"),
 		headerText(got.Header, "X-Dropbox-Request-Id"),
@@ -157,10 +171,10 @@ func (a *attempt) failure(err error) error {
 			err = fmt.Errorf("%w: %w", a.ctx.Err(), cause)
 		}
 	}
-	failure := &stone.TransportError{Response: a.response, Err: err}
+	failure := &stone.TransportError{Response: a.response, Err: a.secrets.hideIn(err)}
 	// Some timeouts of net/http, such as that of the TLS handshake, do not wrap DeadlineExceeded.
 	if failure.Timeout() && !errors.Is(err, context.DeadlineExceeded) {
-		failure.Err = fmt.Errorf("%w: %w", err, context.DeadlineExceeded)
+		failure.Err = fmt.Errorf("%w: %w", failure.Err, context.DeadlineExceeded)
 	}
 	return failure
 }

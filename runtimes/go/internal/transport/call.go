@@ -3,11 +3,10 @@
 package transport
 
 import (
-	"cmp"
 	"context"
 	"errors"
+	"fmt"
 	"io"
-	"math"
 	"math/rand/v2"
 	"net"
 	"net/http"
@@ -20,25 +19,10 @@ import (
 const (
 	maxBackoff = 30 * time.Second
 	// If a server asks for a longer wait, there is no retry. The caller gets the error and decides.
-	maxRetryAfter = 5 * time.Minute
-	maxErrorBytes = 1 << 20
+	maxRetryAfter   = 5 * time.Minute
+	maxErrorBytes   = 1 << 20
+	maxSummaryBytes = 500
 )
-
-// Settings returns a client's settings. It is a function so that printing a client, in any way,
-// never shows its credentials.
-type Settings func() *stone.Config
-
-// Settle copies config and fills in its defaults. Users' copies of the templates call it by this
-// name.
-func Settle(config stone.Config) Settings {
-	config.Header = normalized(config.Header)
-	config.MaxAttempts = cmp.Or(config.MaxAttempts, 4)
-	config.Backoff = cmp.Or(config.Backoff, 500*time.Millisecond)
-	if config.Timeout = cmp.Or(config.Timeout, 100*time.Second); config.Timeout < 0 {
-		config.Timeout = math.MaxInt64
-	}
-	return func() *stone.Config { return &config }
-}
 
 // Send calls a route that has no result.
 func Send(ctx context.Context, settings Settings, route *Route, arg any, upload io.Reader) error {
@@ -63,7 +47,7 @@ func Download[R any](
 	if err != nil {
 		return nil, err
 	}
-	download.ReadCloser, download.Header = open, open.response.Header
+	download.ReadCloser, download.Header = open.download(), open.response.Header
 	// As in net/http, the headers describe the content that the caller reads.
 	if len(codingsOf(download.Header)) > 0 {
 		download.Header.Del("Content-Encoding")
@@ -73,7 +57,7 @@ func Download[R any](
 }
 
 // call sends the request, with retries, and decodes the response into what result points to. It
-// returns the attempt that succeeded, which is still open if the route is a download.
+// returns the attempt that succeeded, which is still open if its body is streamed.
 func call(
 	ctx context.Context, config *stone.Config, route *Route, arg any, upload io.Reader, result any,
 ) (*attempt, error) {
@@ -81,25 +65,47 @@ func call(
 	if violation != nil {
 		return nil, validationError(route, violation)
 	}
+	sources, violation := sourcesFor(config, route)
+	if violation != nil {
+		return nil, validationError(route, violation)
+	}
 	// A redirect may take the content out of the request.
-	content, backoff := r.content, min(config.Backoff, maxBackoff)
+	content, backoff, isRepeated := r.content, min(config.Backoff, maxBackoff), false
 	for attempts := 1; ; attempts++ {
-		header, err := headerFor(ctx, config, route, r)
+		first, header, err := r.outgoing(ctx, config, route, sources)
 		if err != nil {
 			return nil, err
 		}
-		a := newAttempt(ctx, route, config.Timeout)
-		if err = a.send(httpClient(config.HTTPClient), route, r, header); err == nil {
-			err = a.receive(route, result)
+		a := newAttempt(ctx, route, max(config.Timeout, r.timeout), r.secrets)
+		var hookErr error
+		if err = a.send(httpClient(config.HTTPClient), route, r, first, header); err == nil {
+			if config.AfterResponse != nil {
+				seen := a.response
+				seen.Header = seen.Header.Clone()
+				hookErr = config.AfterResponse(ctx, &seen)
+			}
+			if err = hookErr; err == nil {
+				err = a.receive(route, result)
+			}
 		}
-		if err != nil || route.Response.Body != BodyStream {
+		if err != nil || !a.isStreamed {
 			_ = a.Close() // The body has been read, so an error here loses nothing.
 		}
-		if err == nil {
+		a.report(ctx, config, route, err)
+		// This comes first, so that the next call gets a new token even if this one cannot.
+		hasNewToken := r.refuseToken(a)
+		switch {
+		case hookErr != nil:
+			return nil, fmt.Errorf("%s: AfterResponse: %w", route.Name, hookErr)
+		case err == nil:
 			if content != nil && content.consume != nil {
 				content.consume()
 			}
 			return a, nil
+		case hasNewToken && !isRepeated && (r.content == nil || r.content.stream == nil):
+			isRepeated = true
+			attempts--
+			continue
 		}
 		wait, isGiven := retryAfter(&a.response)
 		if !isGiven {
@@ -115,6 +121,19 @@ func call(
 		}
 		backoff = min(2*backoff, maxBackoff)
 	}
+}
+
+// refuseToken reports whether the attempt had a 401 for an OAuth token that can be replaced.
+func (r *request) refuseToken(a *attempt) bool {
+	if a.response.StatusCode != http.StatusUnauthorized || a.last.isForeign {
+		return false
+	}
+	for _, p := range r.proofs {
+		if p.oauth != nil {
+			return p.oauth.refuse(p.secret)
+		}
+	}
+	return false
 }
 
 func validationError(route *Route, violation *wire.Violation) error {

@@ -4,82 +4,96 @@ package transport
 
 import (
 	"bytes"
+	"cmp"
 	"errors"
 	"io"
-	"io/fs"
 	"sync/atomic"
+
+	"example.com/client/internal/wire"
+	"example.com/client/stone"
 )
 
-// content is a request's body: a section, which can be sent again, or a stream, which cannot.
+// content is a request's body: one that can be opened again, or a stream, which cannot.
 type content struct {
-	section *io.SectionReader
-	stream  io.Reader
-	length  int64 // -1 for a stream of unknown length
-	// consume moves a section's source to its end, as reading it would have.
+	reopen func() io.Reader
+	stream io.Reader
+	length int64 // -1 for a stream of unknown length
+	// consume moves the source to its end, as reading it would have.
 	consume   func()
 	isStarted atomic.Bool // true once the stream has been read
 }
 
 func bytesContent(data []byte) *content {
-	return sectionContent(bytes.NewReader(data), 0, int64(len(data)))
+	reopen := func() io.Reader { return bytes.NewReader(data) }
+	return &content{reopen: reopen, length: int64(len(data))}
 }
 
-func sectionContent(source io.ReaderAt, start, length int64) *content {
-	return &content{section: io.NewSectionReader(source, start, length), length: length}
+// readerContent leaves source as it is, if it can be read again from its current position. Size is
+// the length of any other source, or zero.
+func readerContent(source io.Reader, size int64) *content {
+	// A received file may be given where any reader will do.
+	if file, ok := source.(*stone.File); ok && file != nil {
+		source, size = file.Content, cmp.Or(size, file.Size)
+	}
+	if section := wire.Section(source); section != nil {
+		reopen := func() io.Reader { return io.NewSectionReader(section, 0, section.Size()) }
+		return &content{reopen: reopen, length: section.Size()}
+	}
+	if size <= 0 {
+		size = -1
+	}
+	return &content{stream: source, length: size}
 }
 
-// uploadContent makes source a section if it can be read again from its current position. It leaves
-// source as it is, so that a call that fails can be repeated.
+// uploadContent is readerContent for a source that is at its end after a success.
 func uploadContent(source io.Reader) *content {
-	if source == nil {
-		return bytesContent(nil)
-	}
-	if buffer, ok := source.(*bytes.Buffer); ok {
-		if buffer == nil {
-			return bytesContent(nil)
-		}
-		c := bytesContent(buffer.Bytes())
+	c := readerContent(source, 0)
+	if buffer, ok := source.(*bytes.Buffer); ok && buffer != nil {
 		c.consume = func() { buffer.Next(int(c.length)) }
-		return c
+	} else if file, ok := source.(io.Seeker); ok && c.stream == nil {
+		c.consume = func() { _, _ = file.Seek(c.length, io.SeekCurrent) }
 	}
-	stream := &content{stream: source, length: -1}
-	if file, ok := source.(fs.File); ok {
-		// Devices and the like can seek, but do not know their size.
-		if info, err := file.Stat(); err != nil || !info.Mode().IsRegular() || info.Size() == 0 {
-			return stream
+	return c
+}
+
+// joinedContent returns the pieces, one after another. It is a stream if any of them is.
+func joinedContent(pieces []*content) *content {
+	all, hasStream := &content{}, false
+	all.reopen = func() io.Reader {
+		readers := make([]io.Reader, len(pieces))
+		for i, piece := range pieces {
+			if readers[i] = piece.open(); piece.stream == nil {
+				// A file may have become shorter, and the whole may have no length to show that.
+				readers[i] = (&content{stream: readers[i], length: piece.length}).open()
+			}
+		}
+		return io.MultiReader(readers...)
+	}
+	for _, piece := range pieces {
+		if hasStream = hasStream || piece.stream != nil; piece.length < 0 || all.length < 0 {
+			all.length = -1
+		} else {
+			all.length += piece.length
 		}
 	}
-	file, ok := source.(interface {
-		io.ReaderAt
-		io.Seeker
-	})
-	if !ok {
-		return stream
+	if hasStream {
+		all.stream = all.reopen()
 	}
-	start, err := file.Seek(0, io.SeekCurrent)
-	if err != nil {
-		return stream
-	}
-	end, err := file.Seek(0, io.SeekEnd)
-	if err != nil {
-		return stream
-	}
-	// The section is read with ReadAt, so what is sent does not depend on these seeks.
-	_, _ = file.Seek(start, io.SeekStart)
-	c := sectionContent(file, start, max(end-start, 0))
-	c.consume = func() { _, _ = file.Seek(end, io.SeekStart) }
-	return c
+	return all
 }
 
 // open returns a reader of the whole content. For a stream, only one such reader may be read.
 func (c *content) open() io.Reader {
 	if c.stream == nil {
-		return io.NewSectionReader(c.section, 0, c.length)
+		return c.reopen()
 	}
 	return &streamReader{content: c, left: c.length}
 }
 
-var errTooLong = errors.New("the upload is longer than its Content-Length")
+var (
+	errTooLong  = errors.New("the upload is longer than its Content-Length")
+	errTooShort = errors.New("the upload is shorter than its Content-Length")
+)
 
 // streamReader reads a stream. If that is longer than declared, it withholds the last bytes, so
 // that the server cannot take the start of the stream for all of it.
@@ -94,7 +108,10 @@ func (r *streamReader) Read(buffer []byte) (int, error) {
 		return r.stream.Read(buffer)
 	}
 	n, err := io.LimitReader(r.stream, r.left).Read(buffer)
-	if r.left -= int64(n); r.left > 0 || err != nil && err != io.EOF {
+	if r.left -= int64(n); r.left > 0 && err == io.EOF {
+		return n, errTooShort
+	}
+	if r.left > 0 || err != nil && err != io.EOF {
 		return n, err
 	}
 	if _, err = io.ReadFull(r.stream, make([]byte, 1)); err == nil {

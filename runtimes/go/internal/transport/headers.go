@@ -3,8 +3,6 @@
 package transport
 
 import (
-	"context"
-	"encoding/base64"
 	"fmt"
 	"maps"
 	"net/http"
@@ -15,60 +13,12 @@ import (
 	"unicode/utf8"
 
 	"example.com/client/internal/wire"
-	"example.com/client/stone"
 )
 
 // connectionHeaders describe the connection, which net/http manages.
 var connectionHeaders = []string{
 	"Connection", "Expect", "Keep-Alive", "Proxy-Connection", "Te", "Trailer",
 	"Transfer-Encoding", "Upgrade",
-}
-
-// authorization returns the value of the Authorization header, or "" if the client has no
-// credentials that the route accepts.
-func authorization(ctx context.Context, config *stone.Config, route *Route) (string, error) {
-	for _, scheme := range route.Credentials {
-		switch {
-		case scheme == SchemeBearer && config.TokenProvider != nil:
-			token, err := config.TokenProvider(ctx)
-			if err != nil {
-				return "", fmt.Errorf("%s: getting a token: %w", route.Name, err)
-			}
-			return "Bearer " + token, nil
-		case scheme == SchemeBearer && config.Token != "":
-			return "Bearer " + config.Token, nil
-		case scheme == SchemeBasic && config.AppKey != "":
-			pair := config.AppKey + ":" + config.AppSecret
-			return "Basic " + base64.StdEncoding.EncodeToString([]byte(pair)), nil
-		}
-	}
-	return "", nil
-}
-
-// headerFor returns the headers of one attempt: the request's, the credentials, and the client's.
-func headerFor(
-	ctx context.Context, config *stone.Config, route *Route, r *request,
-) (http.Header, error) {
-	header := r.header.Clone()
-	credentials, err := authorization(ctx, config, route)
-	if err != nil {
-		return nil, err
-	}
-	if credentials != "" {
-		header.Set("Authorization", credentials)
-	}
-	maps.Copy(header, config.Header)
-	if route.Request.Body == BodyMultipart {
-		header.Set("Content-Type", r.mediaType) // It has the boundary.
-	}
-	violation := checkHeader(header)
-	if violation == nil {
-		violation = r.takeOwnHeaders(header)
-	}
-	if violation != nil {
-		return nil, validationError(route, violation)
-	}
-	return header, nil
 }
 
 // normalized returns a copy of the client's headers, with canonical names and trimmed values.
@@ -188,6 +138,10 @@ func headerText(header http.Header, name string) string {
 	if utf8.ValidString(text) {
 		return text
 	}
+	return fromLatin1(text)
+}
+
+func fromLatin1(text string) string {
 	letters := make([]rune, len(text))
 	for i := range letters {
 		letters[i] = rune(text[i])

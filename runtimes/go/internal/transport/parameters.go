@@ -1,13 +1,17 @@
-// This file writes fields as text, in a request's path, query, headers and form.
+// This file writes fields as text, in a request's path, query, headers, cookies and form.
 
 package transport
 
 import (
+	"bytes"
+	"cmp"
 	"encoding/base64"
 	"encoding/json"
 	"fmt"
+	"maps"
 	"net/http"
 	"regexp"
+	"slices"
 	"strconv"
 	"strings"
 
@@ -23,9 +27,9 @@ var dotSegment = regexp.MustCompile(`(?i)/(\.|%2e){1,2}(/|$)`)
 func (r *request) addParameters(route *Route, argument wire.Object) *wire.Violation {
 	var dotted string // the key of a path value that has only dots
 	for _, p := range route.Request.Parameters {
-		// A parameter has no null, even if its field writes one in JSON.
-		value := argument[p.Key]
-		if value == nil {
+		// Only a cleared parameter has a null, even if its field writes one in JSON.
+		value, isSet := argument[p.Key]
+		if value == nil && !(isSet && p.IsClearable) {
 			continue
 		}
 		if rule := r.add(p, value, route.Request.Body == BodyMultipart); rule != "" {
@@ -44,16 +48,22 @@ func (r *request) addParameters(route *Route, argument wire.Object) *wire.Violat
 
 // add puts a parameter into the request. It returns the rule that the value breaks, or "".
 func (r *request) add(p Parameter, value any, isMultipart bool) string {
+	switch {
+	case p.Encoding == EncodingDeep:
+		return r.addDeep(p, value, isMultipart)
+	case p.Encoding == EncodingJSON:
+		value, p.Join, p.MediaType = string(wire.Print(value)), "", cmp.Or(p.MediaType, "application/json")
+	case value == nil:
+		value, p.Join = "", ""
+	}
 	items, isList := value.([]any)
 	if !isList {
-		items = []any{value}
-	}
-	if p.Place == PlaceFile {
-		for _, item := range items {
-			data, _ := item.([]byte)
-			r.parts = append(r.parts, part{p.Name, data, true})
+		if items = []any{value}; p.IsChoice && value == "" {
+			p.Join = "" // It is the choice's string, and no list.
 		}
-		return ""
+	}
+	if p.Place == PlaceFile || p.HasFiles {
+		return r.addFiles(p, items)
 	}
 	isPart := p.Place == PlaceForm && isMultipart
 	texts, rule := p.texts(items, p.Place != PlaceHeader && !isPart)
@@ -67,16 +77,71 @@ func (r *request) add(p Parameter, value any, isMultipart bool) string {
 	for _, text := range texts {
 		switch {
 		case isPart:
-			r.parts = append(r.parts, part{p.Name, []byte(text), false})
+			r.parts = append(r.parts, part{p.Name, "", p.MediaType, bytesContent([]byte(text))})
 		case p.Place == PlaceForm:
 			r.form = append(r.form, escapeExcept(p.Name, "")+"="+text)
 		case p.Place == PlaceQuery:
 			r.query = append(r.query, escapeExcept(p.Name, "")+"="+text)
+		case p.Place == PlaceCookie:
+			r.cookies = append(r.cookies, p.Name+"="+text)
 		case text == "":
 			return "must not be empty, which would change the URL's path"
 		default:
 			r.path = strings.ReplaceAll(r.path, "{"+p.Name+"}", text)
 		}
+	}
+	return ""
+}
+
+// addFiles adds a part for each item, which in a choice may be something other than a file.
+func (r *request) addFiles(p Parameter, items []any) string {
+	for _, item := range items {
+		file, isFile := item.(*wire.File)
+		if data, isBytes := item.([]byte); isBytes && p.Place == PlaceFile {
+			file, isFile = &wire.File{Content: bytes.NewReader(data)}, true
+		}
+		if !isFile {
+			if rule := r.add(Parameter{Name: p.Name, Place: PlaceForm}, item, true); rule != "" {
+				return rule
+			}
+			continue
+		}
+		if rule := fileRule(file); rule != "" {
+			return rule
+		}
+		mediaType := cmp.Or(file.MediaType, p.MediaType, bytesMediaType)
+		content := readerContent(file.Content, file.Size)
+		r.parts = append(r.parts, part{p.Name, cmp.Or(file.Name, p.Name), mediaType, content})
+	}
+	return ""
+}
+
+// addDeep adds a parameter for each single value in tree, with its keys and indexes in brackets.
+func (r *request) addDeep(p Parameter, tree any, isMultipart bool) (rule string) {
+	inner := func(key string, item any) string {
+		return r.addDeep(Parameter{Name: p.Name + "[" + key + "]", Place: p.Place}, item, isMultipart)
+	}
+	count := func() int { return len(r.query) + len(r.form) + len(r.parts) }
+	switch tree := tree.(type) {
+	case []any:
+		for i, item := range tree {
+			before := count()
+			if rule = inner(strconv.Itoa(i), item); rule != "" {
+				return rule
+			} else if count() == before {
+				return "must not have an empty list or object as an item, which would be left out"
+			}
+		}
+	case wire.Object:
+		for _, key := range slices.Sorted(maps.Keys(tree)) {
+			if key == "" || strings.ContainsAny(key, "[]") {
+				return "must not have a key that is empty or has a bracket"
+			} else if rule = inner(key, tree[key]); rule != "" {
+				return rule
+			}
+		}
+	default:
+		return r.add(Parameter{Name: p.Name, Place: p.Place}, tree, isMultipart)
 	}
 	return ""
 }

@@ -33,9 +33,9 @@ func (h hop) follow(route *Route, response *http.Response) (hop, bool) {
 	isMoved := status == http.StatusMovedPermanently || status == http.StatusFound
 	isRead := h.method == http.MethodGet || h.method == http.MethodHead
 	switch {
-	case status == route.Status:
+	case route.isSuccess(status):
 		return h, false
-	case status == http.StatusSeeOther || isMoved && (isRead || route.Response.Body == BodyStream):
+	case status == http.StatusSeeOther || isMoved && (isRead || route.downloads()):
 		next.content, next.isFetch = nil, true
 		if !isRead {
 			next.method = http.MethodGet
@@ -59,7 +59,7 @@ func (h hop) follow(route *Route, response *http.Response) (hop, bool) {
 func (h hop) headerFrom(all http.Header) http.Header {
 	header := maps.Clone(all)
 	maps.DeleteFunc(header, func(name string, _ []string) bool {
-		return h.isFetch && name == "Content-Type" ||
+		return h.isFetch && (name == "Content-Type" || name == "Content-Disposition") ||
 			h.isForeign && !slices.Contains(publicHeaders, name)
 	})
 	return header

@@ -3,15 +3,16 @@
 package transport
 
 import (
-	"bytes"
 	"cmp"
+	"crypto/rand"
 	"fmt"
 	"io"
-	"mime/multipart"
 	"net/http"
 	"net/url"
 	"reflect"
+	"strconv"
 	"strings"
+	"time"
 	"unicode/utf16"
 
 	"example.com/client/internal/wire"
@@ -23,16 +24,16 @@ type request struct {
 	header    http.Header
 	mediaType string // the body's own, whatever the headers say
 
-	path  string
-	query []string
-	form  []string // for a URL-encoded form
-	parts []part   // for a multipart form
-}
+	timeout time.Duration // the route's own
 
-type part struct {
-	name   string
-	data   []byte
-	isFile bool
+	path    string
+	query   []string
+	cookies []string
+	form    []string // for a URL-encoded form
+	parts   []part   // for a multipart form
+
+	proofs  []proof // the credentials of the latest attempt
+	secrets secrets // those of all attempts
 }
 
 // prepare checks and encodes the argument, and builds the request from it.
@@ -40,7 +41,7 @@ func prepare(route *Route, baseURL string, arg any, upload io.Reader) (*request,
 	r := &request{hop: hop{method: route.Method}, header: http.Header{}, path: route.Path}
 	r.header.Set("Accept", cmp.Or(route.Accept, "application/json"))
 	r.header.Set("Accept-Encoding", "gzip")
-	if route.Response.Body == BodyStream {
+	if route.downloads() {
 		r.header.Set("Accept-Encoding", "identity")
 	}
 	m := &route.Request
@@ -51,6 +52,14 @@ func prepare(route *Route, baseURL string, arg any, upload io.Reader) (*request,
 	object, _ := tree.(wire.Object)
 	if violation = r.addParameters(route, object); violation != nil {
 		return nil, violation
+	}
+	r.timeout = route.Timeout.of(object)
+	if name := route.IdempotencyKey; name != "" && r.header.Values(name) == nil {
+		key, err := randomUUID()
+		if err != nil {
+			return nil, wire.NewViolation(name, "could not be made: "+err.Error())
+		}
+		r.header.Set(name, key)
 	}
 	// Keys are removed only now, because two parameters may share one.
 	for _, p := range m.Parameters {
@@ -63,13 +72,43 @@ func prepare(route *Route, baseURL string, arg any, upload io.Reader) (*request,
 	if m.Key != "" {
 		tree, hasBody = object[m.Key]
 	}
-	if hasBody {
+	if file, ok := tree.(*wire.File); ok {
+		if rule := fileRule(file); rule != "" {
+			return nil, wire.NewViolation(m.Key, rule)
+		}
+		if file.Name != "" && r.header["Content-Disposition"] == nil {
+			r.header.Set("Content-Disposition", disposition(file.Name))
+		}
+	}
+	// Only JSON has a null.
+	if hasBody && (tree != nil || !m.Body.isRaw()) {
 		r.mediaType, r.content = r.body(m, tree, upload)
 		if r.header["Content-Type"] == nil {
 			r.header.Set("Content-Type", r.mediaType)
 		}
 	}
 	return r, r.setURL(cmp.Or(baseURL, route.BaseURL))
+}
+
+// of returns the timeout of a call with this argument, or zero.
+func (t Timeout) of(argument wire.Object) time.Duration {
+	if t.Seconds == "" {
+		return 0
+	}
+	more := string(t.Unset)
+	if given := argument[t.Key]; t.Key != "" && given != nil {
+		more = fmt.Sprint(given)
+	}
+	fixed, _ := strconv.ParseFloat(string(t.Seconds), 64)
+	added, _ := strconv.ParseFloat(more, 64) // It is zero if there is none.
+	return seconds(fixed + max(added, 0))
+}
+
+func randomUUID() (string, error) {
+	var id [16]byte
+	_, err := rand.Read(id[:])
+	id[6], id[8] = id[6]&0x0f|0x40, id[8]&0x3f|0x80
+	return fmt.Sprintf("%x-%x-%x-%x-%x", id[:4], id[4:6], id[6:8], id[8:10], id[10:]), err
 }
 
 func (r *request) setURL(baseURL string) *wire.Violation {
@@ -107,8 +146,7 @@ func (m *Message) argument(arg any) reflect.Value {
 	if arg != nil {
 		v.Set(reflect.ValueOf(arg))
 	}
-	isNullable := m.Codec.Rules != nil && m.Codec.Rules.Nullable
-	if v.Kind() == reflect.Pointer && v.IsNil() && !isNullable &&
+	if v.Kind() == reflect.Pointer && v.IsNil() && !m.isNullable() &&
 		wire.MayBeEmpty(v.Type().Elem(), m.keysInPath()) {
 		v.Set(reflect.New(v.Type().Elem()))
 	}
@@ -126,28 +164,20 @@ func (m *Message) encode(arg any) (any, *wire.Violation) {
 func (r *request) body(m *Message, tree any, upload io.Reader) (string, *content) {
 	switch m.Body {
 	case BodyStream:
-		return "application/octet-stream", uploadContent(upload)
+		return bytesMediaType, uploadContent(upload)
 	case BodyBytes:
 		data, _ := tree.([]byte)
-		return "application/octet-stream", bytesContent(data)
+		return cmp.Or(m.MediaType, bytesMediaType), bytesContent(data)
+	case BodyText:
+		text, _ := tree.(string)
+		return cmp.Or(m.MediaType, "text/plain"), bytesContent([]byte(text))
+	case BodyFile:
+		file := tree.(*wire.File)
+		return cmp.Or(file.MediaType, m.MediaType, bytesMediaType), readerContent(file.Content, file.Size)
 	case BodyForm:
 		return "application/x-www-form-urlencoded", bytesContent([]byte(strings.Join(r.form, "&")))
 	case BodyMultipart:
-		// Writing to memory cannot fail.
-		var body bytes.Buffer
-		form := multipart.NewWriter(&body)
-		for _, p := range r.parts {
-			name := strings.NewReplacer("\r", "%0D", "\n", "%0A").Replace(p.name)
-			var out io.Writer
-			if p.isFile {
-				out, _ = form.CreateFormFile(name, name)
-			} else {
-				out, _ = form.CreateFormField(name)
-			}
-			_, _ = out.Write(p.data)
-		}
-		_ = form.Close()
-		return form.FormDataContentType(), bytesContent(body.Bytes())
+		return multipartContent(r.parts)
 	}
 	return cmp.Or(m.MediaType, "application/json"), bytesContent(wire.Print(tree))
 }

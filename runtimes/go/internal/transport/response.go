@@ -1,15 +1,14 @@
-// This file turns a response into a result or an error.
+// This file turns a response into a result.
 
 package transport
 
 import (
+	"encoding/json"
 	"fmt"
 	"io"
-	"net/http"
 	"reflect"
-	"slices"
-	"strconv"
-	"time"
+	"strings"
+	"unicode/utf8"
 
 	"example.com/client/internal/wire"
 	"example.com/client/stone"
@@ -19,61 +18,91 @@ import (
 // returns the error.
 func (a *attempt) receive(route *Route, result any) error {
 	response, m := &a.response, &route.Response
-	isSuccess := response.StatusCode/100 == 2 || response.StatusCode == route.Status
-	if isSuccess && m.Codec.Type == nil && m.Body != BodyStream {
-		_, err := io.Copy(io.Discard, a)
-		return err
-	}
-	plain, isSupported := decompressed(a.plain, codingsOf(response.Header))
-	if isSupported {
-		a.plain = plain
+	isSuccess := route.isSuccess(response.StatusCode)
+	c := caseFor(route.Results, response.StatusCode)
+	if c != nil {
+		m = &c.Message
 	}
 	var err error
-	if !isSuccess || !isSupported {
+	isReadable := true
+	if isSuccess && m.Codec.Type == nil && m.Body != BodyStream {
+		_, err = io.Copy(io.Discard, a)
+	} else if isSupported := a.decompress(); !isSuccess || !isSupported {
 		response.Body, err = io.ReadAll(io.LimitReader(a, maxErrorBytes))
-	} else if m.Body != BodyStream {
+		isReadable, a.isCut = isSupported || len(response.Body) == 0, len(response.Body) == maxErrorBytes
+	} else if a.isStreamed = m.Body == BodyStream || m.Body == BodyFile && !a.isEmpty; !a.isStreamed {
 		response.Body, err = io.ReadAll(a)
 	}
-	isReadable := isSupported || len(response.Body) == 0
+	var tree any
+	var violation *wire.Violation
 	switch {
 	case err != nil:
 		return err
 	case !isSuccess:
-		if isReadable && slices.Contains(route.Failure.Statuses, response.StatusCode) {
-			if failure := route.Failure.decode(response); failure != nil {
+		if isReadable {
+			if failure := a.routeError(&route.Failure); failure != nil {
 				return failure
 			}
 		}
-		wait, _ := retryAfter(response)
-		return &stone.HTTPError{Response: *response, RetryAfter: wait}
+		return a.httpError()
 	case !isReadable:
 		coding := headerText(response.Header, "Content-Encoding")
 		reason := fmt.Sprintf("has the Content-Encoding %.100q, which is not supported", coding)
-		return &stone.DecodeError{Response: *response, Reason: reason}
+		violation = wire.NewViolation("", reason)
+	case c != nil:
+		tree, violation = a.assembleCase(c)
+	case route.Results != nil:
+		reason := fmt.Sprintf("has the status %d, which no tag of the result has", response.StatusCode)
+		violation = wire.NewViolation("", reason)
 	case m.Codec.Type == nil:
 		return nil
+	default:
+		tree, violation = a.assemble(m)
 	}
-	return m.decode(response, result)
-}
-
-// decode sets what result points to from a successful response.
-func (m *Message) decode(response *stone.Response, result any) error {
-	tree, violation := m.assemble(response)
 	if violation == nil {
-		violation = wire.DecodeResponse(tree, reflect.ValueOf(result).Elem(), m.Codec.Rules)
+		violation = wire.DecodeResponse(tree, reflect.ValueOf(result).Elem(), route.Response.Codec.Rules)
 	}
 	if violation != nil {
-		return &stone.DecodeError{
-			Response: *response,
-			Path:     violation.Path,
-			Reason:   violation.Reason(),
-		}
+		path, reason := a.secrets.hide(violation.Path), a.secrets.hide(violation.Reason())
+		return &stone.DecodeError{Response: *response, Path: path, Reason: reason}
 	}
 	return nil
 }
 
-// assemble combines the body and the headers of a response into one JSON tree.
-func (m *Message) assemble(response *stone.Response) (tree any, violation *wire.Violation) {
+// decompress removes the response's content codings from what a reads, if they are supported.
+func (a *attempt) decompress() bool {
+	plain, isSupported := decompressed(a.plain, codingsOf(a.response.Header))
+	if isSupported {
+		a.plain = plain
+	}
+	return isSupported
+}
+
+// assembleCase returns the JSON tree of a union whose tag the response's status names.
+func (a *attempt) assembleCase(c *Case) (any, *wire.Violation) {
+	union := wire.Object{}
+	if c.Message.Codec.Type != nil {
+		tree, violation := a.assemble(&c.Message)
+		object, isObject := tree.(wire.Object)
+		switch {
+		case violation != nil:
+			return nil, violation
+		case tree == nil && c.Message.isNullable():
+		case c.Nested:
+			union[c.Tag] = tree
+		case isObject:
+			union = object
+		default:
+			return nil, wire.NewViolation("", "must be an object")
+		}
+	}
+	union[c.TagKey] = c.Tag
+	return union, nil
+}
+
+// assemble combines the body and the headers of the response into one JSON tree.
+func (a *attempt) assemble(m *Message) (tree any, violation *wire.Violation) {
+	response := &a.response
 	if m.Header != "" {
 		text := headerText(response.Header, m.Header)
 		if text == "" {
@@ -81,15 +110,20 @@ func (m *Message) assemble(response *stone.Response) (tree any, violation *wire.
 		}
 		return wire.Parse([]byte(text))
 	}
-	if len(response.Body) == 0 && m.Codec.Rules != nil && m.Codec.Rules.Nullable {
+	if len(response.Body) == 0 && m.isNullable() && !a.isStreamed {
 		return nil, nil
 	}
 	isWhole := m.Key == "" && len(m.Parameters) == 0
 	isJSON := m.Body == BodyJSON || m.Body == BodyField
-	hasBody := m.Body == BodyBytes || isJSON && (isWhole || len(response.Body) > 0)
-	if m.Body == BodyBytes {
+	hasBody := m.Body.isRaw() || isJSON && (isWhole || len(response.Body) > 0)
+	switch {
+	case m.Body == BodyBytes:
 		tree = response.Body
-	} else if hasBody {
+	case m.Body == BodyText:
+		tree, violation = bodyText(response)
+	case m.Body == BodyFile:
+		tree = a.file()
+	case hasBody:
 		tree, violation = wire.Parse(response.Body)
 	}
 	if violation != nil || isWhole && hasBody {
@@ -113,9 +147,22 @@ func (m *Message) assemble(response *stone.Response) (tree any, violation *wire.
 	return object, nil
 }
 
+func bodyText(response *stone.Response) (string, *wire.Violation) {
+	switch text := string(response.Body); {
+	case strings.EqualFold(parameterOf(response.Header, "Content-Type", "charset"), "iso-8859-1"):
+		return fromLatin1(text), nil
+	case utf8.ValidString(text):
+		return text, nil
+	}
+	return "", wire.NewViolation("", "must be text in UTF-8")
+}
+
 // decode converts a header's text to a JSON tree.
 func (p Parameter) decode(text string) any {
 	item := func(text string) any {
+		if p.IsChoice {
+			return &wire.Readings{Text: text, Trees: append(literalIn(text), text)}
+		}
 		if p.IsLiteral {
 			if tree, _ := wire.Parse([]byte(text)); tree != nil {
 				return tree
@@ -130,56 +177,20 @@ func (p Parameter) decode(text string) any {
 	for _, part := range splitList(text) {
 		items = append(items, item(part))
 	}
-	return items
+	switch {
+	case !p.IsChoice:
+		return items
+	case len(items) > 1:
+		return &wire.Readings{Text: text, Trees: []any{items, text}}
+	}
+	return &wire.Readings{Text: text, Trees: append(literalIn(text), text, items)}
 }
 
-func member(tree any, key string) any {
-	object, _ := tree.(wire.Object)
-	return object[key]
-}
-
-// decode returns the route's own error, or nil if the response does not carry one.
-func (f *Failure) decode(response *stone.Response) error {
-	tree, violation := wire.Parse(response.Body)
-	var userMessage string
-	if f.Wrapped {
-		var isText bool
-		if userMessage, isText = member(tree, "user_message").(string); !isText {
-			userMessage, _ = member(member(tree, "user_message"), "text").(string)
-		}
-		tree = member(tree, "error")
+// literalIn returns the number or the boolean that text is, in a list, or else nothing.
+func literalIn(text string) []any {
+	switch tree, _ := wire.Parse([]byte(text)); tree.(type) {
+	case bool, json.Number:
+		return []any{tree}
 	}
-	pointer, summary, failure := f.Exception(*response, userMessage)
-	value := reflect.ValueOf(pointer).Elem()
-	if f.Members != nil {
-		var indexes []int
-		for _, m := range f.Members {
-			if m.Status == response.StatusCode {
-				indexes = append(indexes, m.Index)
-			}
-		}
-		if !wire.DecodeMember(tree, violation == nil, value, indexes) {
-			return nil
-		}
-	} else if violation != nil || wire.DecodeResponse(tree, value, f.Codec.Rules) != nil {
-		return nil
-	}
-	*summary = wire.ShowValue(value, f.Codec.Rules)
-	return failure
-}
-
-// retryAfter returns how long the server asks the client to wait, and whether it asks at all.
-func retryAfter(response *stone.Response) (time.Duration, bool) {
-	text := response.Header.Get("Retry-After")
-	if text == "" {
-		tree, _ := wire.Parse(response.Body)
-		text = fmt.Sprint(member(member(tree, "error"), "retry_after"))
-	}
-	if seconds, err := strconv.ParseFloat(text, 64); err == nil && seconds >= 0 {
-		return time.Duration(min(seconds, 1e9) * float64(time.Second)), true
-	}
-	if date, err := http.ParseTime(text); err == nil {
-		return max(time.Until(date), 0), true
-	}
-	return 0, false
+	return nil
 }

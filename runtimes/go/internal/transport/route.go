@@ -7,6 +7,7 @@ package transport
 
 import (
 	"reflect"
+	"slices"
 
 	"example.com/client/internal/wire"
 	"example.com/client/stone"
@@ -14,19 +15,66 @@ import (
 
 // Route describes how a route is called.
 type Route struct {
-	Name, Method  string
-	BaseURL, Path string   // Path has {name} for each path parameter
-	Credentials   []Scheme // a call uses the first for which the client has credentials
-	Accept        string   // the Accept header, if it is not application/json
-	Idempotent    bool
-	Status        int // the status of a success, if it is not from 200 to 299
-	Request       Message
-	Response      Message
-	Failure       Failure
-	Paging        Paging
+	Name, Method    string
+	BaseURL, Path   string        // Path has {name} for each path parameter
+	Credentials     []Scheme      // a call uses the first for which the client has credentials
+	Security        []Requirement // in place of Credentials, if the spec declares the schemes
+	AllowsAnonymous bool          // true if a call need not meet any of Security
+	IdempotencyKey  string        // the header in which every attempt of a call has the same key
+	Timeout         Timeout
+	Accept          string // the Accept header, if it is not application/json
+	Idempotent      bool
+	Status          int   // the status of a success, if it is not from 200 to 299
+	Also            []int // further such statuses
+	Request         Message
+	Response        Message // with Results, it has only the codec of the whole union
+	Results         []Case
+	Failure         Failure
+	Paging          Paging
 }
 
-// Scheme is a way to send credentials.
+func (r *Route) isSuccess(status int) bool {
+	return status/100 == 2 || status == r.Status || slices.Contains(r.Also, status) ||
+		caseFor(r.Results, status) != nil
+}
+
+// downloads reports whether a result can have content that is streamed.
+func (r *Route) downloads() bool {
+	return r.Response.Body == BodyStream || r.Response.Body == BodyFile ||
+		slices.ContainsFunc(r.Results, func(c Case) bool { return c.Message.Body == BodyFile })
+}
+
+// Requirement is schemes whose credentials are sent together.
+type Requirement struct {
+	Schemes, Scopes []string
+}
+
+// Timeout is how long a route may be silent: Seconds, plus the number that the argument has under
+// Key, or else plus Unset.
+type Timeout struct {
+	Seconds, Unset wire.Number
+	Key            string
+}
+
+// Case describes the responses whose status, from First to Last, names a tag of a union.
+type Case struct {
+	First, Last int
+	TagKey, Tag string
+	Nested      bool // true if the union's JSON has the value under the key Tag
+	Message     Message
+}
+
+// caseFor returns the first case that has the status, which is the narrowest, or nil.
+func caseFor(cases []Case, status int) *Case {
+	for i := range cases {
+		if cases[i].First <= status && status <= cases[i].Last {
+			return &cases[i]
+		}
+	}
+	return nil
+}
+
+// Scheme is one of the protocol's own ways to send credentials.
 type Scheme uint8
 
 // The schemes.
@@ -51,9 +99,13 @@ type Message struct {
 	Codec      Codec
 	Header     string // the header that carries the whole value as JSON
 	Body       Body
-	MediaType  string // the Content-Type of a JSON body, if it is not application/json
+	MediaType  string // the Content-Type, if it is not the usual one for Body
 	Key        string // the JSON key of the field that is the whole body
 	Parameters []Parameter
+}
+
+func (m *Message) isNullable() bool {
+	return m.Codec.Rules != nil && m.Codec.Rules.Nullable
 }
 
 // Body says what a message's body contains.
@@ -64,20 +116,41 @@ const (
 	BodyNone      Body = iota
 	BodyJSON           // the value without its parameters, as JSON
 	BodyField          // one field, as JSON
-	BodyBytes          // one field, as raw bytes
+	BodyBytes          // one field or the whole value, as raw bytes
+	BodyText           // likewise, as text
+	BodyFile           // likewise, as a file
 	BodyStream         // an upload or a download, which is not part of the value
 	BodyForm           // the form parameters, URL-encoded
 	BodyMultipart      // the form and file parameters, as multipart data
 )
 
+func (b Body) isRaw() bool {
+	return b == BodyBytes || b == BodyText || b == BodyFile
+}
+
 // Parameter describes a field that is sent outside a JSON body.
 type Parameter struct {
-	Key       string // the field's key in the struct's JSON
-	Name      string // its name in the path, the query, the headers or the form
-	Place     Place
-	Join      string // what separates a list's items; without it, the parameter is repeated
-	IsLiteral bool   // true if its text is a number or a boolean
+	Key         string // the field's key in the struct's JSON
+	Name        string // its name in the path, the query, the headers or the form
+	Place       Place
+	Join        string // what separates a list's items; without it, the parameter is repeated
+	IsLiteral   bool   // true if its text is a number or a boolean
+	IsChoice    bool   // true if its text alone does not say its type
+	IsClearable bool   // true if null is sent
+	HasFiles    bool   // true if it or its items may be files
+	Encoding    Encoding
+	MediaType   string // the Content-Type of its part in a multipart form
 }
+
+// Encoding is how a parameter's value becomes text.
+type Encoding uint8
+
+// The encodings.
+const (
+	EncodingPlain Encoding = iota
+	EncodingDeep           // a parameter for each single value in it, such as items[0][price]
+	EncodingJSON
+)
 
 // Place is the part of a message that a parameter is sent in.
 type Place uint8
@@ -87,6 +160,7 @@ const (
 	PlacePath Place = iota
 	PlaceQuery
 	PlaceHeader
+	PlaceCookie
 	PlaceForm
 	PlaceFile // a file in a multipart form
 )
@@ -96,6 +170,9 @@ type Failure struct {
 	Codec     Codec
 	Exception ErrorFactory
 	Statuses  []int
+	Cases     []Case        // in place of Statuses
+	KnownOnly []int         // with these statuses, an unknown tag makes an HTTP error
+	Body      Body          // set if the body is not JSON
 	Wrapped   bool          // true if the body has the error under the key "error"
 	Members   []ErrorMember // only for an untagged union, whose member the status must choose
 }

@@ -48,7 +48,7 @@ func kindOf(tree any) Kind {
 		return KindNumber
 	case string:
 		return KindString
-	case Object:
+	case Object, *File:
 		return KindObject
 	}
 	return KindArray

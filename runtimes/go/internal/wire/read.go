@@ -85,6 +85,9 @@ func (dec *decoder) decode(tree any, v reflect.Value, rules *Rules) *Violation {
 		v.Set(reflect.New(v.Type().Elem()))
 		v = v.Elem()
 	}
+	if readings, ok := tree.(*Readings); ok {
+		return dec.decodeReadings(readings, v, rules)
+	}
 	dec.depth++
 	violation := dec.decodeKind(tree, v, rules)
 	dec.depth--
@@ -117,6 +120,8 @@ func (dec *decoder) decodeKind(tree any, v reflect.Value, rules *Rules) *Violati
 		return nil
 	case bytesType:
 		return decodeBytes(tree, v)
+	case fileType:
+		return decodeFile(tree, v)
 	case timeType:
 		return decodeTime(tree, v.Addr().Interface().(*time.Time), rules)
 	}

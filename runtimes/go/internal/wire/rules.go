@@ -223,10 +223,11 @@ func (r *Redaction) hide(tree any) any {
 
 // Violation says which value does not fit the spec, and why.
 type Violation struct {
-	Path string
-	rule string
-	got  string
-	hint string
+	Path  string
+	Cause error // set if a file could not be read
+	rule  string
+	got   string
+	hint  string
 }
 
 // NewViolation returns a violation that does not quote the value.
@@ -260,6 +261,11 @@ func (v *Violation) Error() string {
 		return "the value " + v.Reason()
 	}
 	return v.Path + " " + v.Reason()
+}
+
+// Unwrap returns the cause, if there is one.
+func (v *Violation) Unwrap() error {
+	return v.Cause
 }
 
 // at puts a key or an index in front of the path.

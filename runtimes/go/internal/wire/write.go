@@ -103,6 +103,8 @@ func (e encoder) encodeKind(v reflect.Value, rules *Rules) (any, *Violation) {
 			return []byte{}, nil
 		}
 		return v.Bytes(), nil
+	case fileType:
+		return e.encodeFile(v)
 	case timeType:
 		return e.encodeTime(v.Interface().(time.Time), rules)
 	}

@@ -22,7 +22,7 @@ pub(super) enum Form {
     /// A new name for the member's Go type, such as `type ContentString string`.
     Named,
     /// A struct, as for a union's tag. An interface cannot be given a method, a new name for
-    /// `time.Time` would lose its methods, and a constant has no value to hold.
+    /// `time.Time` or `stone.File` would lose its methods, and a constant has no value to hold.
     Wrapped,
 }
 
@@ -80,7 +80,7 @@ pub(super) fn forms_of<'s, 'a>(
         |id: TypeId| api[id].is_enum() || matches!(model.wire.shape(id), Shape::Record(_));
     let mut form = |member: &Member<'_>| match api.resolve(&api[member.field].ty).0 {
         Type::Named(id) if is_concrete(*id) && seen.insert(*id) => Form::Direct(*id),
-        Type::Named(_) | Type::Timestamp(_) | Type::Const(_) => Form::Wrapped,
+        Type::Named(_) | Type::Timestamp(_) | Type::File | Type::Const(_) => Form::Wrapped,
         _ => Form::Named,
     };
     union.members.iter().map(|it| (it, form(it))).collect()

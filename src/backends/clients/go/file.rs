@@ -8,6 +8,7 @@ use serde::Serialize;
 
 use super::layout::{Layout, Part};
 use super::naming::{self, import_name};
+use super::settings;
 use crate::backends::clients::copies::Repeats;
 use crate::backends::clients::language::Language;
 use crate::backends::clients::literal::Literal;
@@ -93,7 +94,8 @@ impl<'a> Language<'a> for GoFile<'_, 'a> {
             Type::Void | Type::Unresolved => "struct{}".to_owned(),
             Type::Boolean => "bool".to_owned(),
             Type::Bytes => "[]byte".to_owned(),
-            Type::Any | Type::File => standard("encoding/json", "json.RawMessage"),
+            Type::Any => standard("encoding/json", "json.RawMessage"),
+            Type::File => format!("*{}", self.runtime_name(STONE, "File")),
             Type::Integer(integer) => integer.width.name().to_ascii_lowercase(),
             // `Float32` only limits the range of a JSON number, and `float32` would round it.
             Type::Float(_) => "float64".to_owned(),
@@ -157,6 +159,14 @@ impl<'m, 'a> GoFile<'m, 'a> {
         let mut imports = self.module_imports.borrow_mut();
         if !imports.contains_key(path) {
             imports.insert(path.to_owned(), None);
+        }
+    }
+
+    /// Imports the package that describes the API to the runtime, if there is one.
+    pub(super) fn import_api(&self) {
+        if settings::has_api(self.layout) {
+            let mut imports = self.module_imports.borrow_mut();
+            imports.insert(settings::API.to_owned(), Some("_".to_owned()));
         }
     }
 
@@ -224,7 +234,8 @@ impl<'m, 'a> GoFile<'m, 'a> {
     /// True if `nil` is a value of the Go type of `ty`.
     pub(super) fn may_be_nil(&self, ty: &Type) -> bool {
         match self.model.api.resolve(ty) {
-            (_, true) | (Type::Bytes | Type::Any | Type::List(_) | Type::Map(_), _) => true,
+            (_, true)
+            | (Type::Bytes | Type::Any | Type::File | Type::List(_) | Type::Map(_), _) => true,
             (Type::Named(id), _) => !self.model.api[*id].is_enum(),
             _ => false,
         }

@@ -7,6 +7,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::choices::{Form, forms_of};
 use super::naming::{EXPORTED, free_name};
+use super::settings::{self, Scheme};
 use crate::backends::clients::model::{Model, Module};
 use crate::backends::clients::names::Scope;
 use crate::ir::{FieldId, Named, NamespaceId, Type, TypeForm, TypeId};
@@ -16,6 +17,8 @@ use crate::wire::Shape;
 /// The Go package of every namespace.
 pub(super) struct Layout<'m, 'a> {
     pub model: &'m Model<'a>,
+    /// The schemes that have fields in the root package's `Credentials`.
+    pub schemes: Vec<Scheme<'a>>,
     packages: FxHashMap<NamespaceId, GoPackage>,
     /// For a struct or an enum, the choices whose interfaces it implements.
     memberships: FxHashMap<TypeId, Vec<TypeId>>,
@@ -74,6 +77,7 @@ impl<'m, 'a> Layout<'m, 'a> {
         }
         let mut layout = Self {
             model,
+            schemes: settings::schemes(model),
             packages,
             memberships: FxHashMap::default(),
             unsealed: FxHashSet::default(),

@@ -118,7 +118,7 @@ impl GoFile<'_, '_> {
     }
 
     /// A record without its type, as Go allows for the item of a slice.
-    fn record_braces(&self, package: &str, record: &Entries<'_>) -> String {
+    pub(super) fn record_braces(&self, package: &str, record: &Entries<'_>) -> String {
         let entries = record.entries.iter();
         let pairs = entries.map(|(key, value)| (exported(key), self.literal_in(package, value)));
         format!("{{{}}}", key_values(pairs))

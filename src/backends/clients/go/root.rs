@@ -2,9 +2,10 @@
 
 use serde::Serialize;
 
-use super::file::{GoFile, Import, STONE};
+use super::file::{GoFile, Import, STONE, TRANSPORT};
 use super::layout::Layout;
-use super::naming::{EXPORTED, import_name, root_package};
+use super::naming::{EXPORTED, free_name, import_name, root_package};
+use super::settings::{self, Scheme};
 use super::{docs, text_file};
 use crate::backends::clients::names::Scope;
 use crate::backends::clients::package::Package;
@@ -25,6 +26,9 @@ struct Root<'m> {
     namespaces: Vec<Namespace<'m>>,
     /// One for each namespace that has routes.
     clients: Vec<Client<'m>>,
+    /// The method that returns a derived client.
+    derive: String,
+    schemes: &'m [Scheme<'m>],
     call: Option<FirstCall>,
 }
 
@@ -53,11 +57,13 @@ struct FirstCall {
     arguments: Vec<String>,
     /// True if the route accepts only app credentials.
     uses_app: bool,
+    /// The fields of `Credentials` that the route needs, if the spec declares its schemes.
+    credentials: Vec<String>,
     has_result: bool,
     downloads: bool,
 }
 
-/// Renders the three files.
+/// Renders the files.
 pub(super) fn files(layout: &Layout<'_, '_>, templates: &Templates) -> Result<Vec<File>, Failure> {
     let (model, file) = (layout.model, GoFile::new(layout, None));
     let (package, name) = (&model.package, root_package(&model.package.name));
@@ -93,10 +99,16 @@ pub(super) fn files(layout: &Layout<'_, '_>, templates: &Templates) -> Result<Ve
         namespaces,
         call: first_call(layout, &name, &clients),
         clients,
+        derive: free_name(&mut fields, "With".to_owned()),
+        schemes: &layout.schemes,
     };
     let doc = docs::comment_lines(&package_doc(package, &name), "");
     let code = templates.render("root.go.tera", &root)?;
-    Ok(vec![
+    // A user's copy of the template may be older than derived clients.
+    if code.contains("transport.Settle(") {
+        file.import(TRANSPORT);
+    }
+    let mut files = vec![
         text_file("go.mod".to_owned(), templates.render("go.mod.tera", &root)?),
         text_file(
             "README.md".to_owned(),
@@ -106,7 +118,9 @@ pub(super) fn files(layout: &Layout<'_, '_>, templates: &Templates) -> Result<Ve
             "client.go".to_owned(),
             file.finish(templates, &name, &doc, &code)?,
         ),
-    ])
+    ];
+    files.extend(settings::files(layout, &name, templates)?);
+    Ok(files)
 }
 
 fn author(package: &Package) -> Option<String> {
@@ -182,12 +196,18 @@ fn first_call(
     let client = clients
         .iter()
         .find(|client| client.namespace == api[module.namespace].name)?;
+    let needed = plan.security.first().filter(|_| plan.declares_security);
+    let is_needed = |scheme: &&Scheme<'_>| {
+        needed.is_some_and(|it| it.credentials.iter().any(|it| it.name() == scheme.name))
+    };
+    let credentials = layout.schemes.iter().filter(is_needed);
     Some(FirstCall {
         imports,
         root,
         method: [&client.field, ".", model.method_name(plan.route)].concat(),
         arguments,
         uses_app: plan.needs_app(),
+        credentials: credentials.map(Scheme::example).collect(),
         has_result: downloads || !api.is_void(&route.result),
         downloads,
     })

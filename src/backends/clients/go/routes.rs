@@ -26,6 +26,8 @@ pub(super) struct Routes<'m> {
     namespace: &'m str,
     client: String,
     constructor: String,
+    /// The method that returns a derived client.
+    derive: String,
     routes: Vec<Route<'m>>,
 }
 
@@ -59,6 +61,25 @@ struct PageIterator {
     next: String,
 }
 
+/// A sentence on the credentials that the spec gives a route.
+fn needs(plan: &RoutePlan<'_>) -> Option<String> {
+    if !plan.declares_security {
+        return None;
+    }
+    let ways = plan.security.iter().filter(|it| !it.credentials.is_empty());
+    let ways: Vec<String> = ways
+        .map(|it| match &it.scopes[..] {
+            [] => it.description(),
+            scopes => format!("{} (scopes: {})", it.description(), scopes.join(", ")),
+        })
+        .collect();
+    Some(match (ways.is_empty(), plan.allows_anonymous()) {
+        (true, _) => "It needs no credentials.".to_owned(),
+        (false, true) => format!("It can take {}.", ways.join(", or ")),
+        (false, false) => format!("It needs {}.", ways.join(", or ")),
+    })
+}
+
 impl<'m> GoFile<'m, '_> {
     /// The template's variables, or `None` if the module has no routes.
     pub(super) fn routes(&self, module: &Module<'_>) -> Option<Routes<'m>> {
@@ -68,6 +89,7 @@ impl<'m> GoFile<'m, '_> {
         self.import_standard("context");
         self.import(STONE);
         self.import(TRANSPORT);
+        self.import_api();
         let package = self.layout.package(module.namespace);
         let (mut methods, mut printed) = (module.method_scope.clone(), Printed::default());
         Some(Routes {
@@ -79,6 +101,8 @@ impl<'m> GoFile<'m, '_> {
                 .iter()
                 .map(|plan| self.route(plan, &mut methods, &mut printed))
                 .collect(),
+            // It is named last, so that it displaces no method of a route.
+            derive: free_name(&mut methods, "With".to_owned()),
         })
     }
 
@@ -143,10 +167,14 @@ impl<'m> GoFile<'m, '_> {
         let more = [
             plan.scope
                 .map(|scope| format!("It needs the scope {scope}.")),
+            needs(plan),
             self.error_doc(id)
                 .map(|error| format!("Its own error {error}")),
             plan.downloads()
                 .then(|| "The caller must close the download.".to_owned()),
+            plan.results()
+                .any(|it| it.message.body.is_file())
+                .then(|| "The caller must close the file.".to_owned()),
             self.deprecation(plan),
         ];
         let more: Vec<&str> = more.iter().flatten().map(String::as_str).collect();

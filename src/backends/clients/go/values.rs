@@ -13,7 +13,7 @@ use crate::wire::{Payload, Presence, Record, Shape, Style, Union};
 
 impl GoFile<'_, '_> {
     /// The expression that a user would write for `json`, or `None` if it does not fit `ty`.
-    /// Timestamps and bytes become placeholders, which are good only for an example.
+    /// Timestamps, bytes and files become placeholders, which are good only for an example.
     pub(super) fn value(&self, ty: &Type, json: &Json) -> Option<String> {
         let (resolved, nullable) = self.model.api.resolve(ty);
         let plain = match (resolved, json) {
@@ -28,6 +28,9 @@ impl GoFile<'_, '_> {
                 "time.Now()".to_owned()
             }
             (Type::Bytes, _) => "[]byte(\"Hello\")".to_owned(),
+            (Type::File, _) => {
+                self.runtime_name(STONE, "FileOf") + "(\"hello.txt\", []byte(\"Hello\"))"
+            }
             (Type::Any, _) => format!("{}({})", self.type_of(resolved), string(&json.to_string())),
             (Type::Void, _) => "struct{}{}".to_owned(),
             (_, Json::String(text)) => string(text),
