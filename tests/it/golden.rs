@@ -115,7 +115,13 @@ fn typescript() {
 
 #[test]
 fn go() {
-    assert_matches_golden("go", &["stone/", "internal/transport/", "internal/wire/"]);
+    let runtime = [
+        "stone/",
+        "internal/tokens/",
+        "internal/transport/",
+        "internal/wire/",
+    ];
+    assert_matches_golden("go", &runtime);
 }
 
 #[test]

@@ -27,7 +27,10 @@ var errorsByStatus = map[int]error{
 }
 
 func hasStatusOf(status int, target error) bool {
-	return status/100 == 5 && target == ErrServer || target != nil && errorsByStatus[status] == target
+	if status/100 == 5 {
+		return target == ErrServer
+	}
+	return target != nil && errorsByStatus[status] == target
 }
 
 // Is reports whether target stands for e's status, as [ErrNotFound] does for 404.

@@ -56,8 +56,8 @@ type Config struct {
 	// call, without a retry.
 	BeforeRequest func(context.Context, *Request) error `json:"-"`
 
-	// AfterResponse runs for each attempt that has a response, before its body is read. If it fails,
-	// so does the call, without a retry.
+	// AfterResponse runs for each attempt that has a response, before its body is read. If it
+	// fails, so does the call, without a retry.
 	AfterResponse func(context.Context, *Response) error `json:"-"`
 
 	// Logger gets a record at the debug level for each attempt. It is [slog.Default] if nil.

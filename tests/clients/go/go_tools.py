@@ -42,6 +42,18 @@ def registry(module):
     return "\n".join(["package main", *imports, "func init() { types = map[string]any{", *rows, "}}", ""])
 
 
+def root_names(module):
+    """Returns Go source that gives the driver what only some root packages declare."""
+    settings = module / "settings.go"
+    if not settings.exists():
+        return "package main\n"
+    text = settings.read_text("utf-8")
+    rows = [f"no{name} = api.{name}{{}}" for name in re.findall(r"(?m)^type (\w+) struct", text)]
+    rows += [f'flows[folded("{name}")] = api.New{name}Flow' for name in re.findall(r"(?m)^func New(\w+)Flow", text)]
+    rows += [f'rejections["{name}"] = rejection[*api.{name}]' for name in re.findall(r"(?m)^type (\w+) = ", text)]
+    return "\n".join(["package main", f'import api "{MODULE}"', "func init() {", *rows, "}", ""])
+
+
 def build(program, spec, *arguments):
     """Returns the executable of a program in harness/, cached until its sources change."""
     cache = ROOT / "target/go-clients"
@@ -51,6 +63,8 @@ def build(program, spec, *arguments):
         main = shutil.copytree(HERE / "harness" / program, module / "internal/harness")
         if program == "roundtrip":
             (main / "types.go").write_text(registry(module), "utf-8")
+        else:
+            (main / "names.go").write_text(root_names(module), "utf-8")
         digest = hashlib.sha256(run("go", "version", cwd=module).encode())
         for path in sorted(module.rglob("*.go")):
             digest.update(path.relative_to(module).as_posix().encode() + path.read_bytes())

@@ -5,10 +5,10 @@ import subprocess
 
 import pytest
 from go_tools import HERE, MODULE, generate, run
-from kit import HOSTILE, ROOT, reports_spec, stonec
+from kit import HOSTILE, ROOT, SPECS, reports_spec, stonec
 
 CASES = sorted(path for kind in ("accept", "beyond_accept") for path in (ROOT / "tests/cases" / kind).iterdir())
-RUNTIME = ["stone", "internal/wire", "internal/transport"]
+RUNTIME = ["stone", "internal/wire", "internal/transport", "internal/tokens"]
 
 
 def try_generate(spec, out, *arguments):
@@ -19,6 +19,7 @@ def try_generate(spec, out, *arguments):
 def test_every_accepted_spec_passes_vet_and_gofmt(tmp_path):
     specs = [(case,) for case in [*CASES, reports_spec(tmp_path / "reports"), ROOT / "tests/shapes", HOSTILE]]
     specs += [(HOSTILE, "--permission", "staff", "--option", "protocol=dropbox"), (HOSTILE, "--route", "docs/explain")]
+    specs += [(SPECS / "http",), (SPECS / "dropbox_app",), (HERE / "http_spec",)]
     assert len(specs) > 90
     # One module contains them all, so that they share one copy of the runtime.
     module = generate(HERE / "spec", tmp_path / "module")

@@ -19,40 +19,49 @@ def library(tmp_path_factory):
     return generate(ROOT / "specs", tmp_path_factory.mktemp("library") / "module", module=LIBRARY)
 
 
-@pytest.fixture
-def run_main(library, tmp_path):
+def run_main(source, spec, module, folder):
     """Runs a program against the mock, in a module that has followed the README."""
-    run("go", "mod", "init", "user", cwd=tmp_path)
-    run("sh", "-ec", blocks(library / "README.md", "sh")[0].replace("path/to/this/folder", str(library)), cwd=tmp_path)
-
-    def run_main(source):
-        with mock(ROOT / "specs") as url:
-            (tmp_path / "main.go").write_text(source.replace("http://127.0.0.1:4010", url), "utf-8")
-            return run("go", "run", ".", cwd=tmp_path)
-
-    return run_main
+    run("go", "mod", "init", "user", cwd=folder)
+    run("sh", "-ec", blocks(module / "README.md", "sh")[0].replace("path/to/this/folder", str(module)), cwd=folder)
+    with mock(spec) as url:
+        (folder / "main.go").write_text(source.replace("http://127.0.0.1:4010", url), "utf-8")
+        return run("go", "run", ".", cwd=folder)
 
 
-def test_the_readmes_first_call(library, run_main, tmp_path):
-    printed = run_main(*blocks(library / "README.md", "go"))
+def test_the_readmes_first_call(library, tmp_path):
+    printed = run_main(*blocks(library / "README.md", "go"), ROOT / "specs", library, tmp_path)
     assert "Frankenstein" in printed or "Gothic fiction" in printed
     assert run("gofmt", "-d", ".", cwd=tmp_path) == ""
 
 
-def test_the_manuals_examples(run_main):
-    """The first is a program, and the others continue its `main`.
+def check_examples(index, imports, *place):
+    """Runs one of the manual's programs, whose `main` the blocks after it continue.
 
     A comment after a print statement is the expected output.
     """
-    program, *more = blocks(ROOT / "docs/go.md", "go")
-    packages = [f"{LIBRARY}/{name}" for name in ("loans", "common", "events")]
-    imports = "".join(f'import "{path}"\n' for path in ["errors", "time", *packages])
-    source = program.replace("package main\n", "package main\n" + imports).rstrip().removesuffix("}")
+    examples = blocks(ROOT / "docs/go.md", "go")
+    starts = [at for at, block in enumerate(examples) if block.startswith("package main")] + [len(examples)]
+    assert len(starts) == 3
+    program, *more = examples[starts[index] : starts[index + 1]]
+    added = "".join(f'import "{path}"\n' for path in imports)
+    source = program.replace("package main\n", "package main\n" + added).rstrip().removesuffix("}")
     source += "".join(f"{{\n{block}}}\n" for block in more) + "}\n"
     expected = re.findall(r"(?m)fmt\.Print.*\) +// (.*)$", source)
     assert len(expected) > 5
-    printed = run_main(source).splitlines()
+    printed = run_main(source, *place).splitlines()
     assert [line for line in expected if line not in printed] == [], printed
+
+
+def test_the_manuals_examples(library, tmp_path):
+    packages = [f"{LIBRARY}/{name}" for name in ("loans", "common", "events")]
+    check_examples(0, ["errors", "time", *packages], ROOT / "specs", library, tmp_path)
+
+
+def test_the_manuals_examples_with_credentials(tmp_path):
+    spec = tmp_path / "desk.stone"
+    spec.write_text(*blocks(ROOT / "docs/go.md", "stone desk.stone"), "utf-8")
+    module = generate(spec, tmp_path / "desk", module="example.com/team/desk")
+    check_examples(1, ["errors", "log/slog", "net/http", "os"], spec, module, tmp_path)
 
 
 def test_the_api_in_go(tmp_path):

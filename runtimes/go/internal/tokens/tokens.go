@@ -105,7 +105,8 @@ func (s *Slot) Get(ctx context.Context, source Source) (string, error) {
 
 func (s *Slot) fetch(ctx context.Context, source Source, p *pending, refreshToken string) {
 	grant, err := source.Fetch(ctx, refreshToken)
-	isRotated := refreshToken != "" && grant.RefreshToken != "" && grant.RefreshToken != refreshToken
+	isRotated := refreshToken != "" && grant.RefreshToken != "" &&
+		grant.RefreshToken != refreshToken
 	s.lock.Lock()
 	s.token, s.ends = grant.AccessToken, grant.Ends
 	if isRotated {

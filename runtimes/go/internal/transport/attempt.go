@@ -100,8 +100,8 @@ func (a *attempt) newRequest(h hop, header http.Header) (*http.Request, error) {
 	return sent, err
 }
 
-// send sends first, follows redirects, and waits for the last response's headers. After a 303 the call
-// has been carried out, so it changes r to the request that fetches the outcome.
+// send sends the first hop, follows redirects, and waits for the last response's headers. After a
+// 303 the call has been carried out, so it changes r to the request that fetches the outcome.
 func (a *attempt) send(
 	client http.Client, route *Route, r *request, first hop, header http.Header,
 ) error {

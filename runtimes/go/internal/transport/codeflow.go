@@ -62,7 +62,9 @@ func (f *codeFlow) Start(redirectURI string, scopes ...string) (stone.Authorizat
 	return stone.Authorization{URL: address, State: state, Verifier: verifier}, nil
 }
 
-func (f *codeFlow) Exchange(ctx context.Context, redirectURI, code, verifier string) (stone.Tokens, error) {
+func (f *codeFlow) Exchange(
+	ctx context.Context, redirectURI, code, verifier string,
+) (stone.Tokens, error) {
 	o, err := f.client()
 	if err != nil {
 		return stone.Tokens{}, err

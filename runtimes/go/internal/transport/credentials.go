@@ -55,7 +55,9 @@ const (
 )
 
 // sourceFor returns the source of a declared scheme's credentials.
-func sourceFor(config *stone.Config, route *Route, scheme *SecurityScheme, scopes []string) (source, supply) {
+func sourceFor(
+	config *stone.Config, route *Route, scheme *SecurityScheme, scopes []string,
+) (source, supply) {
 	keys, from := keyringOf(config), byCaller
 	s := source{scheme: scheme, credential: keys.given[scheme.Name]}
 	if isEmpty(s.credential) {
@@ -164,7 +166,7 @@ func describeSecurity(requirements []Requirement) string {
 			case SchemeKindBasic:
 				variables = "$_USERNAME and $_PASSWORD"
 			case SchemeKindOauth2:
-				part += " with an AccessToken, or with a ClientID and a ClientSecret or RefreshToken"
+				part += " with an AccessToken, or a ClientID and a ClientSecret or RefreshToken"
 				variables = "$_ACCESS_TOKEN, $_CLIENT_ID, $_CLIENT_SECRET, $_REFRESH_TOKEN"
 				if scheme.TokenURL == "" {
 					part += " and a TokenURL"
@@ -220,8 +222,8 @@ func (s source) proof(ctx context.Context, route *Route, known *secrets) (p proo
 		rule = "must not be empty"
 	case s.scheme.Place == PlaceHeader:
 		rule = headerFieldRule(text, false)
-	case s.scheme.Place == PlaceCookie && (!isHeaderValue(text) || strings.ContainsAny(text, "\t \",;\\")):
-		rule = "must be ASCII without a space, quote, comma, semicolon or backslash, as it is a cookie"
+	case s.scheme.Place == PlaceCookie && !isCookieValue(text):
+		rule = `must be ASCII without a space or any of ",;\ as it is a cookie`
 	}
 	if rule != "" {
 		return p, validationError(route, wire.NewViolation(s.scheme.Setting, rule))

@@ -49,7 +49,7 @@ var partNameEscaper = strings.NewReplacer(`"`, "%22", "\r", "%0D", "\n", "%0A")
 
 // multipartContent returns the media type and the content of a form. It reads none of the parts.
 func multipartContent(parts []part) (string, *content) {
-	// The package's writer would have to be given each part's content, so it only picks the boundary.
+	// The writer would need each part's content at once, so it only picks the boundary.
 	form := multipart.NewWriter(nil)
 	var pieces []*content
 	before := "--"
@@ -118,7 +118,8 @@ func parameterOf(header http.Header, name, key string) string {
 // fileName returns the name in Content-Disposition, without anything that could choose a folder.
 func fileName(header http.Header) string {
 	name := parameterOf(header, "Content-Disposition", "filename")
-	if parts := strings.SplitN(parameterOf(header, "Content-Disposition", "filename*"), "'", 3); len(parts) == 3 {
+	encoded := parameterOf(header, "Content-Disposition", "filename*")
+	if parts := strings.SplitN(encoded, "'", 3); len(parts) == 3 {
 		switch text, err := url.PathUnescape(parts[2]); {
 		case err != nil:
 		case strings.EqualFold(parts[0], "utf-8") && utf8.ValidString(text):

@@ -91,6 +91,10 @@ func isHeaderValue(text string) bool {
 	})
 }
 
+func isCookieValue(text string) bool {
+	return isHeaderValue(text) && !strings.ContainsAny(text, "\t \",;\\")
+}
+
 func isHeaderName(name string) bool {
 	return name != "" && isHeaderValue(name) &&
 		!strings.ContainsAny(name, "\t \"(),/:;<=>?@[\\]{}")

@@ -36,7 +36,9 @@ type oauthClient struct {
 	scopes   []string // for client credentials, in the order that they were given
 }
 
-func newOAuthClient(config *stone.Config, route *Route, scheme *SecurityScheme, scopes []string) *oauthClient {
+func newOAuthClient(
+	config *stone.Config, route *Route, scheme *SecurityScheme, scopes []string,
+) *oauthClient {
 	keys := keyringOf(config)
 	given := keys.given[scheme.Name]
 	o := &oauthClient{config: config, route: route, settings: given.OAuth, store: environmentTokens}
@@ -209,14 +211,17 @@ func (o *oauthClient) request(
 }
 
 // post sends a form without following redirects, and returns the response's body.
-func (a *attempt) post(client http.Client, address string, header http.Header, form string) ([]byte, error) {
+func (a *attempt) post(
+	client http.Client, address string, header http.Header, form string,
+) ([]byte, error) {
 	target, err := url.Parse(address)
 	if err != nil || target.Host == "" || target.Scheme != "http" && target.Scheme != "https" {
 		a.stopTimer()
 		return nil, errors.New("the token URL must be an http or https URL, or a path on a BaseURL")
 	}
 	var got *http.Response
-	sent, err := a.newRequest(hop{method: "POST", url: target, content: bytesContent([]byte(form))}, header)
+	only := hop{method: http.MethodPost, url: target, content: bytesContent([]byte(form))}
+	sent, err := a.newRequest(only, header)
 	if err == nil {
 		got, err = sendOnce(client, sent)
 	}
@@ -237,7 +242,8 @@ func tokensIn(tree any) (got stone.Tokens) {
 	got.RefreshToken, _ = member(tree, "refresh_token").(string)
 	token, _ := member(tree, "access_token").(string)
 	kind := member(tree, "token_type")
-	if (kind == nil || strings.EqualFold(fmt.Sprint(kind), "bearer")) && headerFieldRule(token, false) == "" {
+	isBearer := kind == nil || strings.EqualFold(fmt.Sprint(kind), "bearer")
+	if isBearer && headerFieldRule(token, false) == "" {
 		got.AccessToken = token
 	}
 	if scope, ok := member(tree, "scope").(string); ok {

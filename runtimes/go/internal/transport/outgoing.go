@@ -40,7 +40,8 @@ func (r *request) outgoing(
 			cookies = append(cookies, name+"="+text)
 		default:
 			name = escapeExcept(name, "") + "="
-			keys, hiddenKeys = append(keys, name+escapeExcept(text, "")), append(hiddenKeys, name+"***")
+			keys = append(keys, name+escapeExcept(text, ""))
+			hiddenKeys = append(hiddenKeys, name+"***")
 		}
 	}
 	maps.Copy(header, config.Header)

@@ -52,7 +52,8 @@ func (r *request) add(p Parameter, value any, isMultipart bool) string {
 	case p.Encoding == EncodingDeep:
 		return r.addDeep(p, value, isMultipart)
 	case p.Encoding == EncodingJSON:
-		value, p.Join, p.MediaType = string(wire.Print(value)), "", cmp.Or(p.MediaType, "application/json")
+		value, p.Join = string(wire.Print(value)), ""
+		p.MediaType = cmp.Or(p.MediaType, "application/json")
 	case value == nil:
 		value, p.Join = "", ""
 	}
@@ -119,7 +120,8 @@ func (r *request) addFiles(p Parameter, items []any) string {
 // addDeep adds a parameter for each single value in tree, with its keys and indexes in brackets.
 func (r *request) addDeep(p Parameter, tree any, isMultipart bool) (rule string) {
 	inner := func(key string, item any) string {
-		return r.addDeep(Parameter{Name: p.Name + "[" + key + "]", Place: p.Place}, item, isMultipart)
+		name := p.Name + "[" + key + "]"
+		return r.addDeep(Parameter{Name: name, Place: p.Place}, item, isMultipart)
 	}
 	count := func() int { return len(r.query) + len(r.form) + len(r.parts) }
 	switch tree := tree.(type) {

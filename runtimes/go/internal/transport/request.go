@@ -173,7 +173,8 @@ func (r *request) body(m *Message, tree any, upload io.Reader) (string, *content
 		return cmp.Or(m.MediaType, "text/plain"), bytesContent([]byte(text))
 	case BodyFile:
 		file := tree.(*wire.File)
-		return cmp.Or(file.MediaType, m.MediaType, bytesMediaType), readerContent(file.Content, file.Size)
+		mediaType := cmp.Or(file.MediaType, m.MediaType, bytesMediaType)
+		return mediaType, readerContent(file.Content, file.Size)
 	case BodyForm:
 		return "application/x-www-form-urlencoded", bytesContent([]byte(strings.Join(r.form, "&")))
 	case BodyMultipart:

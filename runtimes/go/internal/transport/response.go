@@ -29,8 +29,11 @@ func (a *attempt) receive(route *Route, result any) error {
 		_, err = io.Copy(io.Discard, a)
 	} else if isSupported := a.decompress(); !isSuccess || !isSupported {
 		response.Body, err = io.ReadAll(io.LimitReader(a, maxErrorBytes))
-		isReadable, a.isCut = isSupported || len(response.Body) == 0, len(response.Body) == maxErrorBytes
-	} else if a.isStreamed = m.Body == BodyStream || m.Body == BodyFile && !a.isEmpty; !a.isStreamed {
+		isReadable = isSupported || len(response.Body) == 0
+		a.isCut = len(response.Body) == maxErrorBytes
+	} else if m.Body == BodyStream || m.Body == BodyFile && !a.isEmpty {
+		a.isStreamed = true
+	} else {
 		response.Body, err = io.ReadAll(a)
 	}
 	var tree any
@@ -52,7 +55,7 @@ func (a *attempt) receive(route *Route, result any) error {
 	case c != nil:
 		tree, violation = a.assembleCase(c)
 	case route.Results != nil:
-		reason := fmt.Sprintf("has the status %d, which no tag of the result has", response.StatusCode)
+		reason := fmt.Sprintf("has the status %d, which no tag has", response.StatusCode)
 		violation = wire.NewViolation("", reason)
 	case m.Codec.Type == nil:
 		return nil
@@ -60,7 +63,8 @@ func (a *attempt) receive(route *Route, result any) error {
 		tree, violation = a.assemble(m)
 	}
 	if violation == nil {
-		violation = wire.DecodeResponse(tree, reflect.ValueOf(result).Elem(), route.Response.Codec.Rules)
+		value := reflect.ValueOf(result).Elem()
+		violation = wire.DecodeResponse(tree, value, route.Response.Codec.Rules)
 	}
 	if violation != nil {
 		path, reason := a.secrets.hide(violation.Path), a.secrets.hide(violation.Reason())

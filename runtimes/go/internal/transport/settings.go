@@ -1,4 +1,4 @@
-// This file turns what a caller gives into a client's settings, and derives other clients' from them.
+// This file makes a client's settings from what the caller gives, or from another client's.
 
 package transport
 
@@ -47,9 +47,12 @@ func Derive(base Settings, changes stone.Config) stone.Config {
 		return changes
 	}
 	c := *base()
-	c.BaseURL, c.HTTPClient = cmp.Or(changes.BaseURL, c.BaseURL), cmp.Or(changes.HTTPClient, c.HTTPClient)
-	c.Timeout, c.Backoff = cmp.Or(changes.Timeout, c.Timeout), cmp.Or(changes.Backoff, c.Backoff)
-	c.MaxAttempts, c.Logger = cmp.Or(changes.MaxAttempts, c.MaxAttempts), cmp.Or(changes.Logger, c.Logger)
+	c.BaseURL = cmp.Or(changes.BaseURL, c.BaseURL)
+	c.HTTPClient = cmp.Or(changes.HTTPClient, c.HTTPClient)
+	c.Timeout = cmp.Or(changes.Timeout, c.Timeout)
+	c.MaxAttempts = cmp.Or(changes.MaxAttempts, c.MaxAttempts)
+	c.Backoff = cmp.Or(changes.Backoff, c.Backoff)
+	c.Logger = cmp.Or(changes.Logger, c.Logger)
 	if changes.BeforeRequest != nil {
 		c.BeforeRequest = changes.BeforeRequest
 	}

@@ -123,11 +123,13 @@ func decodeFile(tree any, v reflect.Value) *Violation {
 			return invalidJSON("must be an object", tree)
 		}
 		var data []byte
-		if violation := decodeBytes(object["content"], reflect.ValueOf(&data).Elem()); violation != nil {
+		violation := decodeBytes(object["content"], reflect.ValueOf(&data).Elem())
+		if violation != nil {
 			return violation.at("content")
 		}
 		file = &File{Content: bytes.NewReader(data)}
-		for key, field := range map[string]*string{"name": &file.Name, "media_type": &file.MediaType} {
+		fields := map[string]*string{"name": &file.Name, "media_type": &file.MediaType}
+		for key, field := range fields {
 			if *field, ok = object[key].(string); !ok && object[key] != nil {
 				return invalidJSON("must be a string", object[key]).at(key)
 			}

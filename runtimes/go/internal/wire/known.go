@@ -32,8 +32,8 @@ func (r *Readings) MarshalJSON() ([]byte, error) {
 	return Print(r.Text), nil
 }
 
-// IsKnown is false for the catch-all of a union, a choice or a struct with subtypes, and for a value
-// that an enum does not list.
+// IsKnown is false for the catch-all of a union, a choice or a struct with subtypes, and for a
+// value that an enum does not list.
 func IsKnown(v reflect.Value) bool {
 	switch d := definitionOf(v.Type()); {
 	case d == nil:
@@ -41,7 +41,8 @@ func IsKnown(v reflect.Value) bool {
 	case d.Style == PlainEnum:
 		return d.hasMember(v)
 	default:
-		return v.Kind() != reflect.Interface || v.IsNil() || v.Elem().Type() != reflect.TypeOf(d.Other)
+		return v.Kind() != reflect.Interface || v.IsNil() ||
+			v.Elem().Type() != reflect.TypeOf(d.Other)
 	}
 }
 

@@ -3,21 +3,18 @@ package main
 
 import (
 	"context"
-	"crypto/tls"
-	"crypto/x509"
 	"encoding/json"
 	"errors"
 	"fmt"
 	"io"
 	"log"
-	"net/http"
-	"net/url"
 	"os"
 	"reflect"
 	"regexp"
 	"slices"
 	"strconv"
 	"strings"
+	"sync"
 	"time"
 
 	api "example.com/client"
@@ -27,24 +24,23 @@ import (
 type line struct {
 	Ask, Route string
 	Arg        json.RawMessage
-	Client     struct {
-		BaseURL       string `json:"base_url"`
-		Token         string
-		Proxy, Trust  string
-		TokenProvider []string `json:"token_provider"`
-		Basic         [2]string
-		Headers       map[string]string
-		TimeoutMs     time.Duration `json:"timeout_ms"`
-		MaxRetries    *int          `json:"max_retries"`
-		BackoffMs     time.Duration `json:"backoff_ms"`
-	}
-	Upload *struct {
+	Client     clientLine
+	Derive     *clientLine
+	Upload     *struct {
 		Text   *string
 		Stream int64
 	}
-	Pages, Discard bool
-	Take           int
-	CancelAfterMs  time.Duration `json:"cancel_after_ms"`
+	Pages, Discard     bool
+	Take               int
+	CancelAfterMs      time.Duration `json:"cancel_after_ms"`
+	Repeat, Concurrent int
+	PauseMs            time.Duration `json:"pause_ms"`
+	WithResponse       bool          `json:"with_response"`
+	Hooks, Log         bool
+
+	Scheme, Code, Verifier string
+	RedirectURI            string `json:"redirect_uri"`
+	Scopes                 []string
 }
 
 type object = map[string]any
@@ -68,12 +64,7 @@ func main() {
 }
 
 func (l *line) reply() (reply object) {
-	// A value that cannot be converted fails its own line, and not those after it.
-	defer func() {
-		if problem := recover(); problem != nil {
-			reply = object{"error": object{"kind": "other", "message": fmt.Sprint(problem)}}
-		}
-	}()
+	defer replyToPanic(&reply)
 	switch l.Ask {
 	case "can_cancel":
 		return object{"yes": true}
@@ -82,58 +73,112 @@ func (l *line) reply() (reply object) {
 		peak := regexp.MustCompile(`VmHWM:\s*(\d+)`).FindSubmatch(status)
 		return object{"bytes": must(strconv.Atoi(string(peak[1]))) << 10}
 	}
-	config := l.config()
-	client := api.NewClient(config)
-	reply, err := l.call(client)
-	if err != nil {
-		reply = object{"error": describe(err)}
+	seen := &observed{lists: map[string][]string{}}
+	config := l.Client.config(seen)
+	if l.Ask != "" {
+		return l.codeFlow(flows[folded(l.Scheme)](config))
 	}
-	reply["client"] = fmt.Sprintf("%+v %#v %+v %#v", client, client, config, config)
+	if l.Hooks {
+		seen.watchHooks(&config)
+	}
+	if l.Log {
+		seen.watchLog(&config)
+	}
+	client := api.NewClient(config)
+	last := client
+	if l.Derive != nil {
+		// A client from the stored templates has no such method, and must still compile.
+		last = any(client).(interface {
+			With(stone.Config) *api.Client
+		}).With(l.Derive.config(seen))
+	}
+	reply = l.callAll(client, last)
+	seen.addTo(reply)
+	reply["client"] = fmt.Sprintf("%+v %#v %+v %#v %#v", client, last, config, config, config.Credentials)
 	return reply
 }
 
-func (l *line) config() stone.Config {
-	c := l.Client
-	config := stone.Config{BaseURL: c.BaseURL, Token: c.Token, Header: http.Header{}}
-	config.AppKey, config.AppSecret = c.Basic[0], c.Basic[1]
-	config.Timeout, config.Backoff = c.TimeoutMs*time.Millisecond, c.BackoffMs*time.Millisecond
-	if c.MaxRetries != nil {
-		config.MaxAttempts = *c.MaxRetries + 1
+func (l *line) codeFlow(flow stone.CodeFlow) object {
+	if l.Ask == "authorize" {
+		started := must(flow.Start(l.RedirectURI, l.Scopes...))
+		return object{"url": started.URL, "state": started.State, "verifier": started.Verifier}
 	}
-	for name, value := range c.Headers {
-		config.Header.Set(name, value)
+	tokens, err := flow.Exchange(context.Background(), l.RedirectURI, l.Code, l.Verifier)
+	if err != nil {
+		return object{"error": describe(err)}
 	}
-	if c.Proxy != "" || c.Trust != "" {
-		config.HTTPClient = httpClient(c.Proxy, c.Trust)
-	}
-	if c.TokenProvider != nil {
-		asked := 0
-		config.TokenProvider = func(context.Context) (string, error) {
-			asked++
-			return c.TokenProvider[min(asked, len(c.TokenProvider))-1], nil
-		}
-	}
-	return config
+	return object{"access_token": tokens.AccessToken, "refresh_token": tokens.RefreshToken}
 }
 
-// httpClient replaces the default client, which ignores the proxy variables for loopback.
-func httpClient(proxy, trust string) *http.Client {
-	transport := http.DefaultTransport.(*http.Transport).Clone()
-	if proxy != "" {
-		transport.Proxy = http.ProxyURL(must(url.Parse(proxy)))
+// callAll makes the line's calls with client, and the last of them with last.
+func (l *line) callAll(client, last *api.Client) object {
+	replies := make([]object, max(l.Repeat, l.Concurrent, 1))
+	var running sync.WaitGroup
+	for i := range replies {
+		used := client
+		if i == len(replies)-1 {
+			used = last
+		}
+		running.Add(1)
+		go func() {
+			defer running.Done()
+			replies[i] = l.outcome(used)
+		}()
+		if l.Concurrent == 0 && i < len(replies)-1 {
+			running.Wait()
+			time.Sleep(l.PauseMs * time.Millisecond)
+		}
 	}
-	if trust != "" {
-		transport.TLSClientConfig = &tls.Config{RootCAs: x509.NewCertPool()}
-		transport.TLSClientConfig.RootCAs.AppendCertsFromPEM(must(os.ReadFile(trust)))
+	running.Wait()
+	reply, failures := replies[len(replies)-1], 0
+	for _, other := range replies {
+		if other["error"] == nil {
+			continue
+		}
+		if failures++; l.Concurrent > 0 {
+			reply = other
+		}
 	}
-	return &http.Client{Transport: transport}
+	if l.Repeat+l.Concurrent > 0 {
+		reply["failures"] = failures
+	}
+	return reply
+}
+
+func (l *line) outcome(client *api.Client) (reply object) {
+	defer replyToPanic(&reply)
+	ctx, response := context.Background(), stone.Response{}
+	if l.WithResponse {
+		ctx = stone.CaptureResponse(ctx, &response)
+	}
+	reply, err := l.call(ctx, client)
+	if err != nil {
+		return object{"error": describe(err)}
+	}
+	if l.WithResponse {
+		headers := object{}
+		for name, values := range response.Header {
+			headers[strings.ToLower(name)] = strings.Join(values, ", ")
+		}
+		reply["status"], reply["headers"] = response.StatusCode, headers
+	}
+	return reply
+}
+
+// replyToPanic makes a value that cannot be converted fail its own line, and not those after it.
+func replyToPanic(reply *object) {
+	switch problem := recover().(type) {
+	case nil:
+	case *stone.TransportError: // Converting a file reads it.
+		*reply = object{"error": describe(problem)}
+	default:
+		*reply = object{"error": object{"kind": "other", "message": fmt.Sprint(problem)}}
+	}
 }
 
 func methodOf(client *api.Client, route string) reflect.Value {
 	namespace, name, _ := strings.Cut(strings.NewReplacer("_", "", ":", "v").Replace(route), "/")
-	routes := reflect.ValueOf(client).Elem().FieldByNameFunc(func(field string) bool {
-		return strings.EqualFold(field, namespace)
-	})
+	routes := fieldOf(reflect.ValueOf(client).Elem(), namespace)
 	for i := range routes.NumMethod() {
 		if strings.EqualFold(routes.Type().Method(i).Name, strings.ReplaceAll(name, "/", "")) {
 			return routes.Method(i)
@@ -151,16 +196,17 @@ func (endless) Read(buffer []byte) (int, error) {
 	return len(buffer), nil
 }
 
-func (l *line) call(client *api.Client) (object, error) {
-	ctx, cancel := context.WithCancel(context.Background())
+func (l *line) call(ctx context.Context, client *api.Client) (object, error) {
+	ctx, cancel := context.WithCancel(ctx)
 	defer cancel()
 	if l.CancelAfterMs > 0 {
 		time.AfterFunc(l.CancelAfterMs*time.Millisecond, cancel)
 	}
+	route := l.Route
 	if l.Pages {
-		l.Route += "items"
+		route += "items"
 	}
-	method, arguments := methodOf(client, l.Route), []reflect.Value{reflect.ValueOf(ctx)}
+	method, arguments := methodOf(client, route), []reflect.Value{reflect.ValueOf(ctx)}
 	if l.Arg != nil {
 		arg := reflect.New(method.Type().In(1))
 		if string(l.Arg) != "null" {
@@ -183,7 +229,8 @@ func (l *line) call(client *api.Client) (object, error) {
 	if len(results) == 1 || l.Discard {
 		return object{"result": nil}, nil
 	}
-	if content, ok := results[0].Interface().(io.ReadCloser); ok {
+	_, isFile := results[0].Interface().(*stone.File)
+	if content, ok := results[0].Interface().(io.ReadCloser); ok && !isFile {
 		defer content.Close()
 		head, err := io.ReadAll(io.LimitReader(content, 64))
 		rest, restErr := io.Copy(io.Discard, content)
@@ -219,17 +266,48 @@ func jsonOf(v reflect.Value) json.RawMessage {
 	return must(stone.Marshal(pointer.Interface()))
 }
 
+var classes = map[string]error{
+	"bad_request": stone.ErrBadRequest, "unauthorized": stone.ErrUnauthorized,
+	"forbidden": stone.ErrForbidden, "not_found": stone.ErrNotFound, "conflict": stone.ErrConflict,
+	"unprocessable": stone.ErrUnprocessable, "rate_limited": stone.ErrRateLimited,
+	"server_error": stone.ErrServer,
+}
+
+func orNull[T comparable](value T) any {
+	var zero T
+	if value == zero {
+		return nil
+	}
+	return value
+}
+
+// rejection returns the JSON of the value of err as an R, or nil if it is none.
+func rejection[R error](err error) any {
+	var found R
+	if !errors.As(err, &found) {
+		return nil
+	}
+	return jsonOf(reflect.ValueOf(found).Elem().FieldByName("Value"))
+}
+
 func describe(err error) object {
 	described := object{"kind": "other", "message": err.Error()}
 	var sent stone.CallError
 	if errors.As(err, &sent) && !errors.As(err, new(*stone.TransportError)) {
 		r := sent.Details()
 		described["status"], described["body"] = r.StatusCode, string(r.Body)
-		if described["request_id"] = nil; r.RequestID != "" {
-			described["request_id"] = r.RequestID
+		described["request_id"] = orNull(r.RequestID)
+	}
+	described["class"] = nil
+	for name, class := range classes {
+		if errors.Is(err, class) {
+			described["class"] = name
 		}
 	}
+	var oauth *stone.OAuthError
 	switch {
+	case errors.As(err, &oauth):
+		described["kind"], described["status"], described["code"] = "oauth", orNull(oauth.StatusCode), orNull(oauth.Code)
 	case errors.Is(err, context.Canceled):
 		described["kind"] = "cancelled"
 	case errors.Is(err, context.DeadlineExceeded):
@@ -241,7 +319,12 @@ func describe(err error) object {
 	case errors.As(err, new(*stone.DecodeError)):
 		described["kind"] = "decode"
 	case errors.As(err, new(*stone.HTTPError)):
-		described["kind"] = "http"
+		described["kind"], described["rejection"] = "http", nil
+		for name, find := range rejections {
+			if value := find(err); value != nil {
+				described["rejection"] = object{"name": name, "value": value}
+			}
+		}
 	case sent != nil:
 		described["kind"] = "route"
 		described["value"] = jsonOf(reflect.ValueOf(sent).Elem().FieldByName("Value"))
