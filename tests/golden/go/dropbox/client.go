@@ -6,6 +6,7 @@ package client
 import (
 	"example.com/client/calls"
 	"example.com/client/cyclea"
+	"example.com/client/internal/transport"
 	"example.com/client/rest"
 	"example.com/client/stone"
 	"example.com/client/store"
@@ -27,14 +28,22 @@ type Client struct {
 
 	// Store has the routes of the namespace store.
 	Store *store.Client
+
+	settings transport.Settings
 }
 
 // NewClient returns a client with these settings.
 func NewClient(config stone.Config) *Client {
-	c := &Client{}
-	c.Calls = calls.NewClient(config)
-	c.CycleA = cyclea.NewClient(config)
-	c.Rest = rest.NewClient(config)
-	c.Store = store.NewClient(config)
+	c := &Client{settings: transport.Settle(config)}
+	c.Calls = calls.NewClient(*c.settings())
+	c.CycleA = cyclea.NewClient(*c.settings())
+	c.Rest = rest.NewClient(*c.settings())
+	c.Store = store.NewClient(*c.settings())
 	return c
+}
+
+// With returns a client that shares c's connections and has its settings, except for those
+// that are set in changes. Headers are added to those of c.
+func (c *Client) With(changes stone.Config) *Client {
+	return NewClient(transport.Derive(c.settings, changes))
 }

@@ -5,6 +5,7 @@ package client
 
 import (
 	"example.com/client/desk"
+	"example.com/client/internal/transport"
 	"example.com/client/stone"
 )
 
@@ -15,11 +16,19 @@ const Version = "1.0.0"
 type Client struct {
 	// Desk has the routes of the namespace desk.
 	Desk *desk.Client
+
+	settings transport.Settings
 }
 
 // NewClient returns a client with these settings.
 func NewClient(config stone.Config) *Client {
-	c := &Client{}
-	c.Desk = desk.NewClient(config)
+	c := &Client{settings: transport.Settle(config)}
+	c.Desk = desk.NewClient(*c.settings())
 	return c
+}
+
+// With returns a client that shares c's connections and has its settings, except for those
+// that are set in changes. Headers are added to those of c.
+func (c *Client) With(changes stone.Config) *Client {
+	return NewClient(transport.Derive(c.settings, changes))
 }

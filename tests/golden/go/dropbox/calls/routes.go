@@ -6,6 +6,7 @@ import (
 	"context"
 	"iter"
 
+	_ "example.com/client/internal/api"
 	"example.com/client/internal/transport"
 	"example.com/client/internal/wire"
 	"example.com/client/stone"
@@ -20,6 +21,12 @@ type Client struct {
 // NewClient returns a client for this namespace alone.
 func NewClient(config stone.Config) *Client {
 	return &Client{settings: transport.Settle(config)}
+}
+
+// With returns a client that shares c's connections and has its settings, except for those
+// that are set in changes. Headers are added to those of c.
+func (c *Client) With(changes stone.Config) *Client {
+	return NewClient(transport.Derive(c.settings, changes))
 }
 
 // Echo calls calls/echo.
@@ -39,7 +46,7 @@ var routeEcho = transport.Route{
 	Credentials: []transport.Scheme{transport.SchemeBearer},
 	Request:     transport.Message{Codec: transport.Codec{Type: (**values.Point)(nil)}, Body: transport.BodyJSON},
 	Response:    transport.Message{Codec: transport.Codec{Type: (**values.Point)(nil)}, Body: transport.BodyJSON},
-	Failure:     transport.Failure{Codec: transport.Codec{Type: (*CallError)(nil)}, Exception: transport.NewError[CallError], Statuses: []int{403, 404, 409, 423}, Wrapped: true},
+	Failure:     transport.Failure{Codec: transport.Codec{Type: (*CallError)(nil)}, Exception: transport.NewError[CallError], Statuses: []int{403, 404, 409, 423}, Wrapped: true, KnownOnly: []int{403}},
 }
 
 // EchoV2: Replaces [Client.Echo].
@@ -58,7 +65,7 @@ var routeEchoV2 = transport.Route{
 	Idempotent:  true,
 	Request:     transport.Message{Codec: transport.Codec{Type: (**values.Private)(nil)}, Body: transport.BodyJSON},
 	Response:    transport.Message{Codec: transport.Codec{Type: (**values.Private)(nil), Rules: &wire.Rules{Nullable: true}}, Body: transport.BodyJSON},
-	Failure:     transport.Failure{Codec: transport.Codec{Type: (*CallError)(nil)}, Exception: transport.NewError[CallError], Statuses: []int{403, 404, 409, 423}, Wrapped: true},
+	Failure:     transport.Failure{Codec: transport.Codec{Type: (*CallError)(nil)}, Exception: transport.NewError[CallError], Statuses: []int{403, 404, 409, 423}, Wrapped: true, KnownOnly: []int{403}},
 }
 
 // Guess calls calls/guess.
@@ -107,7 +114,7 @@ var routeList = transport.Route{
 	Credentials: []transport.Scheme{transport.SchemeBearer},
 	Request:     transport.Message{Codec: transport.Codec{Type: (**ListArg)(nil)}, Body: transport.BodyJSON},
 	Response:    transport.Message{Codec: transport.Codec{Type: (**Page)(nil)}, Body: transport.BodyJSON},
-	Failure:     transport.Failure{Codec: transport.Codec{Type: (*CallError)(nil)}, Exception: transport.NewError[CallError], Statuses: []int{403, 404, 409, 423}, Wrapped: true},
+	Failure:     transport.Failure{Codec: transport.Codec{Type: (*CallError)(nil)}, Exception: transport.NewError[CallError], Statuses: []int{403, 404, 409, 423}, Wrapped: true, KnownOnly: []int{403}},
 	Paging:      transport.Paging{Items: "Points", Cursor: "NextCursor", Param: "Cursor"},
 }
 

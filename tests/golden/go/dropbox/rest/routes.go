@@ -6,6 +6,7 @@ import (
 	"context"
 	"iter"
 
+	_ "example.com/client/internal/api"
 	"example.com/client/internal/transport"
 	"example.com/client/stone"
 	"example.com/client/values"
@@ -19,6 +20,12 @@ type Client struct {
 // NewClient returns a client for this namespace alone.
 func NewClient(config stone.Config) *Client {
 	return &Client{settings: transport.Settle(config)}
+}
+
+// With returns a client that shares c's connections and has its settings, except for those
+// that are set in changes. Headers are added to those of c.
+func (c *Client) With(changes stone.Config) *Client {
+	return NewClient(transport.Derive(c.settings, changes))
 }
 
 // Attach calls rest/attach.

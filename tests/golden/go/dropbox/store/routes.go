@@ -7,6 +7,7 @@ import (
 	"io"
 	"iter"
 
+	_ "example.com/client/internal/api"
 	"example.com/client/internal/transport"
 	"example.com/client/stone"
 )
@@ -19,6 +20,12 @@ type Client struct {
 // NewClient returns a client for this namespace alone.
 func NewClient(config stone.Config) *Client {
 	return &Client{settings: transport.Settle(config)}
+}
+
+// With returns a client that shares c's connections and has its settings, except for those
+// that are set in changes. Headers are added to those of c.
+func (c *Client) With(changes stone.Config) *Client {
+	return NewClient(transport.Derive(c.settings, changes))
 }
 
 // Browse calls store/browse.
@@ -51,7 +58,7 @@ var routeBrowse = transport.Route{
 	Credentials: []transport.Scheme{transport.SchemeBearer},
 	Request:     transport.Message{Codec: transport.Codec{Type: (**Entry)(nil)}, Body: transport.BodyJSON},
 	Response:    transport.Message{Codec: transport.Codec{Type: (**Listing)(nil)}, Body: transport.BodyJSON},
-	Failure:     transport.Failure{Codec: transport.Codec{Type: (*StoreError)(nil)}, Exception: transport.NewError[StoreError], Statuses: []int{403, 404, 409}, Wrapped: true},
+	Failure:     transport.Failure{Codec: transport.Codec{Type: (*StoreError)(nil)}, Exception: transport.NewError[StoreError], Statuses: []int{403, 404, 409}, Wrapped: true, KnownOnly: []int{403}},
 	Paging:      transport.Paging{Items: "Entries", Cursor: "Cursor", More: "HasMore", Param: "Cursor"},
 }
 
@@ -140,7 +147,7 @@ var routeDownload = transport.Route{
 	Accept:      "*/*",
 	Request:     transport.Message{Codec: transport.Codec{Type: (**Entry)(nil)}, Header: "Dropbox-API-Arg"},
 	Response:    transport.Message{Codec: transport.Codec{Type: (**Entry)(nil)}, Header: "Dropbox-API-Result", Body: transport.BodyStream},
-	Failure:     transport.Failure{Codec: transport.Codec{Type: (*StoreError)(nil)}, Exception: transport.NewError[StoreError], Statuses: []int{403, 404, 409}, Wrapped: true},
+	Failure:     transport.Failure{Codec: transport.Codec{Type: (*StoreError)(nil)}, Exception: transport.NewError[StoreError], Statuses: []int{403, 404, 409}, Wrapped: true, KnownOnly: []int{403}},
 }
 
 // Export calls store/export.
@@ -190,5 +197,5 @@ var routeUpload = transport.Route{
 	Credentials: []transport.Scheme{transport.SchemeBearer},
 	Request:     transport.Message{Codec: transport.Codec{Type: (**Entry)(nil)}, Header: "Dropbox-API-Arg", Body: transport.BodyStream},
 	Response:    transport.Message{Codec: transport.Codec{Type: (**Entry)(nil)}, Body: transport.BodyJSON},
-	Failure:     transport.Failure{Codec: transport.Codec{Type: (*StoreError)(nil)}, Exception: transport.NewError[StoreError], Statuses: []int{403, 404, 409}, Wrapped: true},
+	Failure:     transport.Failure{Codec: transport.Codec{Type: (*StoreError)(nil)}, Exception: transport.NewError[StoreError], Statuses: []int{403, 404, 409}, Wrapped: true, KnownOnly: []int{403}},
 }

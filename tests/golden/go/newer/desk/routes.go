@@ -19,6 +19,12 @@ func NewClient(config stone.Config) *Client {
 	return &Client{settings: transport.Settle(config)}
 }
 
+// With returns a client that shares c's connections and has its settings, except for those
+// that are set in changes. Headers are added to those of c.
+func (c *Client) With(changes stone.Config) *Client {
+	return NewClient(transport.Derive(c.settings, changes))
+}
+
 // Create calls desk/create.
 func (c *Client) Create(ctx context.Context, arg *TicketInput) (*Ticket, error) {
 	return transport.Call[*Ticket](ctx, c.settings, &routeCreate, arg, nil)

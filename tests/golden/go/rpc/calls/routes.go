@@ -22,6 +22,12 @@ func NewClient(config stone.Config) *Client {
 	return &Client{settings: transport.Settle(config)}
 }
 
+// With returns a client that shares c's connections and has its settings, except for those
+// that are set in changes. Headers are added to those of c.
+func (c *Client) With(changes stone.Config) *Client {
+	return NewClient(transport.Derive(c.settings, changes))
+}
+
 // Echo calls calls/echo.
 //
 // Its own error is a [stone.RouteError] of [CallError].

@@ -5,6 +5,7 @@ package cyclea_circle
 import (
 	"context"
 
+	_ "example.com/client/internal/api"
 	"example.com/client/internal/transport"
 	"example.com/client/stone"
 )
@@ -17,6 +18,12 @@ type Cyclea_Client struct {
 // Cyclea_NewClient returns a client for this namespace alone.
 func Cyclea_NewClient(config stone.Config) *Cyclea_Client {
 	return &Cyclea_Client{settings: transport.Settle(config)}
+}
+
+// With returns a client that shares c's connections and has its settings, except for those
+// that are set in changes. Headers are added to those of c.
+func (c *Cyclea_Client) With(changes stone.Config) *Cyclea_Client {
+	return Cyclea_NewClient(transport.Derive(c.settings, changes))
 }
 
 // Begin calls cycle_a/begin.
