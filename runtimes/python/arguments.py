@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from typing import Any, cast
 
-from .calls import CallOptions
+from .calls import CallOptions, are_more_options
 from .defaults import UNSET
 from .models import did_you_mean
 from .records import Record
@@ -12,9 +12,9 @@ from .routes import Route
 
 __all__ = ["UNSET", "split", "split_upload"]
 
-_SETTINGS = ("headers", "max_retries", "options", "timeout")
+_SETTINGS = ("headers", "max_retries", "timeout")
 # A field with one of these names has a final `_` as a keyword. Adding a name would break callers.
-_RESERVED = frozenset(["arg", *_SETTINGS])
+_RESERVED = frozenset(["arg", "options", *_SETTINGS])
 
 
 def split(
@@ -22,6 +22,9 @@ def split(
 ) -> tuple[object, CallOptions]:
     """The argument and the settings of a call. ``arg`` is ``UNSET`` if the caller gave none."""
     settings = {name: keywords.pop(name) for name in _SETTINGS if name in keywords}
+    # Anything else was probably meant for a field, and is reported below.
+    if "options" in keywords and are_more_options(keywords["options"]):
+        settings["options"] = keywords.pop("options")
     options, codec = cast(CallOptions, settings), route.request.codec
     if not keywords and arg is not UNSET and arg is not None:
         return arg, options

@@ -5,6 +5,7 @@ from __future__ import annotations
 import random
 import time
 from collections.abc import AsyncIterable, Iterable, Mapping
+from contextlib import suppress
 from typing import TYPE_CHECKING, Any, TypedDict
 
 import httpx
@@ -27,7 +28,7 @@ from .uploads import AsyncContent, ChunkedBody, Upload, upload_of
 if TYPE_CHECKING:
     from .oauth import Grant
 
-__all__ = ["Call", "CallOptions", "Defaults", "transport_error"]
+__all__ = ["Call", "CallOptions", "Defaults", "are_more_options", "transport_error"]
 
 _MAX_BACKOFF = 30.0
 _MAX_RETRY_AFTER = 300.0
@@ -338,8 +339,12 @@ class Call:
 def _check_names(options: CallOptions) -> None:
     for name in options.keys() - CallOptions.__annotations__.keys():
         raise TypeError(f"{name!r} is not an option of a call; fields go in the route's argument")
-    for name in options.get("options", {}).keys() - MoreOptions.__annotations__.keys():
-        raise TypeError(f"{name!r} is not a key of `options`")
+    if "options" in options and not are_more_options(options["options"]):
+        raise TypeError('`options` must be a dict such as {"response": ResponseInfo()}')
+
+
+def are_more_options(value: object) -> bool:
+    return isinstance(value, dict) and value.keys() <= MoreOptions.__annotations__.keys()
 
 
 def _longer(timeout: float | None, silence: float | None) -> float | None:
@@ -347,6 +352,9 @@ def _longer(timeout: float | None, silence: float | None) -> float | None:
 
 
 def transport_error(route: Route, cause: httpx.RequestError) -> TransportError:
+    # The cause keeps its request, unless it never had one.
+    with suppress(RuntimeError):
+        cause.request.url = printable(cause.request.url)
     if isinstance(cause, httpx.TimeoutException):
         return Timeout(f"{route.name} timed out")
     return TransportError(f"{route.name} failed: {str(cause) or type(cause).__name__}")

@@ -31,7 +31,7 @@ def decode_error(
     rejections: Mapping[int, Rejection],
     hide: Callable[[str], str],
 ) -> ResponseError:
-    is_readable = not (received.unknown_coding or received.is_cut)
+    is_readable = not received.unknown_coding
     if route.failure and is_readable:
         with suppress(ValidationError):
             return _own_error(route, route.failure, received, mode)

@@ -59,6 +59,10 @@ class _Fetch(Generic[Event]):
         except Exception as error:
             self._error = error
         finally:
+            self.finish()
+
+    def finish(self, *_: object) -> None:
+        if not self.done.is_set():
             del self._fetches[self._key]
             self.done.set()
 
@@ -96,6 +100,9 @@ async def token_async(transport: asynchronous.Transport, grant: Grant) -> AsyncS
             # In a task of its own, it outlives a cancelled call. Cancelling it could lose a
             # refresh token that the server has already rotated.
             fetch.task = spawn(_run, fetch, transport, grant)
+            if isinstance(fetch.task, asyncio.Task):
+                # A task that is cancelled before it starts runs none of its code.
+                fetch.task.add_done_callback(fetch.finish)
         await fetch.done.wait()
         if found := fetch.outcome():
             return found

@@ -109,6 +109,8 @@ def gather(message: Message, received: RawResponse, mode: Mode) -> Any:
 
 
 def _body(message: Message, received: RawResponse) -> Any:
+    if message.body and received.is_cut:
+        raise Violation("is too long").to_error()
     is_empty = not received.body and received.download is None
     if is_empty and message.body and message.key is None and message.codec.nullable:
         return None

@@ -1,5 +1,6 @@
 """Generated packages, imported into the test process."""
 
+import asyncio
 import importlib
 from pathlib import Path
 
@@ -46,3 +47,36 @@ def rpc(load):
 @pytest.fixture(scope="session")
 def storage(load):
     return load("storage_api", SPECS / "dropbox")
+
+
+@pytest.fixture(scope="session")
+def invoices(load):
+    return load("invoices_api", SPECS / "http")
+
+
+@pytest.fixture(scope="session")
+def dropbox_app(load):
+    return load("dropbox_app_api", SPECS / "dropbox_app")
+
+
+@pytest.fixture(params=["blocking", "async"])
+def connect(request):
+    """Makes a client of either kind, and a function that waits for what its methods return."""
+    loop = asyncio.new_event_loop()
+    closers = []
+
+    def make(package, **settings):
+        if request.param == "blocking":
+            client = package.Client(**{"backoff": 0} | settings)
+            closers.append(client.close)
+            return client, lambda outcome: outcome
+        client = package.AsyncClient(**{"backoff": 0} | settings)
+        closers.append(lambda: loop.run_until_complete(client.aclose()))
+        return client, loop.run_until_complete
+
+    make.is_async = request.param == "async"
+    yield make
+    for close in closers:
+        close()
+    loop.run_until_complete(loop.shutdown_asyncgens())
+    loop.close()

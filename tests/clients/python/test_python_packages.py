@@ -67,6 +67,35 @@ def use(client: Client, item: catalog.Item) -> None:
             assert_never(item)  # arg-type
 """
 
+HTTP_MISTAKES = """
+from pathlib import Path
+import httpx
+from typing_extensions import assert_type
+from case_dropbox_app import AuthError, Client as Dropbox, auth, common
+from case_http import AsyncClient, Client, File, OAuth2, media
+
+async def secret() -> str:
+    return "a"
+
+client = Client(key=lambda: "a", login=("a", "b"), oauth=OAuth2(client_id="a"), timeout=None)
+AsyncClient(key=secret, http_client=httpx.AsyncClient())
+Client(key=secret)  # arg-type
+Client(login="a")  # arg-type
+Client(kye="a")  # call-arg
+assert_type(client.with_options(bearer="a"), Client)
+client.with_options(http_client=httpx.Client())  # call-arg
+client.media.put_file(open("a", "rb"))
+client.media.put_file(open("a"))  # arg-type
+client.media.put_file("a.txt")  # arg-type
+client.media.attach(title="a", pages=[b"a", Path("b"), client.media.get_file()], source="c")
+assert_type(media.Picture(name="a", image=b"a").image, File)
+client.access.by_key(options={"response": 1})  # typeddict-item
+try:
+    Dropbox(path_root=common.PathRootHome()).with_options(select_user=1)  # arg-type
+except AuthError as refused:
+    assert_type(refused.error, auth.AuthError)
+"""
+
 NEWER_MISTAKES = """
 from uuid import uuid4
 from typing_extensions import assert_never, assert_type
@@ -177,13 +206,19 @@ def chats(work):
 
 
 @pytest.fixture(scope="module")
-def packages(work, library, helpdesk, chats):
+def http(work):
+    return [named(f"case_{name}", SPECS / name, work) for name in ("http", "dropbox_app")]
+
+
+@pytest.fixture(scope="module")
+def packages(work, library, helpdesk, chats, http):
     specs = {
         "hostile": HOSTILE,
         "reports": reports_spec(work / "reports-spec"),
         "shapes": ROOT / "tests/shapes",
         "rpc": SPECS / "rpc",
         "store": SPECS / "dropbox",
+        "schemes": HERE / "schemes",
         "wide": wide_spec(work / "wide-spec"),
     }
     specs |= {case.name: case for case in CASES}
@@ -201,6 +236,7 @@ def packages(work, library, helpdesk, chats):
         library,
         helpdesk,
         chats,
+        *http,
         selected,
         named("case_own", HERE / "spec", work, "--permission", "staff"),
         *made,
@@ -239,11 +275,13 @@ def test_packages_load_without_warnings(packages):
     )
 
 
-@pytest.mark.parametrize("code", [MISTAKES, NEWER_MISTAKES], ids=["library", "newer"])
-def test_mistakes_in_users_code_are_type_errors(code, library, helpdesk, chats, work):
+@pytest.mark.parametrize(
+    "code", [MISTAKES, NEWER_MISTAKES, HTTP_MISTAKES], ids=["library", "newer", "http"]
+)
+def test_mistakes_in_users_code_are_type_errors(code, library, helpdesk, chats, http, work):
     (work / "mistakes.py").write_text(code)
     command = [*MYPY, "--enable-error-code=deprecated", "mistakes.py"]
-    printed = run(*command, path=[library, helpdesk, chats], cwd=work, check=False)
+    printed = run(*command, path=[library, helpdesk, chats, *http], cwd=work, check=False)
     found = {
         (int(line), name)
         for line, name in re.findall(r"(?m)^mistakes.py:(\d+): error: .*\[(\S+)\]$", printed)
@@ -281,7 +319,7 @@ def test_the_package_installs_and_its_first_call_runs(library, work):
 
 @pytest.mark.parametrize(
     "spec",
-    [HOSTILE, SPECS / "dropbox", SPECS / "rpc", SPECS / "types", HERE / "spec"],
+    [HOSTILE, SPECS / "dropbox", SPECS / "rpc", SPECS / "types", SPECS / "http", HERE / "spec"],
     ids=lambda path: path.name,
 )
 def test_a_first_call_needs_no_example(spec, tmp_path):
@@ -294,12 +332,14 @@ def test_a_first_call_needs_no_example(spec, tmp_path):
 
 
 def test_the_manuals_examples_type_check_and_print_what_it_says(library, helpdesk, work):
-    path = [library, helpdesk, named("storage", CLIENTS / "specs/dropbox", work)]
+    storage = named("storage", CLIENTS / "specs/dropbox", work)
+    path = [library, helpdesk, storage, named("invoices", SPECS / "http", work)]
     script = "\n".join(python_blocks(ROOT / "docs/python.md"))
     (work / "manual.py").write_text(script)
     run(*MYPY, "manual.py", path=path, cwd=work)
     with ExitStack() as servers:
-        for port, spec in enumerate([ROOT / "specs", SPECS / "dropbox", SPECS / "types"], 4010):
+        specs = [ROOT / "specs", SPECS / "dropbox", SPECS / "types", SPECS / "http"]
+        for port, spec in enumerate(specs, 4010):
             url = servers.enter_context(mock(spec))
             script = re.sub(rf"http://127\.0\.0\.1:{port}\b", url, script)
         printed = run(sys.executable, "-c", script, path=path, cwd=work)
