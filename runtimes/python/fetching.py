@@ -7,7 +7,7 @@ import copy
 import sys
 import threading
 from collections.abc import Awaitable, Callable, Coroutine, Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from typing import TYPE_CHECKING, Any, Generic, TypeVar
 
 import anyio
@@ -58,6 +58,7 @@ class _Fetch(Generic[Event]):
             yield
         except Exception as error:
             self._error = error
+            raise
         finally:
             self.finish()
 
@@ -109,7 +110,8 @@ async def token_async(transport: asynchronous.Transport, grant: Grant) -> AsyncS
 
 
 async def _run(fetch: _Fetch[anyio.Event], transport: asynchronous.Transport, grant: Grant) -> None:
-    with fetch.running():
+    # The calls that wait raise the error.
+    with suppress(Exception), fetch.running():
         tokens = await send_async(transport, grant.endpoint.request(grant.form()))
         fetch.token, stored = grant.keep(tokens)
         if isinstance(stored, Awaitable):

@@ -256,6 +256,7 @@ def test_packages_pass_mypy(packages, work):
         copy = shutil.copytree(package / package.name, checked / package.name, ignore=skipped)
         for source in copy.rglob("*.py") if skipped else []:
             text = re.sub(r"from \.+_runtime\b", "from library._runtime", source.read_text("utf-8"))
+            text = text.replace("_runtime, _settings\n", "_runtime\nfrom . import _settings\n")
             source.write_text(
                 text.replace("from . import _runtime\n", "from library import _runtime\n"), "utf-8"
             )
