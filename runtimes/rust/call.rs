@@ -7,15 +7,17 @@ use std::time::Duration;
 use futures_util::future::BoxFuture;
 use reqwest::header::{CONTENT_LENGTH, HeaderMap};
 use reqwest::{Method, StatusCode};
-use serde_json::Value;
 use tokio::time::Instant;
 
 use super::content::{Chunks, chunks, collect};
+use super::decoding::to_route_error;
+use super::hooks::log_attempt;
 use super::redirect::Hop;
-use super::request::{Request, prepare};
-use super::response::{RawResponse, receive, to_route_error};
-use super::upload::{Upload, lock};
-use super::{Client, Content, Download, Encoder, Error, Route, Wire};
+use super::request::{Argument, Request, prepare};
+use super::response::{RawResponse, receive};
+use super::signing::Signature;
+use super::upload::lock;
+use super::{Client, Content, Download, Error, Route, Wire, reply};
 
 const MAX_BACKOFF: Duration = Duration::from_secs(30);
 /// If a server asks for a longer wait, the call is not retried and the caller gets the error.
@@ -27,13 +29,7 @@ const MAX_REDIRECT_BYTES: u64 = 4 << 10;
 /// A successful response, and the part of its body that has not been read yet.
 type Success = (RawResponse, Chunks);
 
-/// Checks a route's argument and encodes it.
-pub fn encode_argument(route: &Route, arg: &dyn Wire) -> Result<Value, Error> {
-    let rule = &route.request.codec;
-    arg.write(rule, Encoder::for_request(route.request.parameters))
-        .map_err(|fault| Error::Invalid(fault.redact_for(rule)))
-}
-
+// Each namespace is a method of `Client` too, so a method with a new name could clash with one.
 impl Client {
     /// Calls a route and returns its result.
     pub(crate) async fn call<T: Wire, E: Wire>(
@@ -52,9 +48,9 @@ impl Client {
         arg: &dyn Wire,
         content: Option<Content>,
     ) -> Result<Download<T>, Error<E>> {
-        let json = encode_argument(route, arg).map_err(Error::widen)?;
+        let arg = Argument::new(route, arg).map_err(Error::widen)?;
         let (raw, chunks) = self
-            .exchange(route, json, content)
+            .exchange(route, arg, content)
             .await
             .map_err(|error| to_route_error(route, error))?;
         Ok(Download {
@@ -69,20 +65,33 @@ impl Client {
     pub(super) fn exchange(
         &self,
         route: &'static Route,
-        json: Value,
+        arg: Argument,
         content: Option<Content>,
     ) -> BoxFuture<'_, Result<Success, Error>> {
         Box::pin(async move {
             let settings = &self.settings;
-            let mut request = prepare(route, settings.base_url.as_deref(), json, content)
-                .map_err(Error::Invalid)?;
+            let mut request = prepare(route, settings, arg, content).map_err(Error::Invalid)?;
             let mut retries = settings.max_retries;
             let mut backoff = settings.backoff.min(MAX_BACKOFF);
+            let mut may_refresh = true;
             loop {
-                let failure = match self.attempt(route, &mut request).await {
-                    Ok(success) => return Ok(success),
+                let mut signature = Signature::new(self, route, &request).await?;
+                let lease = signature.lease.take().filter(|_| may_refresh);
+                let failure = match self.attempt(route, &mut request, signature).await {
+                    Ok(success) => {
+                        reply::note(&success.0);
+                        return Ok(success);
+                    }
                     Err(failure) => failure,
                 };
+                let is_refused = failure.status() == Some(StatusCode::UNAUTHORIZED);
+                if let Some(lease) = lease.filter(|_| is_refused && !request.was_foreign) {
+                    lease.revoke();
+                    may_refresh = false;
+                    if request.is_repeatable() {
+                        continue;
+                    }
+                }
                 let asked = failure
                     .response()
                     .and_then(|response| response.retry_after());
@@ -100,9 +109,24 @@ impl Client {
         &self,
         route: &'static Route,
         request: &mut Request,
+        mut signature: Signature,
     ) -> Result<Success, Error> {
-        let response = self.follow(route, request).await?;
-        receive(route, response, self.settings.timeout).await
+        let length = request
+            .settle(&mut signature.headers)
+            .map_err(Error::Invalid)?;
+        let started = Instant::now();
+        let exchange = async {
+            let response = self.follow(route, request, &signature, length).await?;
+            self.settings.hooks.run_after(route, &response)?;
+            receive(route, response, request.timeout, signature.secrets).await
+        };
+        let outcome = exchange.await;
+        log_attempt(
+            route,
+            outcome.as_ref().map(|it| it.0.status),
+            started.elapsed(),
+        );
+        outcome
     }
 
     /// Sends a request and follows redirects.
@@ -110,18 +134,21 @@ impl Client {
         &self,
         route: &Route,
         request: &mut Request,
+        signature: &Signature,
+        length: Option<u64>,
     ) -> Result<reqwest::Response, Error> {
-        let mut headers = request.headers.clone();
-        self.sign(route, &mut headers).await?;
-        let length = request.settle(&mut headers).map_err(Error::Invalid)?;
         let (mut hop, mut redirects) = (request.start.clone(), 0);
+        if !hop.is_redirect {
+            signature.add_keys(&mut hop.url);
+        }
         loop {
-            request.was_redirected = hop.is_redirect;
-            let response = self.send(&hop, hop.headers_from(&headers), length).await?;
+            (request.was_redirected, request.was_foreign) = (hop.is_redirect, hop.is_foreign);
+            let headers = hop.headers_from(&signature.headers);
+            let response = self.send(&hop, headers, length, request.timeout).await?;
             let is_allowed = |next: &Hop| {
                 redirects < MAX_REDIRECTS && !(next.is_foreign && self.settings.is_http_given)
             };
-            let Some(next) = hop.follow(route, &response).filter(is_allowed) else {
+            let Some(next) = hop.follow(route, &response, signature).filter(is_allowed) else {
                 return Ok(response);
             };
             // The call has been carried out, so a retry must not repeat it.
@@ -133,7 +160,7 @@ impl Client {
                 .is_some_and(|it| it <= MAX_REDIRECT_BYTES)
             {
                 // A failure costs only the connection.
-                let _ = collect(&mut chunks(response, self.settings.timeout), usize::MAX).await;
+                let _ = collect(&mut chunks(response, request.timeout), usize::MAX).await;
             }
             (hop, redirects) = (next, redirects + 1);
         }
@@ -146,6 +173,7 @@ impl Client {
         hop: &Hop,
         mut headers: HeaderMap,
         length: Option<u64>,
+        limit: Duration,
     ) -> Result<reqwest::Response, Error> {
         // Some servers reject a POST without a length.
         let needs_length = [Method::POST, Method::PUT, Method::PATCH].contains(&hop.method);
@@ -168,7 +196,6 @@ impl Client {
             }
             self.http.execute(request).await.map_err(Error::transport)
         });
-        let limit = self.settings.timeout;
         loop {
             let idle = lock(&progress).elapsed();
             let left = limit.checked_sub(idle).ok_or(Error::Timeout(limit))?;
@@ -181,11 +208,6 @@ impl Client {
 
 /// True if it is safe and useful to send the request again after `failure`.
 fn may_retry(route: &Route, request: &Request, failure: &Error) -> bool {
-    let is_repeatable = request
-        .start
-        .body
-        .as_ref()
-        .is_none_or(Upload::is_repeatable);
     match failure {
         // If no connection was made, the server has not seen the call, and no stream has been read.
         Error::Transport(cause)
@@ -194,7 +216,7 @@ fn may_retry(route: &Route, request: &Request, failure: &Error) -> bool {
         {
             true
         }
-        _ if !is_repeatable => false,
+        _ if !request.is_repeatable() => false,
         Error::Http(response) => {
             response.status == 429 || (response.status.is_server_error() && route.idempotent)
         }

@@ -31,6 +31,11 @@ pub fn read(
 }
 
 impl Choice {
+    /// True if a variant other than the catch-all may take `json`.
+    pub(super) fn knows(&self, json: &Value) -> bool {
+        self.candidates(json).next().is_some()
+    }
+
     /// The indexes of the variants that neither the kind nor a constant of `json` rules out.
     fn candidates(&self, json: &Value) -> impl Iterator<Item = usize> {
         let indexes = match self.discriminator_in(json) {

@@ -1,19 +1,18 @@
 //! The client and its settings.
 
+use std::collections::BTreeMap;
 use std::fmt;
 use std::sync::Arc;
 use std::time::Duration;
 
-use base64::Engine as _;
-use futures_util::future::BoxFuture;
 use reqwest::Url;
 use reqwest::header::HeaderMap;
 
-use super::headers::{BLANKS, set_header};
-use super::wire::BASE64;
-use super::{BoxError, Error, Fault, Route, Scheme};
-
-type TokenProvider = Arc<dyn Fn() -> BoxFuture<'static, Result<String, BoxError>> + Send + Sync>;
+use super::credentials::{Credential, Credentials, fixed, provider};
+use super::headers::{BLANKS, check_field, set_header};
+use super::hooks::Hooks;
+use super::json_text::ascii_json;
+use super::{BoxError, Encoder, Error, Fault, RequestHead, ResponseHead, Rule, Wire};
 
 /// Calls the API. It has a method for each namespace.
 ///
@@ -31,8 +30,10 @@ pub struct ClientBuilder {
     http: Option<reqwest::Client>,
     /// True if the caller gave the HTTP client, whose default headers may be credentials.
     pub(super) is_http_given: bool,
-    token: Option<TokenProvider>,
-    app: Option<String>,
+    pub(super) credentials: Credentials,
+    pub(super) hooks: Hooks,
+    /// The protocol's settings, by the header that each is sent in.
+    header_settings: BTreeMap<&'static str, Result<String, Fault>>,
     headers: Vec<(String, String)>,
     pub(super) base_url: Option<String>,
     pub(super) timeout: Duration,
@@ -46,8 +47,9 @@ impl Client {
         ClientBuilder {
             http: None,
             is_http_given: false,
-            token: None,
-            app: None,
+            credentials: Credentials::default(),
+            hooks: Hooks::default(),
+            header_settings: BTreeMap::new(),
             headers: Vec::new(),
             base_url: None,
             timeout: Duration::from_secs(100),
@@ -64,22 +66,6 @@ impl Client {
             ..ClientBuilder::clone(&self.settings)
         }
     }
-
-    /// Adds the credentials and the caller's own headers.
-    pub(super) async fn sign(&self, route: &Route, headers: &mut HeaderMap) -> Result<(), Error> {
-        for scheme in route.credentials {
-            let credentials = match (scheme, &self.settings.token, &self.settings.app) {
-                (Scheme::Bearer, Some(token), _) => {
-                    format!("Bearer {}", token().await.map_err(Error::Token)?)
-                }
-                (Scheme::Basic, _, Some(app)) => format!("Basic {app}"),
-                _ => continue,
-            };
-            set_header(headers, "Authorization", &credentials).map_err(Error::Invalid)?;
-            break;
-        }
-        self.settings.add_headers(headers)
-    }
 }
 
 impl ClientBuilder {
@@ -90,9 +76,9 @@ impl ClientBuilder {
     }
 
     /// Sends this bearer token to the routes that accept one.
-    pub fn token(self, token: impl Into<String>) -> Self {
-        let token = token.into();
-        self.token_provider(move || std::future::ready(Ok(token.clone())))
+    pub fn token(mut self, token: impl Into<String>) -> Self {
+        self.credentials.token = Some(Credential::Secret(fixed(token.into())));
+        self
     }
 
     /// Calls `provide` for a bearer token before each attempt.
@@ -100,13 +86,13 @@ impl ClientBuilder {
     where
         F: Future<Output = Result<String, BoxError>> + Send + 'static,
     {
-        self.token = Some(Arc::new(move || Box::pin(provide())));
+        self.credentials.token = Some(Credential::Secret(provider(provide)));
         self
     }
 
     /// Sends an app's key and secret to the routes that accept them.
     pub fn app(mut self, key: &str, secret: &str) -> Self {
-        self.app = Some(BASE64.encode(format!("{key}:{secret}")));
+        self.credentials.app = Some(Credential::Login(fixed((key.into(), secret.into()))));
         self
     }
 
@@ -142,7 +128,27 @@ impl ClientBuilder {
         self
     }
 
-    /// Makes the client.
+    /// Adds a hook that runs before each attempt, and may change its headers. If it fails, so does
+    /// the call.
+    pub fn before_request(
+        mut self,
+        hook: impl Fn(&mut RequestHead) -> Result<(), BoxError> + Send + Sync + 'static,
+    ) -> Self {
+        self.hooks.before.push(Arc::new(hook));
+        self
+    }
+
+    /// Adds a hook that runs for the response of each attempt, after any redirects. If it fails, so
+    /// does the call.
+    pub fn after_response(
+        mut self,
+        hook: impl Fn(&ResponseHead) -> Result<(), BoxError> + Send + Sync + 'static,
+    ) -> Self {
+        self.hooks.after.push(Arc::new(hook));
+        self
+    }
+
+    /// Makes the client, and reads the environment variables of the API's schemes.
     ///
     /// Unless you gave an HTTP client, this installs `ring` as the process's rustls provider if
     /// there is none yet.
@@ -163,6 +169,8 @@ impl ClientBuilder {
             return Err(Error::Invalid(fault.at("base_url")));
         }
         self.add_headers(&mut HeaderMap::new())?;
+        self.add_header_settings(&mut HeaderMap::new())?;
+        self.credentials.read_environment();
         let http = self.http.take().map_or_else(default_http_client, Ok)?;
         Ok(Client {
             http,
@@ -170,7 +178,36 @@ impl ClientBuilder {
         })
     }
 
-    fn add_headers(&self, headers: &mut HeaderMap) -> Result<(), Error> {
+    pub(crate) fn set_credential(mut self, scheme: &'static str, credential: Credential) -> Self {
+        self.credentials.given.insert(scheme, credential);
+        self
+    }
+
+    pub(crate) fn set_text_header(mut self, header: &'static str, text: String) -> Self {
+        let checked = check_field(&text, false).map(|()| text);
+        self.header_settings.insert(header, checked);
+        self
+    }
+
+    pub(crate) fn set_json_header(mut self, header: &'static str, value: &dyn Wire) -> Self {
+        let json = value.write(&Rule::ANY, Encoder::for_request(&[]));
+        self.header_settings
+            .insert(header, json.map(|it| ascii_json(&it)));
+        self
+    }
+
+    pub(super) fn add_header_settings(&self, headers: &mut HeaderMap) -> Result<(), Error> {
+        let add = |(name, text): (&&str, &Result<String, Fault>)| match text {
+            Ok(text) => set_header(headers, name, text),
+            Err(fault) => Err(fault.clone().at(name)),
+        };
+        self.header_settings
+            .iter()
+            .try_for_each(add)
+            .map_err(Error::Invalid)
+    }
+
+    pub(super) fn add_headers(&self, headers: &mut HeaderMap) -> Result<(), Error> {
         self.headers
             .iter()
             .try_for_each(|(name, value)| set_header(headers, name, value.trim_matches(BLANKS)))

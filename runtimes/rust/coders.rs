@@ -1,31 +1,35 @@
 //! The state that is passed down while a value is encoded or decoded.
 
+use std::cell::RefCell;
 use std::collections::HashMap;
 
 use serde_json::Value;
 
 use super::untagged::{ErrorChoice, Loss};
-use super::{Fault, Parameter, Place, Rule};
+use super::{Fault, File, Parameter, Place, Rule};
 
 /// How many structs, enums, lists and maps may be nested, so that the stack cannot overflow.
 const MAX_DEPTH: usize = 512;
 
 /// How a value is encoded.
 #[derive(Clone, Copy)]
-pub struct Encoder {
+pub struct Encoder<'a> {
     pub(super) checks: bool,
     pub(super) is_request: bool,
     /// The route's parameters, for the argument itself. There are none for the values in it.
     parameters: &'static [Parameter],
+    /// Collects the files, each of which is then written as its index here.
+    pub(super) files: Option<&'a RefCell<Vec<File>>>,
     depth: usize,
 }
 
-impl Encoder {
+impl<'a> Encoder<'a> {
     /// Keeps every field, and checks no constraint.
     pub(super) const UNCHECKED: Self = Self {
         checks: false,
         is_request: false,
         parameters: &[],
+        files: None,
         depth: 0,
     };
 
@@ -41,6 +45,13 @@ impl Encoder {
             is_request: true,
             parameters,
             ..Self::CHECKED
+        }
+    }
+
+    pub(super) fn collecting(self, files: &'a RefCell<Vec<File>>) -> Self {
+        Self {
+            files: Some(files),
+            ..self
         }
     }
 
@@ -86,6 +97,12 @@ pub struct Decoder {
     pub(super) loss: Option<Loss>,
     /// What a status allows of the next untagged union to be decoded, which is a route's error.
     pub(super) error_choice: Option<ErrorChoice>,
+    /// True if the next union to be decoded, which is a route's error, may not be its catch-all.
+    pub(super) needs_known_tag: bool,
+    /// True if a status has named the tag of the next union to be decoded, and no value came.
+    pub(super) lacks_value: bool,
+    /// The file that is the response's body.
+    pub(super) file: Option<File>,
 }
 
 impl Decoder {

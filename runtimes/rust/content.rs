@@ -11,6 +11,7 @@ use futures_util::{Stream, StreamExt as _, TryStreamExt as _};
 use reqwest::header::HeaderMap;
 use tokio::io::{AsyncRead, ReadBuf};
 
+use super::source::Source;
 use super::{BoxError, Error};
 
 pub const CHUNK_BYTES: usize = 1 << 16;
@@ -18,15 +19,10 @@ pub const CHUNK_BYTES: usize = 1 << 16;
 /// The part of a response's body that has not been read yet.
 pub type Chunks = BoxStream<'static, Result<Bytes, Error>>;
 
-/// What an upload sends: bytes or text through `From`, or a stream.
+/// What an upload sends: bytes, text or a [`File`](super::File) through `From`, or a stream.
 ///
 /// A stream can be read only once, so it is never sent twice.
 pub struct Content(pub(super) Source);
-
-pub enum Source {
-    Memory(Bytes),
-    Stream(BoxStream<'static, Result<Bytes, BoxError>>),
-}
 
 impl Content {
     /// Sends the chunks of a stream as they come.
@@ -35,11 +31,8 @@ impl Content {
         B: Into<Bytes>,
         E: Into<BoxError>,
     {
-        Self(Source::Stream(
-            chunks
-                .map(|chunk| chunk.map(Into::into).map_err(Into::into))
-                .boxed(),
-        ))
+        let pieces = chunks.map(|chunk| chunk.map(Into::into).map_err(Into::into));
+        Self(Source::stream(pieces.boxed(), None))
     }
 
     /// Sends the contents of a reader, such as a `tokio::fs::File`.

@@ -1,4 +1,4 @@
-//! The records in which generated code describes routes, choices, constraints and redaction.
+//! The records in which generated code describes routes, schemes, choices and constraints.
 //!
 //! stonec prints each record with `describe!`, and leaves out every field that has its default. An
 //! empty string stands for "none" wherever the text could not otherwise be empty.
@@ -35,6 +35,45 @@ macro_rules! describe {
 pub(crate) use describe;
 
 with_defaults! {
+    /// What holds for all routes. The crate's root has it as `API`.
+    Api {
+        /// The default base URL, on whose origin a token endpoint may be.
+        base_url: &'static str = "",
+        schemes: &'static [SecurityScheme] = &[],
+    }
+}
+
+with_defaults! {
+    /// A way to send credentials, for which the client has a setting.
+    SecurityScheme {
+        name: &'static str = "",
+        /// The method of `ClientBuilder` that takes the credentials.
+        setting: &'static str = "",
+        kind: SchemeKind = SchemeKind::ApiKey,
+        place: Place = Place::Header,
+        /// The name of the header, the query parameter or the cookie.
+        parameter: &'static str = "",
+        /// The text before the secret.
+        prefix: &'static str = "",
+        /// The environment variable, or the start of the names of several.
+        env: &'static str = "",
+        token_url: &'static str = "",
+        authorize_url: &'static str = "",
+        /// True if its token serves the routes that take `Scheme::Bearer`.
+        is_token: bool = false,
+    }
+}
+
+/// What the credentials of a scheme are.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum SchemeKind {
+    ApiKey,
+    Bearer,
+    Basic,
+    Oauth2,
+}
+
+with_defaults! {
     /// Everything that is needed to call a route.
     Route {
         /// The route's qualified name in the spec.
@@ -46,20 +85,93 @@ with_defaults! {
         path: &'static str = "",
         /// The credentials that the route accepts. The client sends the first that it has.
         credentials: &'static [Scheme] = &[],
+        /// The ways to send the credentials of schemes that the spec declares. Any one will do.
+        security: &'static [Requirement] = &[],
+        /// True if a call is sent even if it can meet none of `security`.
+        allows_anonymous: bool = false,
+        /// The header in which every attempt of a call has the same key.
+        idempotency_key: &'static str = "",
+        timeout: Timeout = Timeout::DEFAULT,
         /// The default of the `Accept` header.
         accept: &'static str = "application/json",
         /// True if repeating the call does no harm.
         idempotent: bool = false,
         /// A status that means success, besides 200 to 299.
         status: u16 = 200,
+        /// Further such statuses.
+        also: &'static [u16] = &[],
         request: Message = Message::DEFAULT,
+        /// With `results`, this has only the rule of the whole union.
         response: Message = Message::DEFAULT,
+        /// The tags of a result that statuses name.
+        results: &'static [Case] = &[],
         failure: Failure = Failure::DEFAULT,
         paging: Paging = Paging::DEFAULT,
     }
 }
 
-/// A way to send credentials in the `Authorization` header.
+impl Route {
+    /// What the body of a response with this status contains, or `None` if it is a failure.
+    pub(super) fn body_of_success(&self, status: u16) -> Option<Body> {
+        if let Some(case) = Case::find(self.results, status) {
+            return Some(case.message.body);
+        }
+        let is_listed = status == self.status || self.also.contains(&status);
+        (is_listed || (200..300).contains(&status)).then_some(self.response.body)
+    }
+
+    /// True if a result may have content that the caller streams.
+    pub(super) fn downloads(&self) -> bool {
+        let is_streamed = |it: &Message| matches!(it.body, Body::Stream | Body::File);
+        is_streamed(&self.response) || self.results.iter().any(|it| is_streamed(&it.message))
+    }
+}
+
+with_defaults! {
+    /// Credentials that are sent together.
+    Requirement {
+        /// The names of their schemes.
+        schemes: &'static [&'static str] = &[],
+        /// The scopes that an OAuth token needs.
+        scopes: &'static [&'static str] = &[],
+    }
+}
+
+with_defaults! {
+    /// How long a route may be silent, whatever the client's timeout is.
+    Timeout {
+        seconds: f64 = 0.0,
+        /// The JSON key of the argument's field whose number is added to `seconds`.
+        key: &'static str = "",
+        /// What is added if that field is unset.
+        unset: f64 = 0.0,
+    }
+}
+
+with_defaults! {
+    /// A tag of a result or an error, and the statuses that name it.
+    Case {
+        first: u16 = 0,
+        last: u16 = 0,
+        /// The key of the tag in the union's JSON.
+        tag_key: &'static str = "",
+        tag: &'static str = "",
+        /// True if that JSON has the value under the tag's name, and not beside the tag.
+        nested: bool = false,
+        message: Message = Message::DEFAULT,
+    }
+}
+
+impl Case {
+    /// The narrowest case that has the status, since they are in that order.
+    pub(super) fn find(cases: &[Self], status: u16) -> Option<&Self> {
+        cases
+            .iter()
+            .find(|it| (it.first..=it.last).contains(&status))
+    }
+}
+
+/// A protocol's way to send credentials in the `Authorization` header.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Scheme {
     /// A bearer token.
@@ -69,16 +181,16 @@ pub enum Scheme {
 }
 
 with_defaults! {
-    /// How a value is laid out in a request or in a successful response.
+    /// How a value is laid out in a request or a response.
     Message {
         /// The rule of the whole value.
         codec: Rule = Rule::ANY,
         /// The header that contains the whole value as JSON.
         header: &'static str = "",
         body: Body = Body::None,
-        /// The `Content-Type` of a JSON body.
-        media_type: &'static str = "application/json",
-        /// The JSON key of the field that is the body, for `Body::Field` and `Body::Bytes`.
+        /// The body's `Content-Type`, unless that is the usual one for its kind.
+        media_type: &'static str = "",
+        /// The JSON key of the field that is the body. Without one, the body is the whole value.
         key: &'static str = "",
         parameters: &'static [Parameter] = &[],
     }
@@ -92,8 +204,12 @@ pub enum Body {
     Json,
     /// One field, as JSON.
     Field,
-    /// One `Bytes` field, as raw content.
+    /// `Bytes`, as raw content.
     Bytes,
+    /// A `String`, as plain text.
+    Text,
+    /// A `File`, which is streamed.
+    File,
     /// Content that is not part of the value: an upload or a download.
     Stream,
     /// The form parameters, URL-encoded.
@@ -114,7 +230,26 @@ with_defaults! {
         join: &'static str = "",
         /// True if the text is a number or a boolean, not the content of a string.
         is_literal: bool = false,
+        /// True if the value or each item is a choice, so that its text does not say its type.
+        is_choice: bool = false,
+        encoding: Encoding = Encoding::Plain,
+        /// True if `null` is sent, and not left out.
+        is_clearable: bool = false,
+        /// True if the value or its items may be a `File`.
+        has_files: bool = false,
+        /// The `Content-Type` of its part in a multipart form, unless a file has its own.
+        media_type: &'static str = "",
     }
+}
+
+/// How a parameter's value becomes text.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Encoding {
+    /// A single value, or a list of them.
+    Plain,
+    /// A pair for each single value in it, such as `items[0][price]=5`.
+    Deep,
+    Json,
 }
 
 /// The part of a message that a parameter is sent in.
@@ -123,8 +258,9 @@ pub enum Place {
     Path,
     Query,
     Header,
+    Cookie,
     Form,
-    /// A file in a multipart form.
+    /// `Bytes` that are a file in a multipart form.
     File,
 }
 
@@ -136,6 +272,11 @@ with_defaults! {
         statuses: &'static [u16] = &[],
         /// True if the error is under the key `error`, beside `error_summary`.
         wrapped: bool = false,
+        /// With these statuses, a tag that the error does not have makes an HTTP error.
+        known_only: &'static [u16] = &[],
+        body: Body = Body::Json,
+        /// The tags of an error that statuses name. They replace `statuses`.
+        cases: &'static [Case] = &[],
         /// For an untagged union, the members that each status stands for.
         members: &'static [ErrorMember] = &[],
     }
@@ -182,13 +323,13 @@ with_defaults! {
         /// The key under which each variant that is an object has a constant of its own.
         discriminator: &'static str = "",
         /// Those constants, sorted by `json`. Without any, there is no discriminator.
-        cases: &'static [Case] = &[],
+        cases: &'static [ChoiceCase] = &[],
     }
 }
 
 with_defaults! {
     /// A value of a choice's discriminator.
-    Case {
+    ChoiceCase {
         json: &'static str = "",
         /// The position of the variant that has it.
         index: usize = 0,

@@ -8,9 +8,10 @@ use reqwest::StatusCode;
 use reqwest::header::{HeaderMap, RETRY_AFTER};
 use serde_json::Value;
 
-use super::Fault;
 use super::fault::clip;
 use super::json_text::parse;
+use super::secrets::{Discreet, Secrets};
+use super::{Fault, OAuthError};
 
 /// Any error.
 pub type BoxError = Box<dyn std::error::Error + Send + Sync>;
@@ -19,7 +20,6 @@ pub type BoxError = Box<dyn std::error::Error + Send + Sync>;
 pub type Result<T, E = Infallible> = std::result::Result<T, Error<E>>;
 
 /// Why a call failed. `E` is the route's own error.
-#[derive(Debug)]
 #[non_exhaustive]
 pub enum Error<E = Infallible> {
     /// The route responded with its own error.
@@ -44,8 +44,36 @@ pub enum Error<E = Infallible> {
     Timeout(Duration),
     /// The argument or a setting was rejected, and nothing was sent.
     Invalid(Fault),
-    /// The token provider failed.
+    /// A provider of a token or of other credentials failed.
     Token(BoxError),
+    /// No OAuth token could be fetched.
+    OAuth(OAuthError),
+    /// A hook failed.
+    Hook(BoxError),
+    /// A [`File`](super::File) could not be read from its source, or saved.
+    Io(std::io::Error),
+}
+
+/// What the status of a failure means on any route.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum StatusClass {
+    /// 400.
+    BadRequest,
+    /// 401.
+    Unauthorized,
+    /// 403.
+    Forbidden,
+    /// 404.
+    NotFound,
+    /// 409.
+    Conflict,
+    /// 422.
+    Unprocessable,
+    /// 429.
+    RateLimited,
+    /// From 500 to 599.
+    ServerError,
 }
 
 impl<E> Error<E> {
@@ -68,6 +96,26 @@ impl<E> Error<E> {
         }
     }
 
+    /// The status of the server's response, if there was one.
+    pub fn status(&self) -> Option<StatusCode> {
+        self.response().map(|it| it.status)
+    }
+
+    /// What the status means, whether this is the route's own error or an HTTP error.
+    pub fn class(&self) -> Option<StatusClass> {
+        Some(match self.status()?.as_u16() {
+            400 => StatusClass::BadRequest,
+            401 => StatusClass::Unauthorized,
+            403 => StatusClass::Forbidden,
+            404 => StatusClass::NotFound,
+            409 => StatusClass::Conflict,
+            422 => StatusClass::Unprocessable,
+            429 => StatusClass::RateLimited,
+            500..600 => StatusClass::ServerError,
+            _ => return None,
+        })
+    }
+
     /// Converts the route's own error, and leaves any other kind of error unchanged.
     pub fn map_route<F>(self, change: impl FnOnce(E) -> F) -> Error<F> {
         match self {
@@ -81,6 +129,9 @@ impl<E> Error<E> {
             Self::Timeout(limit) => Error::Timeout(limit),
             Self::Invalid(fault) => Error::Invalid(fault),
             Self::Token(cause) => Error::Token(cause),
+            Self::OAuth(cause) => Error::OAuth(cause),
+            Self::Hook(cause) => Error::Hook(cause),
+            Self::Io(cause) => Error::Io(cause),
         }
     }
 }
@@ -100,35 +151,64 @@ impl Error {
 
 impl<E: fmt::Debug> fmt::Display for Error<E> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        match self {
-            Self::Route { error, response } => write!(f, "{}: {error:?}", response.route),
+        let (response, mut text) = match self {
+            Self::Route { error, response } => (response, format!("{error:?}")),
             Self::Http(response) => {
                 let body = clip(&response.body).replace(char::is_control, " ");
-                write!(
-                    f,
-                    "{}: HTTP {} {body}",
-                    response.route,
-                    response.status.as_u16()
+                (
+                    response,
+                    format!("HTTP {} {body}", response.status.as_u16()),
                 )
             }
-            Self::Decode { fault, response } => {
-                write!(f, "{}: in the response, {fault}", response.route)
+            Self::Decode { fault, response } => (response, format!("in the response, {fault}")),
+            Self::Transport(_) => return f.write_str("the connection failed"),
+            Self::Timeout(limit) => return write!(f, "no progress in {limit:?}"),
+            Self::Invalid(fault) => return fmt::Display::fmt(fault, f),
+            Self::Token(_) => return f.write_str("the token provider failed"),
+            Self::OAuth(cause) => return fmt::Display::fmt(cause, f),
+            Self::Hook(_) => return f.write_str("a hook failed"),
+            Self::Io(_) => return f.write_str("a file could not be read or written"),
+        };
+        text.extend(response.request_id().map(|id| format!(" (request {id})")));
+        write!(f, "{}: {}", response.route, response.secrets.hide_in(text))
+    }
+}
+
+/// As if it were derived, but without the credentials that a server has repeated.
+impl<E: fmt::Debug> fmt::Debug for Error<E> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let mut with_response = |name, key, value: &dyn fmt::Debug, response: &Response| {
+            f.debug_struct(name)
+                .field(key, &Discreet(value, &response.secrets))
+                .field("response", response)
+                .finish()
+        };
+        let (name, value): (_, &dyn fmt::Debug) = match self {
+            Self::Route { error, response } => {
+                return with_response("Route", "error", error, response);
             }
-            Self::Transport(_) => f.write_str("the connection failed"),
-            Self::Timeout(limit) => write!(f, "no progress in {limit:?}"),
-            Self::Invalid(fault) => fault.fmt(f),
-            Self::Token(_) => f.write_str("the token provider failed"),
-        }?;
-        self.response()
-            .and_then(Response::request_id)
-            .map_or(Ok(()), |id| write!(f, " (request {id})"))
+            Self::Decode { fault, response } => {
+                return with_response("Decode", "fault", fault, response);
+            }
+            Self::Http(response) => ("Http", response),
+            Self::Transport(cause) => ("Transport", cause),
+            Self::Timeout(limit) => ("Timeout", limit),
+            Self::Invalid(fault) => ("Invalid", fault),
+            Self::Token(cause) => ("Token", cause),
+            Self::OAuth(cause) => ("OAuth", cause),
+            Self::Hook(cause) => ("Hook", cause),
+            Self::Io(cause) => ("Io", cause),
+        };
+        f.debug_tuple(name).field(value).finish()
     }
 }
 
 impl<E: fmt::Debug> std::error::Error for Error<E> {
     fn source(&self) -> Option<&(dyn std::error::Error + 'static)> {
         match self {
-            Self::Transport(cause) | Self::Token(cause) => Some(cause.as_ref()),
+            Self::Transport(cause) | Self::Token(cause) | Self::Hook(cause) => Some(cause.as_ref()),
+            Self::OAuth(error) => error.source(),
+            Self::Io(cause) => Some(cause),
             _ => None,
         }
     }
@@ -146,8 +226,12 @@ pub struct Response {
     pub headers: HeaderMap,
     /// The body as text. A very long one is truncated.
     pub body: String,
-    /// False if the body is not UTF-8 or has an unknown coding, so `body` is not what was meant.
-    pub(super) is_text: bool,
+    /// The body, if it is not UTF-8.
+    pub(super) binary: Option<Vec<u8>>,
+    /// False if the body is truncated or has an unknown coding.
+    pub(super) is_whole: bool,
+    /// What messages must not show.
+    pub(super) secrets: Secrets,
 }
 
 impl Response {
@@ -200,8 +284,19 @@ impl Response {
             .map(str::to_owned)
     }
 
+    /// The body's bytes, if they are what the server meant.
+    pub(super) fn content(&self) -> Option<&[u8]> {
+        let bytes = self.binary.as_deref().unwrap_or(self.body.as_bytes());
+        self.is_whole.then_some(bytes)
+    }
+
     pub(crate) fn json(&self) -> Option<Value> {
-        parse(self.body.as_bytes()).ok().filter(|_| self.is_text)
+        parse(self.content()?).ok()
+    }
+
+    /// The error in the envelope that the body is.
+    pub(super) fn wrapped(&self) -> Option<Value> {
+        self.json()?.get_mut("error").map(Value::take)
     }
 }
 
@@ -211,7 +306,7 @@ impl fmt::Debug for Response {
         f.debug_struct("Response")
             .field("route", &self.route)
             .field("status", &self.status)
-            .field("request_id", &self.request_id())
+            .field("request_id", &Discreet(&self.request_id(), &self.secrets))
             .finish_non_exhaustive()
     }
 }

@@ -1,7 +1,5 @@
 //! The names that only the first release's template for a namespace uses. They are here so that a
 //! crate generated from an edited copy of that template still compiles.
-//!
-//! That template also writes out all five fields of `Parameter`, without a default for any other.
 
 use super::description::{self, Message, Route};
 use super::pages::pages_with;
@@ -17,6 +15,16 @@ impl Message {
     /// It has no body, despite its name: stonec always gives the template the kind of body.
     pub const JSON: Self = Self::DEFAULT;
 }
+
+/// That template writes a `Parameter` with the five fields that it had then. stonec turns each such
+/// expression into a call of this macro, which adds the others.
+macro_rules! parameter {
+    ($($fields:tt)*) => {
+        $crate::runtime::describe!(Parameter { $($fields)* })
+    };
+}
+
+pub(crate) use parameter;
 
 /// The earlier form of `description::Paging`.
 pub struct Paging {

@@ -24,17 +24,20 @@ const CONNECTION_HEADERS: [&str; 8] = [
 pub fn set_header(headers: &mut HeaderMap, name: &str, value: &str) -> Result<(), Fault> {
     let known = HeaderName::try_from(name)
         .map_err(|_| Fault::of("must be a header's name", &name.into()))?;
-    let checked = HeaderValue::from_str(value)
-        .ok()
-        .filter(|_| value.is_ascii());
+    headers
+        .try_insert(known, checked_value(name, value)?)
+        .map(drop)
+        .map_err(|_| Fault::new("is one header too many").at(name))
+}
+
+/// The value of the header `name`, marked so that it is not printed.
+pub fn checked_value(name: &str, text: &str) -> Result<HeaderValue, Fault> {
+    let checked = HeaderValue::from_str(text).ok().filter(|_| text.is_ascii());
     let mut value = checked.ok_or_else(|| {
         Fault::new("must be ASCII without a line break, as it is a header").at(name)
     })?;
     value.set_sensitive(true);
-    headers
-        .try_insert(known, value)
-        .map(drop)
-        .map_err(|_| Fault::new("is one header too many").at(name))
+    Ok(value)
 }
 
 /// Checks that a server would read a field's text unchanged, as a header or as an item of one.

@@ -9,10 +9,11 @@ use futures_util::stream::{self, BoxStream};
 use futures_util::{Stream, StreamExt as _, TryStreamExt as _};
 use serde_json::{Map, Value};
 
-use super::call::encode_argument;
+use super::decoding::to_route_error;
 use super::description::Paging;
 use super::numbers::integer_in;
-use super::response::{RawResponse, to_route_error};
+use super::request::Argument;
+use super::response::RawResponse;
 use super::{Client, Error, Fault, Route, Wire};
 
 /// A `Stream` of pages, or of their items. A page is fetched only when it is needed, and an error
@@ -63,7 +64,7 @@ impl<T, E> fmt::Debug for Pages<T, E> {
 
 /// The request for one page.
 struct PageRequest {
-    arg: Value,
+    arg: Argument,
     /// The cursors that earlier pages gave, as JSON.
     cursors: HashSet<String>,
 }
@@ -89,7 +90,7 @@ impl PageRequest {
             let fault = Fault::new("is the same as on an earlier page").at(cursor_key);
             return Some(Err(raw.decode_error(fault)));
         }
-        let mut arg = match self.arg {
+        let mut arg = match self.arg.json {
             Value::Object(entries) if paging.next.is_none() => entries,
             _ => serde_json::from_str::<Map<_, _>>(paging.next_keys).unwrap_or_default(),
         };
@@ -100,7 +101,10 @@ impl PageRequest {
         };
         arg.insert(param.to_owned(), cursor);
         Some(Ok(Self {
-            arg: arg.into(),
+            arg: Argument {
+                json: arg.into(),
+                files: self.arg.files,
+            },
             cursors: self.cursors,
         }))
     }
@@ -139,7 +143,7 @@ where
     N: Wire + 'static,
     E: Send + 'static,
 {
-    let start = encode_argument(route, arg).map(|arg| PageRequest {
+    let start = Argument::new(route, arg).map(|arg| PageRequest {
         arg,
         cursors: HashSet::new(),
     });

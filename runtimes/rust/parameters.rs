@@ -1,10 +1,14 @@
-//! Writes fields as text, for a request's path, query, headers and form.
+//! Writes fields as text, for a request's path, query, headers, cookies and form.
 
+use std::borrow::Cow;
+
+use base64::Engine as _;
 use percent_encoding::{AsciiSet, NON_ALPHANUMERIC, utf8_percent_encode};
 use serde_json::Value;
 
 use super::headers::check_field;
-use super::{Fault, Parameter, Place};
+use super::wire::BASE64;
+use super::{Encoding, Fault, File, Parameter, Place};
 
 const ESCAPED: &AsciiSet = &NON_ALPHANUMERIC
     .remove(b'-')
@@ -12,10 +16,30 @@ const ESCAPED: &AsciiSet = &NON_ALPHANUMERIC
     .remove(b'_')
     .remove(b'~');
 
-/// Parameters with their texts. A repeated parameter has an entry for each item.
-pub type Pairs = Vec<(&'static Parameter, String)>;
+/// One occurrence of a parameter. A repeated or a nested one has several.
+pub struct Pair {
+    pub parameter: &'static Parameter,
+    /// The parameter's name, with brackets after it for a nested value. It is not escaped.
+    pub name: Cow<'static, str>,
+    pub value: Text,
+}
 
-fn escaped(text: &str) -> String {
+/// What is sent for a parameter. Only a part of a multipart form can be a file.
+pub enum Text {
+    Plain(String),
+    File(File),
+}
+
+impl Pair {
+    pub fn text(&self) -> &str {
+        match &self.value {
+            Text::Plain(text) => text,
+            Text::File(_) => "",
+        }
+    }
+}
+
+pub fn escaped(text: &str) -> String {
     utf8_percent_encode(text, ESCAPED).to_string()
 }
 
@@ -35,9 +59,90 @@ fn text_of(json: &Value) -> Result<String, Fault> {
     }
 }
 
-/// The texts to send for a parameter: several if it is a list that repeats the name. They are
+/// The occurrences of a parameter. Their texts are percent-encoded if `escapes`. `files` are those
+/// of the argument.
+pub fn pairs_of(
+    parameter: &'static Parameter,
+    json: &Value,
+    files: &[File],
+    escapes: bool,
+) -> Result<Vec<Pair>, Fault> {
+    let pair = |value| Pair {
+        parameter,
+        name: parameter.name.into(),
+        value,
+    };
+    let plain = |text: String| Text::Plain(if escapes { escaped(&text) } else { text });
+    let items = json.as_array().map_or(std::slice::from_ref(json), |it| it);
+    let file_of = |item: &Value| match item {
+        Value::String(text) if parameter.place == Place::File => {
+            Some(File::from_bytes(bytes_of(text)))
+        }
+        _ => File::find(item, files).cloned(),
+    };
+    match parameter.encoding {
+        Encoding::Json => Ok(vec![pair(plain(json.to_string()))]),
+        Encoding::Deep => {
+            let mut nested = Vec::new();
+            add_nested(parameter.name.to_owned(), json, &mut nested)?;
+            let named = |(name, text): (String, String)| Pair {
+                name: name.into(),
+                ..pair(plain(text))
+            };
+            Ok(nested.into_iter().map(named).collect())
+        }
+        Encoding::Plain if parameter.has_files || parameter.place == Place::File => {
+            let value = |item| match file_of(item) {
+                Some(file) => Ok(Text::File(file)),
+                None => text_of(item).map(plain),
+            };
+            items.iter().map(|item| value(item).map(pair)).collect()
+        }
+        Encoding::Plain => {
+            let texts = texts_of(parameter, json, escapes)?.into_iter();
+            Ok(texts.map(Text::Plain).map(pair).collect())
+        }
+    }
+}
+
+/// The content of `Bytes` that the encoder has written.
+pub fn bytes_of(base64: &str) -> Vec<u8> {
+    BASE64.decode(base64).unwrap_or_default()
+}
+
+/// Adds a name and a text for each single value in `json`.
+fn add_nested(name: String, json: &Value, all: &mut Vec<(String, String)>) -> Result<(), Fault> {
+    match json {
+        Value::Array(items) => {
+            for (index, item) in items.iter().enumerate() {
+                let before = all.len();
+                add_nested(format!("{name}[{index}]"), item, all)
+                    .map_err(|it| it.at_index(index))?;
+                if all.len() == before {
+                    let rule = "must not be empty, as it would be left out of its list";
+                    return Err(Fault::new(rule).at_index(index));
+                }
+            }
+        }
+        Value::Object(entries) => {
+            for (key, item) in entries {
+                if key.is_empty() || key.contains(['[', ']']) {
+                    return Err(Fault::new(
+                        "must have no key that is empty or has a bracket",
+                    ));
+                }
+                add_nested(format!("{name}[{key}]"), item, all).map_err(|it| it.at(key))?;
+            }
+        }
+        Value::Null => all.push((name, String::new())),
+        single => all.push((name, text_of(single)?)),
+    }
+    Ok(())
+}
+
+/// The texts to send for a plain parameter: several if it is a list that repeats the name. They are
 /// percent-encoded if `escapes`.
-pub fn texts_of(parameter: &Parameter, json: &Value, escapes: bool) -> Result<Vec<String>, Fault> {
+fn texts_of(parameter: &Parameter, json: &Value, escapes: bool) -> Result<Vec<String>, Fault> {
     let join = parameter.join;
     let escape = |text: String| if escapes { escaped(&text) } else { text };
     // A comma in an item is escaped, and so differs from the bare one between items.
@@ -52,6 +157,9 @@ pub fn texts_of(parameter: &Parameter, json: &Value, escapes: bool) -> Result<Ve
         }
         Ok(escape(text))
     };
+    if json.is_null() {
+        return Ok(vec![String::new()]);
+    }
     let Value::Array(items) = json else {
         return Ok(vec![write(json)?]);
     };
@@ -69,18 +177,18 @@ pub fn texts_of(parameter: &Parameter, json: &Value, escapes: bool) -> Result<Ve
 }
 
 /// A query or a form's body, from texts that are already escaped.
-pub fn url_encoded(pairs: &Pairs) -> String {
+pub fn url_encoded(pairs: &[Pair]) -> String {
     let pairs = pairs
         .iter()
-        .map(|(parameter, text)| format!("{}={text}", escaped(parameter.name)));
+        .map(|it| format!("{}={}", escaped(&it.name), it.text()));
     pairs.collect::<Vec<_>>().join("&")
 }
 
 /// Puts escaped texts into a route's path, and rejects one that would lead to another path.
-pub fn filled_path(template: &str, pairs: &Pairs) -> Result<String, Fault> {
+pub fn filled_path(template: &str, pairs: &[Pair]) -> Result<String, Fault> {
     let fill = |segment: &str| {
         let (mut segment, mut filled) = (segment.to_owned(), None);
-        for (parameter, text) in pairs {
+        for (parameter, text) in pairs.iter().map(|it| (it.parameter, it.text())) {
             let placeholder = format!("{{{}}}", parameter.name);
             if text.is_empty() {
                 let rule = "must not be empty, which would change the path";

@@ -1,11 +1,15 @@
 //! Decides which redirects are followed, and with what request.
 
-use reqwest::header::{ACCEPT, ACCEPT_ENCODING, CONTENT_TYPE, HeaderMap, RANGE, USER_AGENT};
+use percent_encoding::percent_decode_str;
+use reqwest::header::{
+    ACCEPT, ACCEPT_ENCODING, CONTENT_DISPOSITION, CONTENT_TYPE, HeaderMap, RANGE, USER_AGENT,
+};
 use reqwest::{Method, Url};
 
+use super::Route;
 use super::headers::header_text;
+use super::signing::Signature;
 use super::upload::Upload;
-use super::{Body, Route};
 
 /// One request of a call: the first, or one that follows a redirect.
 #[derive(Clone)]
@@ -34,11 +38,16 @@ impl Hop {
     }
 
     /// The request that `response` redirects to, if it may be followed.
-    pub fn follow(&self, route: &Route, response: &reqwest::Response) -> Option<Self> {
+    pub fn follow(
+        &self,
+        route: &Route,
+        response: &reqwest::Response,
+        signature: &Signature,
+    ) -> Option<Self> {
         let is_read = self.method == Method::GET || self.method == Method::HEAD;
         let is_fetch = match response.status().as_u16() {
-            status if status == route.status => return None,
-            301 | 302 if is_read || route.response.body == Body::Stream => true,
+            status if route.body_of_success(status).is_some() => return None,
+            301 | 302 if is_read || route.downloads() => true,
             303 => true,
             307 | 308 => false,
             _ => return None,
@@ -49,6 +58,10 @@ impl Hop {
             return None;
         }
         url.set_username("").and(url.set_password(None)).ok()?;
+        let is_foreign = self.is_foreign || url.origin() != self.url.origin();
+        if is_foreign {
+            remove_keys(&mut url, signature);
+        }
         let next = Self {
             method: if is_fetch && !is_read {
                 Method::GET
@@ -57,7 +70,7 @@ impl Hop {
             },
             body: self.body.clone().filter(|_| !is_fetch),
             is_redirect: true,
-            is_foreign: self.is_foreign || url.origin() != self.url.origin(),
+            is_foreign,
             is_fetch: self.is_fetch || is_fetch,
             url,
         };
@@ -77,7 +90,25 @@ impl Hop {
         let mut headers = all.clone();
         if self.is_fetch {
             headers.remove(CONTENT_TYPE);
+            headers.remove(CONTENT_DISPOSITION);
         }
         headers
     }
+}
+
+/// Removes the pairs of a query in which a server has repeated a credential.
+fn remove_keys(url: &mut Url, signature: &Signature) {
+    let has_key = |pair: &str| {
+        let value = pair.split_once('=').map_or(pair, |(_, value)| value);
+        // A server may or may not write a space as `+`.
+        [value, &value.replace('+', " ")].iter().any(|value| {
+            let text = percent_decode_str(value).decode_utf8_lossy();
+            signature.secrets.are_in(&text) || signature.keys.iter().any(|(_, key)| *key == text)
+        })
+    };
+    let Some(query) = url.query().filter(|it| it.split('&').any(has_key)) else {
+        return;
+    };
+    let kept = Vec::from_iter(query.split('&').filter(|it| !has_key(it))).join("&");
+    url.set_query(Some(&*kept).filter(|it| !it.is_empty()));
 }

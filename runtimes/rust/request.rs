@@ -1,17 +1,42 @@
 //! Builds a request's URL, headers and body from the JSON of a route's argument.
 
-use base64::Engine as _;
+use std::cell::RefCell;
+use std::time::Duration;
+
 use reqwest::Url;
 use reqwest::header::{CONTENT_LENGTH, CONTENT_TYPE, HeaderMap};
 use serde_json::Value;
 
 use super::headers::{remove_managed, set_header};
 use super::json_text::ascii_json;
-use super::parameters::{Pairs, filled_path, texts_of, url_encoded};
+use super::media::{OCTET_STREAM, disposition};
+use super::multipart::multipart;
+use super::parameters::{Pair, bytes_of, filled_path, pairs_of, url_encoded};
 use super::redirect::Hop;
+use super::source::ALREADY_READ;
 use super::upload::Upload;
-use super::wire::BASE64;
-use super::{Body, Content, Fault, Message, Place, Route};
+use super::{Body, ClientBuilder, Content, Encoder, Error, Fault, File, Message, Place, Route};
+use super::{Wire, random};
+
+/// A route's argument as JSON, and the files that this refers to.
+#[derive(Clone)]
+pub struct Argument {
+    pub json: Value,
+    pub files: Vec<File>,
+}
+
+impl Argument {
+    /// Checks a route's argument and encodes it.
+    pub fn new(route: &Route, arg: &dyn Wire) -> Result<Self, Error> {
+        let (rule, files) = (&route.request.codec, RefCell::default());
+        let encoder = Encoder::for_request(route.request.parameters).collecting(&files);
+        let json = arg.write(rule, encoder);
+        Ok(Self {
+            json: json.map_err(|fault| Error::Invalid(fault.redact_for(rule)))?,
+            files: files.into_inner(),
+        })
+    }
+}
 
 /// A request that is ready to be sent, possibly several times.
 pub struct Request {
@@ -19,6 +44,10 @@ pub struct Request {
     pub start: Hop,
     /// The route's headers. Credentials and the caller's own headers are added at each attempt.
     pub headers: HeaderMap,
+    /// The argument's cookies, each as `name=value`.
+    pub cookies: Vec<String>,
+    /// How long an attempt may go without progress.
+    pub timeout: Duration,
     /// The URL and the body's length, if it is known, before any redirect.
     url: Url,
     length: Option<u64>,
@@ -26,9 +55,15 @@ pub struct Request {
     form_type: Option<String>,
     /// True if the last request followed a redirect, so the server has already received the call.
     pub was_redirected: bool,
+    /// True if the last request went to another origin, and so without credentials.
+    pub was_foreign: bool,
 }
 
 impl Request {
+    pub fn is_repeatable(&self) -> bool {
+        self.start.body.as_ref().is_none_or(Upload::is_repeatable)
+    }
+
     /// Takes from an attempt's headers those that the caller cannot choose, and checks that they
     /// agree with the request. Returns the body's length, if it is known or declared.
     pub fn settle(&self, headers: &mut HeaderMap) -> Result<Option<u64>, Fault> {
@@ -51,122 +86,142 @@ impl Request {
     }
 }
 
-fn bytes_of(text: &str) -> Vec<u8> {
-    BASE64.decode(text).unwrap_or_default()
+/// A request's body, with what its headers say about it.
+struct Payload {
+    media_type: String,
+    name: Option<String>,
+    upload: Upload,
 }
 
-/// The media type and the body of a multipart form. The body is built in memory, so that it can be
-/// sent again.
-fn multipart(form: Pairs) -> (String, Vec<u8>) {
-    let (boundary, mut body) = (format!("{:032x}", fastrand::u128(..)), Vec::new());
-    for (parameter, text) in form {
-        let name = parameter
-            .name
-            .replace('"', "%22")
-            .replace('\r', "%0D")
-            .replace('\n', "%0A");
-        body.extend(
-            format!("--{boundary}\r\nContent-Disposition: form-data; name=\"{name}\"").bytes(),
-        );
-        if parameter.place == Place::File {
-            body.extend(
-                format!("; filename=\"{name}\"\r\nContent-Type: application/octet-stream\r\n\r\n")
-                    .bytes(),
-            );
-            body.extend(bytes_of(&text));
-        } else {
-            body.extend(b"\r\n\r\n".iter().chain(text.as_bytes()));
-        }
-        body.extend(b"\r\n");
-    }
-    body.extend(format!("--{boundary}--\r\n").bytes());
-    (format!("multipart/form-data; boundary={boundary}"), body)
-}
-
-/// The media type and the content of a request's body, if it has one.
-fn body_of(
+/// The body of a request, if it has one.
+fn payload_of(
     message: &Message,
-    json: &Value,
-    form: Pairs,
+    Argument { json, files }: &Argument,
+    form: Vec<Pair>,
     content: Option<Content>,
-) -> Option<(String, Content)> {
-    let (media_type, content) = match message.body {
-        Body::None => return None,
-        Body::Json => (message.media_type, json.to_string().into()),
-        Body::Field => (
-            message.media_type,
-            json.get(message.key)?.to_string().into(),
-        ),
-        Body::Bytes => (
-            "application/octet-stream",
-            bytes_of(json.get(message.key)?.as_str()?).into(),
-        ),
-        Body::Stream => ("application/octet-stream", content?),
-        Body::Form => (
-            "application/x-www-form-urlencoded",
-            url_encoded(&form).into(),
-        ),
-        Body::Multipart => {
-            let (media_type, bytes) = multipart(form);
-            return Some((media_type, bytes.into()));
+) -> Result<Option<Payload>, Fault> {
+    let payload = |usual: &str, upload| Payload {
+        media_type: match message.media_type {
+            "" => usual.to_owned(),
+            declared => declared.to_owned(),
+        },
+        name: None,
+        upload,
+    };
+    let of_json = |it: &Value| payload("application/json", Upload::of_bytes(it.to_string()));
+    let of_file = |file: &File| {
+        let usual = payload(OCTET_STREAM, Upload::new([file.source()]));
+        let given = |it: &Option<String>| it.clone().filter(|it| !it.is_empty());
+        Payload {
+            media_type: given(&file.media_type).unwrap_or(usual.media_type),
+            name: given(&file.name),
+            ..usual
         }
     };
-    Some((media_type.to_owned(), content))
+    let value = match message.key {
+        "" if message.body != Body::Field => Some(json),
+        key => json.get(key),
+    };
+    let text = value.and_then(Value::as_str);
+    Ok(match message.body {
+        Body::None => None,
+        Body::Json | Body::Field => value.map(of_json),
+        Body::Text => text.map(|it| payload("text/plain", Upload::of_bytes(it.to_owned()))),
+        Body::Bytes => text.map(|it| payload(OCTET_STREAM, Upload::of_bytes(bytes_of(it)))),
+        Body::File => value.and_then(|it| File::find(it, files)).map(of_file),
+        Body::Stream if content.as_ref().is_some_and(|it| it.0.is_spent()) => {
+            return Err(Fault::new(ALREADY_READ).at("content"));
+        }
+        Body::Stream => content.map(|it| payload(OCTET_STREAM, Upload::new([it.0]))),
+        Body::Form => {
+            let upload = Upload::of_bytes(url_encoded(&form));
+            Some(payload("application/x-www-form-urlencoded", upload))
+        }
+        Body::Multipart => {
+            let (media_type, upload) = multipart(form)?;
+            Some(Payload {
+                media_type,
+                name: None,
+                upload,
+            })
+        }
+    })
 }
 
-fn default_headers(route: &Route, media_type: Option<&str>) -> Result<HeaderMap, Fault> {
+fn default_headers(route: &Route, payload: Option<&Payload>) -> Result<HeaderMap, Fault> {
     let mut headers = HeaderMap::new();
-    let is_download = route.response.body == Body::Stream;
-    let coding = if is_download { "identity" } else { "gzip" };
+    let coding = if route.downloads() {
+        "identity"
+    } else {
+        "gzip"
+    };
     set_header(&mut headers, "Accept", route.accept)?;
     set_header(&mut headers, "Accept-Encoding", coding)?;
-    if let Some(media_type) = media_type {
-        set_header(&mut headers, "Content-Type", media_type)?;
+    if let Some(payload) = payload {
+        set_header(&mut headers, "Content-Type", &payload.media_type)?;
+    }
+    if let Some(name) = payload.and_then(|it| it.name.as_ref()) {
+        set_header(&mut headers, "Content-Disposition", &disposition(name))?;
+    }
+    if !route.idempotency_key.is_empty() {
+        set_header(&mut headers, route.idempotency_key, &random::uuid()?)?;
     }
     Ok(headers)
 }
 
-/// Builds the request for a route. `base_url` is the client's, and overrides the route's.
+/// How long the route itself may be silent.
+fn timeout_of(route: &Route, json: &Value) -> Duration {
+    let timeout = route.timeout;
+    let added = match timeout.key {
+        "" => 0.0,
+        key => json[key].as_f64().unwrap_or(timeout.unset).max(0.0),
+    };
+    Duration::try_from_secs_f64(timeout.seconds + added).unwrap_or(Duration::MAX)
+}
+
+/// Builds the request for a route.
 pub fn prepare(
     route: &Route,
-    base_url: Option<&str>,
-    mut json: Value,
+    settings: &ClientBuilder,
+    mut arg: Argument,
     content: Option<Content>,
 ) -> Result<Request, Fault> {
-    let (mut path, mut query) = (Pairs::new(), Pairs::new());
-    let (mut fields, mut form) = (Pairs::new(), Pairs::new());
+    let [mut path, mut query, mut fields, mut cookies, mut form] = [const { Vec::new() }; 5];
     let is_multipart = route.request.body == Body::Multipart;
     for parameter in route.request.parameters {
-        // A parameter has no `null`, so one without a value is left out.
-        let Some(value) = json.get(parameter.key).filter(|it| !it.is_null()) else {
+        // Most parameters have no `null`, so one without a value is left out.
+        let is_sent = |it: &&Value| parameter.is_clearable || !it.is_null();
+        let Some(value) = arg.json.get(parameter.key).filter(is_sent) else {
             continue;
         };
         let (pairs, escapes) = match parameter.place {
             Place::Path => (&mut path, true),
             Place::Query => (&mut query, true),
             Place::Header => (&mut fields, false),
+            Place::Cookie => (&mut cookies, true),
             Place::Form | Place::File => (&mut form, !is_multipart),
         };
-        let texts = texts_of(parameter, value, escapes).map_err(|fault| fault.at(parameter.key))?;
-        pairs.extend(texts.into_iter().map(|text| (parameter, text)));
+        let own = pairs_of(parameter, value, &arg.files, escapes);
+        pairs.extend(own.map_err(|fault| fault.at(parameter.key))?);
     }
     let path = filled_path(route.path, &path)?;
+    let timeout = settings.timeout.max(timeout_of(route, &arg.json));
     // The keys are removed only now, because two parameters may share one.
-    if let Some(entries) = json.as_object_mut() {
+    if let Some(entries) = arg.json.as_object_mut() {
         for parameter in route.request.parameters {
             entries.remove(parameter.key);
         }
     }
-    let (media_type, content) = body_of(&route.request, &json, form, content).unzip();
-    let mut headers = default_headers(route, media_type.as_deref())?;
+    let payload = payload_of(&route.request, &arg, form, content)?;
+    let mut headers = default_headers(route, payload.as_ref())?;
     if !route.request.header.is_empty() {
-        set_header(&mut headers, route.request.header, &ascii_json(&json))?;
+        set_header(&mut headers, route.request.header, &ascii_json(&arg.json))?;
     }
-    for (parameter, text) in fields {
-        set_header(&mut headers, parameter.name, &text)?;
+    for field in fields {
+        set_header(&mut headers, &field.name, field.text())?;
     }
     let no_base = || Fault::new("must be given to the client").at("base_url");
-    let base = Some(base_url.unwrap_or(route.base_url))
+    let base = Some(settings.base_url.as_deref().unwrap_or(route.base_url))
         .filter(|url| !url.is_empty())
         .ok_or_else(no_base)?
         .trim_end_matches('/');
@@ -176,13 +231,17 @@ pub fn prepare(
         .method
         .parse()
         .map_err(|_| Fault::new("must be an HTTP method").at("method"))?;
-    let body = content.map(Upload::new);
+    let (media_type, body) = payload.map(|it| (it.media_type, it.upload)).unzip();
+    let cookie = |it: &Pair| format!("{}={}", it.name, it.text());
     Ok(Request {
         length: body.as_ref().map_or(Some(0), Upload::length),
         start: Hop::first(method, url.clone(), body),
         headers,
+        cookies: cookies.iter().map(cookie).collect(),
+        timeout,
         url,
         form_type: media_type.filter(|_| is_multipart),
         was_redirected: false,
+        was_foreign: false,
     })
 }

@@ -2,6 +2,7 @@
 //! struct with subtypes.
 
 use std::fmt;
+use std::mem::take;
 
 use serde_json::{Map, Value};
 
@@ -9,7 +10,7 @@ use super::fault::listed;
 use super::record::NULL;
 use super::redaction::Shown;
 use super::wire::{object, text};
-use super::{Choice, Decoder, Encoder, Fault, Rule, Wire, choice, untagged};
+use super::{Choice, Decoder, Encoder, Fault, Rule, Wire, choice, header_values, untagged};
 
 const CATCH_ALL: &str = "other";
 
@@ -130,9 +131,20 @@ pub type Make<'a> = &'a mut dyn FnMut(usize, Payload<'_>) -> Result<(), Fault>;
 
 impl Union {
     pub fn read(&self, json: &Value, decoder: &mut Decoder, make: Make<'_>) -> Result<(), Fault> {
+        let needs_known_tag = take(&mut decoder.needs_known_tag);
+        let lacks_value = take(&mut decoder.lacks_value);
         let (key, entries) = match self.style {
-            Style::Untagged => return untagged::read(self, None, json, decoder, make),
-            Style::Choice(it) => return choice::read(self, it, json, decoder, make),
+            Style::Untagged => {
+                let header = header_values::read_choice(self, json, make);
+                return header.unwrap_or_else(|| untagged::read(self, None, json, decoder, make));
+            }
+            Style::Choice(it) => {
+                if needs_known_tag && !it.knows(json) {
+                    return Err(self.no_fit());
+                }
+                let header = header_values::read_choice(self, json, make);
+                return header.unwrap_or_else(|| choice::read(self, it, json, decoder, make));
+            }
             Style::Tagged(_) if json.is_string() => ("", None),
             Style::Tagged(key) | Style::Subtypes(key) => (
                 key,
@@ -151,10 +163,10 @@ impl Union {
             .map_or(Some(json), |entries| entries.get(key))
             .ok_or_else(|| Fault::new("is missing"));
         let tag = tag.and_then(text).map_err(at_tag)?;
-        let found = self
-            .members
-            .iter()
-            .position(|member| member.form == Form::CatchAll || member.tag == tag);
+        let found = self.members.iter().position(|member| match member.form {
+            Form::CatchAll => !needs_known_tag,
+            _ => member.tag == tag,
+        });
         let index = found.ok_or_else(|| at_tag(Fault::not_among(self.tags(), &tag.into())))?;
         let member = &self.members[index];
         let has_only_tag = entries.is_none_or(|entries| entries.len() == 1);
@@ -167,6 +179,7 @@ impl Union {
         let result = match member.form {
             Form::Void => self.make(index, &NULL, decoder, make),
             _ if member.nullable && has_only_tag => self.make(index, &NULL, decoder, make),
+            _ if lacks_value => Err(Fault::new("is missing").at(tag)),
             Form::Flat | Form::CatchAll => {
                 decoder.tag_key = Some(key);
                 self.make(index, json, decoder, make)
@@ -214,6 +227,11 @@ impl Union {
     /// The index of the variant for unknown values, if there is one.
     pub(super) fn catch_all(&self) -> Option<usize> {
         (self.members.last()?.form == Form::CatchAll).then(|| self.members.len() - 1)
+    }
+
+    /// False if only the catch-all of a choice can take `json`.
+    pub(super) fn may_know(&self, json: &Value) -> bool {
+        !matches!(self.style, Style::Choice(it) if !it.knows(json))
     }
 
     pub fn no_fit(&self) -> Fault {

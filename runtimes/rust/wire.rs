@@ -1,5 +1,6 @@
 //! Converts values to and from JSON: the traits, and their impls for the standard types.
 
+use std::cell::RefCell;
 use std::collections::BTreeMap;
 use std::convert::Infallible;
 use std::fmt::Debug;
@@ -11,7 +12,7 @@ use serde::{Deserialize as _, Serialize as _};
 use serde_json::{Map, Value};
 
 use super::numbers::integer_in;
-use super::{Decoder, Encoder, Fault, Record, Rule};
+use super::{Decoder, Encoder, Error, Fault, Record, Rule, header_values};
 
 const ANY_TRAILING_BITS: GeneralPurposeConfig =
     GeneralPurposeConfig::new().with_decode_allow_trailing_bits(true);
@@ -42,6 +43,19 @@ pub trait Json: Wire + Sized {
     /// every constraint.
     fn to_json(&self) -> Result<Value, Fault> {
         self.write(&Rule::ANY, Encoder::CHECKED)
+    }
+
+    /// Reads each [`File`](super::File) in the value into memory, which encoding it requires.
+    fn load_files(&self) -> impl Future<Output = Result<(), Error>> + Send {
+        let files = RefCell::default();
+        let outcome = self.write(&Rule::ANY, Encoder::UNCHECKED.collecting(&files));
+        let files = outcome.map(|_| files.into_inner());
+        async {
+            for file in files.map_err(Error::Invalid)? {
+                file.bytes().await?;
+            }
+            Ok(())
+        }
     }
 }
 
@@ -278,6 +292,9 @@ fn read_list(
     decoder: &mut Decoder,
     push: ReadItem<'_>,
 ) -> Result<(), Fault> {
+    if let Some(list) = header_values::as_list(json) {
+        return read_list(&list, rule, &mut Decoder::for_response(), push);
+    }
     let items = json
         .as_array()
         .ok_or_else(|| Fault::of("must be a list", json))?;

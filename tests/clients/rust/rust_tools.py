@@ -27,6 +27,7 @@ ENVIRONMENT = {
 # with only one set of features.
 DEPENDENCIES = """
 futures-util = { version = "0.3.34", default-features = false }
+log = "0.4.35"
 serde = "1.0.230"
 tokio = { version = "1.54.2", features = ["macros", "rt-multi-thread"] }
 """
@@ -102,16 +103,45 @@ def route_arms(crate):
             arguments = ["&arg(line)?"] * ("arg: " in signature) + ["content(line)"] * ("content: " in signature)
             routes, given = f"client.{module}()", ", ".join(arguments)
             finish = "downloaded" if "crate::Download" in signature else "returned"
-            yield f"({route}, false) => {finish}(line, {routes}.{method}({given}).await).await,"
+            yield f"({route}, false) => {finish}(line, {routes}.{method}({given})).await,"
             if f"pub fn {method}_items(" in text:
                 yield f"({route}, true) => listed(line, {routes}.{method}_items({given})).await,"
 
 
-def serve(program, arms):
-    """Builds `programs/PROGRAM.rs` for the spec on the command line, and execs it."""
+def setting_arms(crate):
+    """Yields each marker of the driver's settings, and a match arm to put in its place."""
+    lib = (crate / "src/lib.rs").read_text(encoding="utf-8")
+    schemes = re.findall(r'name: (".*?"), kind: rt::SchemeKind::(\w+),.* setting: "(\w+)"', lib)
+    providers = {name: method for method, name in re.findall(r'fn (\w+)<F>(?:.*\n){4} +self.set_credential\((".*?"),', lib)}
+    for name, kind, setting in schemes:
+        if kind == "Oauth2":
+            yield "SCHEMES", f"{name} => builder.{setting}(oauth(value, notes)),"
+        elif kind == "Basic":
+            yield "SCHEMES", f'{name} => builder.{setting}(text(&value["username"]), text(&value["password"])),'
+        else:
+            yield "SCHEMES", f"{name} if value.is_string() => builder.{setting}(text(value)),"
+            yield "SCHEMES", f'{name} => builder.{providers[name]}(in_turn(&value["provider"])),'
+    for method, index in re.findall(r"fn (\w+)\(&self\) -> CodeFlow.*\n.*\[(\d+)\]", lib):
+        yield "FLOWS", f"{schemes[int(index)][0]} => client.{method}(),"
+    for method, kind in re.findall(r"fn (\w+)\(self, value: (&|impl)", lib):
+        argument = "&Json::from_json(value).unwrap()" if kind == "&" else "text(value)"
+        yield "SETTINGS", f'"{method}" => builder.{method}({argument}),'
+    for method, name in re.findall(r"fn (\w+)\(&self\) -> Option<.*::(\w+)>", lib):
+        yield "REJECTIONS", f'error.{method}().map(|it| json!({{"name": "{name}", "value": it}})),'
+
+
+def serve(program, arms, *modules):
+    """Builds `programs/PROGRAM.rs` and its modules for the spec on the command line, and execs it."""
     with tempfile.TemporaryDirectory() as scratch:
         crate = generate(sys.argv[1], Path(scratch) / "client", "--option", "package=api", *sys.argv[2:])
-        source = (HERE / f"programs/{program}.rs").read_text().replace("// ARMS", "\n".join(arms(crate)))
-        source = source.replace("// TYPES", "\n".join(f"route_error!({path});" for _, path in types(crate)))
-        executable = build(Path(scratch), {"main.rs": source})
+        added = {"ARMS": list(arms(crate)), "TYPES": [f"json_value!({path});" for _, path in types(crate)]}
+        for marker, arm in setting_arms(crate):
+            added.setdefault(marker, []).append(arm)
+
+        def source(name):
+            text = (HERE / f"programs/{name}.rs").read_text()
+            return re.sub(r"// ([A-Z]+)$", lambda it: "\n".join(added.get(it[1], [])), text, flags=re.MULTILINE)
+
+        sources = {"main.rs": source(program)} | {f"{name}.rs": source(name) for name in modules}
+        executable = build(Path(scratch), sources)
     os.execv(executable, [executable])

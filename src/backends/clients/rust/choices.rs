@@ -107,7 +107,10 @@ fn description(choice: &Choice) -> Entries<'_> {
     cases.sort_unstable();
     let case = |(json, index): (String, u32)| {
         let (json, index) = (Some(Literal::text(json)), Some(Literal::Small(index)));
-        Literal::Record(Entries::new("Case", [("json", json), ("index", index)]))
+        Literal::Record(Entries::new(
+            "ChoiceCase",
+            [("json", json), ("index", index)],
+        ))
     };
     let members = choice.members.iter().map(describe::narrowing);
     Entries::new(

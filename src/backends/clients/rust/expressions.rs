@@ -37,7 +37,8 @@ impl<'a> RustFile<'_, 'a> {
             Type::Void | Type::Unresolved => "()".to_owned(),
             Type::Boolean => "bool".to_owned(),
             Type::Bytes => "Vec<u8>".to_owned(),
-            Type::Any | Type::File => "serde_json::Value".to_owned(),
+            Type::Any => "serde_json::Value".to_owned(),
+            Type::File => "crate::File".to_owned(),
             Type::Integer(integer) => match integer.width {
                 IntWidth::Int32 => "i32",
                 IntWidth::UInt32 => "u32",

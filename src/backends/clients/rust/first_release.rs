@@ -20,7 +20,7 @@ pub(super) struct RouteVariables {
 struct MessageVariables {
     /// `request` or `response`.
     side: &'static str,
-    /// Every entry of the message's record except `parameters`.
+    /// Every entry of the message's record that is not in `parameters`.
     settings: Vec<(&'static str, String)>,
     parameters: Vec<ParameterVariables>,
 }
@@ -55,6 +55,17 @@ pub(super) fn with_later_exports(mut lib: String) -> String {
     lib
 }
 
+/// Gives defaults to the fields of `Parameter` that the first release's template does not write.
+pub(super) fn with_later_fields(module: &str) -> String {
+    module.replace("rt::Parameter {", "rt::parameter! {")
+}
+
+/// True if that template writes every key of this `Parameter`.
+fn fits(parameter: &Literal<'_>) -> bool {
+    let is_known = |key| matches!(key, "key" | "name" | "place" | "join" | "is_literal");
+    matches!(parameter, Literal::Record(it) if it.entries.iter().all(|(key, _)| is_known(*key)))
+}
+
 fn as_record(value: Literal<'_>) -> Option<Entries<'_>> {
     match value {
         Literal::Record(record) => Some(record),
@@ -67,8 +78,11 @@ impl RouteVariables {
         let message = |side| {
             let mut message = as_record(route.take(side)?)?;
             let parameters = match message.take("parameters") {
-                Some(Literal::List(items)) => items,
-                _ => Vec::new(),
+                Some(Literal::List(items)) if items.iter().all(fits) => items,
+                newer => {
+                    message.extend([("parameters", newer)]);
+                    Vec::new()
+                }
             };
             let parameters = parameters.into_iter().filter_map(as_record);
             let item = MessageVariables {

@@ -1,8 +1,10 @@
-//! Decisions that need the whole crate: which members are boxed, and the names of base structs.
+//! Decisions that need the whole crate: which members are boxed, and the names of base structs
+//! and of settings.
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::naming::NAMING;
+use super::settings::{SchemeMethods, scheme_methods};
 use crate::backends::clients::model::Model;
 use crate::ir::{FieldId, Named, Type, TypeId, index_of};
 use crate::support::graph::components;
@@ -14,6 +16,8 @@ pub(super) struct Layout {
     pub boxed: FxHashSet<FieldId>,
     /// For each struct with subtypes, the name of the Rust struct that has its own fields.
     pub bases: FxHashMap<TypeId, String>,
+    /// The methods of each security scheme, by its name.
+    pub schemes: FxHashMap<String, SchemeMethods>,
 }
 
 impl Layout {
@@ -21,6 +25,7 @@ impl Layout {
         let mut layout = Self {
             boxed: FxHashSet::default(),
             bases: FxHashMap::default(),
+            schemes: scheme_methods(model),
         };
         // Fields come first, and tags are boxed only in the cycles that remain, because a pattern
         // cannot match through a `Box`.

@@ -11,15 +11,20 @@ const MAX_NAME_LENGTH: usize = 64;
 
 /// What the runtime needs beyond the first release's `Cargo.toml.tera`: a word that shows that a
 /// manifest has it, and the dependency that supplies it.
-const LATER_DEPENDENCIES: [(&str, &str); 3] = [
+const LATER_DEPENDENCIES: [(&str, &str); 5] = [
     (
         "\"clock\"",
         r#"chrono = { version = "0.4.46", default-features = false, features = ["clock"] }"#,
     ),
     ("flate2", r#"flate2 = "1.2.0""#),
+    ("\nlog = \"", r#"log = "0.4.35""#),
     (
-        "\"rt\"",
-        r#"tokio = { version = "1.54.2", features = ["rt"] }"#,
+        "\nring = {",
+        r#"ring = { version = "0.17.14", default-features = false }"#,
+    ),
+    (
+        r#""fs", "io-util", "rt""#,
+        r#"tokio = { version = "1.54.2", features = ["fs", "io-util", "rt"] }"#,
     ),
 ];
 

@@ -20,6 +20,7 @@ mod package;
 mod plain_enums;
 mod readme;
 mod routes;
+mod settings;
 mod structs;
 
 use self::file::RustFile;
@@ -39,7 +40,7 @@ impl<'a> Language<'a> for RustFile<'_, 'a> {
     const NAME: &'static str = "rust";
     const SUMMARY: &'static str = "A Rust client crate, on serde and reqwest";
     const TEMPLATES: &'static [(&'static str, &'static str)] = sources!("templates/", ".tera": "README.md", "Cargo.toml", "lib.rs", "namespace.rs",
-            "structs.rs", "enums.rs", "choices.rs");
+            "structs.rs", "enums.rs", "choices.rs", "settings.rs");
     const NAMING: &'static Naming = &naming::NAMING;
     const REGEX: RegexEngine = RegexEngine::Translated {
         dialect: Dialect::Rust,

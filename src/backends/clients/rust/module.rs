@@ -5,6 +5,7 @@ use serde::Serialize;
 use super::choices::ChoiceItem;
 use super::enums::EnumItem;
 use super::file::RustFile;
+use super::first_release::with_later_fields;
 use super::layout::Layout;
 use super::plain_enums::PlainEnumItem;
 use super::routes::RouteItem;
@@ -92,6 +93,9 @@ pub(super) fn render(
         enums: types().filter_map(|id| file.enumeration(*id)).collect(),
     };
     let mut text = templates.render(TEMPLATE, &context)?;
+    if is_replaced {
+        text = with_later_fields(&text);
+    }
     let later = LaterContext {
         structs: newer_structs,
         plain_enums: types().filter_map(|id| file.plain_enum(*id)).collect(),

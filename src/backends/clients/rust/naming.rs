@@ -31,6 +31,22 @@ pub(super) const FUNCTIONS: Rule = Rule {
     is_reserved: is_keyword,
 };
 
+/// How the methods of `ClientBuilder` that take a scheme's credentials are named.
+pub(super) const SETTINGS: Rule = Rule {
+    case: Case::Snake,
+    is_reserved: |name| is_keyword(name) || is_builder_method(name),
+};
+
+/// True for the methods that every `ClientBuilder` has, including private ones and those of traits.
+#[rustfmt::skip]
+fn is_builder_method(name: &str) -> bool {
+    matches!(name,
+        "add_header_settings" | "add_headers" | "after_response" | "app" | "backoff" | "base_url"
+        | "before_request" | "build" | "clone" | "header" | "http_client" | "into" | "max_retries"
+        | "set_credential" | "set_json_header" | "set_text_header" | "show" | "timeout" | "token"
+        | "token_provider" | "try_into")
+}
+
 /// True for Rust's keywords, including those reserved for the future.
 #[rustfmt::skip]
 pub(super) fn is_keyword(name: &str) -> bool {

@@ -6,6 +6,7 @@ use super::first_release::with_later_exports;
 use super::layout::Layout;
 use super::manifest::{crate_name, with_later_dependencies};
 use super::readme::{self, Readme};
+use super::settings::Settings;
 use super::{docs, module};
 use crate::backends::clients::model::Model;
 use crate::backends::clients::package::Package;
@@ -13,12 +14,14 @@ use crate::backends::templates::Templates;
 use crate::backends::{Failure, File};
 
 const RUNTIME: &[(&str, &str)] = sources!("../../../../runtimes/rust/", ".rs":
-    "call", "choice", "clearable", "client", "coders", "codings", "constraints", "content",
-    "decimal", "description", "enums", "error", "fault", "first_release", "headers", "json_text",
-    "macros", "mod", "numbers", "pages", "parameters", "record", "redaction", "redirect", "request",
-    "response", "rule", "timestamp", "union", "untagged", "upload", "wire");
+    "call", "choice", "clearable", "client", "code_flow", "coders", "codings", "constraints",
+    "content", "credentials", "decimal", "decoding", "description", "enums", "error", "fault",
+    "file", "first_release", "header_values", "headers", "hooks", "json_text", "macros", "media",
+    "mod", "multipart", "numbers", "oauth", "pages", "parameters", "random", "record",
+    "redaction", "redirect", "reply", "request", "response", "rule", "save", "secrets", "signing",
+    "source", "timestamp", "token_request", "tokens", "union", "untagged", "upload", "wire");
 
-/// The variables of `README.md.tera`, `Cargo.toml.tera` and `lib.rs.tera`.
+/// The variables of `README.md.tera`, `Cargo.toml.tera`, `lib.rs.tera` and `settings.rs.tera`.
 #[derive(Serialize)]
 struct CrateContext<'a> {
     package: &'a Package,
@@ -29,6 +32,7 @@ struct CrateContext<'a> {
     title: String,
     features: Vec<Feature<'a>>,
     readme: Readme,
+    settings: Settings<'a>,
 }
 
 /// The Cargo feature of one namespace.
@@ -55,7 +59,9 @@ pub(super) fn files(model: &Model<'_>, templates: &Templates) -> Result<Vec<File
         let text = templates.render(&format!("{name}.tera"), &context)?;
         let text = match name {
             "Cargo.toml" => with_later_dependencies(text),
-            "lib.rs" => with_later_exports(text),
+            "lib.rs" => {
+                with_later_exports(text) + &templates.render("settings.rs.tera", &context)?
+            }
             _ => text,
         };
         files.push(file([folder, name].concat(), text));
@@ -70,7 +76,7 @@ pub(super) fn files(model: &Model<'_>, templates: &Templates) -> Result<Vec<File
     Ok(files)
 }
 
-fn context<'m>(model: &'m Model<'_>, layout: &Layout) -> Result<CrateContext<'m>, String> {
+fn context<'m>(model: &'m Model<'_>, layout: &'m Layout) -> Result<CrateContext<'m>, String> {
     let (package, crate_name) = (&model.package, crate_name(&model.package));
     let features = model.modules.iter().map(|module| Feature {
         name: &module.name,
@@ -87,6 +93,7 @@ fn context<'m>(model: &'m Model<'_>, layout: &Layout) -> Result<CrateContext<'m>
         title: docs::line(&package.title),
         features: features.collect(),
         readme: readme::of(model, layout, &crate_name),
+        settings: Settings::new(model, layout),
         crate_name,
     })
 }

@@ -23,6 +23,8 @@ struct FirstCall {
     method: String,
     arg: Option<String>,
     uses_app: bool,
+    /// The builder's calls that give credentials, if the route declares its schemes.
+    credentials: Option<Vec<String>>,
     uploads: bool,
     downloads: bool,
 }
@@ -47,6 +49,11 @@ pub(super) fn of(model: &Model<'_>, layout: &Layout, crate_name: &str) -> Readme
                 Some(file.value(ty, &model.wire.sample(ty)?, false)?)
             },
             uses_app: plan.needs_app(),
+            credentials: plan.declares_security.then(|| {
+                let first = plan.security.iter().take(1).flat_map(|it| &it.credentials);
+                let example = |name| Some(layout.schemes.get(name)?.example(crate_name));
+                first.filter_map(|it| example(it.name())).collect()
+            }),
             uploads: plan.uploads(),
             downloads: plan.downloads(),
         })
@@ -101,6 +108,7 @@ impl RustFile<'_, '_> {
             (Type::Boolean | Type::Integer(_), _) => json.to_string(),
             (Type::Float(_), _) => format!("{:?}", json.as_f64()?),
             (Type::Bytes, _) => r#"b"Hello".to_vec()"#.to_owned(),
+            (Type::File, _) => format!(r#"{}::File::from_bytes("Hello")"#, self.root),
             (Type::Timestamp(_), _) => "std::time::SystemTime::now().into()".to_owned(),
             (Type::List(list), Json::Array(items)) => {
                 let items = items.iter().map(|item| self.value(&list.item, item, false));

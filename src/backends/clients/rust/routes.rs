@@ -65,7 +65,11 @@ impl<'m> RustFile<'m, '_> {
         let (route, mut description) = (&model.api[id], self.describe_route(plan));
         let scope = |scope| format!("Needs the scope {}.", docs::code(scope));
         let advice = |successor| format!("Use {} instead.", self.route_link(successor));
-        let remarks = [plan.scope.map(scope), plan.successor.map(advice)];
+        let remarks = [
+            self.credentials_remark(plan),
+            plan.scope.map(scope),
+            plan.successor.map(advice),
+        ];
         let remarks: Vec<String> = remarks.into_iter().flatten().collect();
         let paging = plan.paging.as_ref();
         for (_, entry) in &mut description.entries {
@@ -91,6 +95,32 @@ impl<'m> RustFile<'m, '_> {
             paging: paging.map(|paging| self.pages_method(id, paging, methods)),
             first_release: RouteVariables::new(self, description),
         }
+    }
+
+    /// What the docs say about the schemes that a route declares.
+    fn credentials_remark(&self, plan: &RoutePlan<'_>) -> Option<String> {
+        let link = |name: &str| {
+            let method = &self.layout.schemes.get(name)?.setting;
+            Some(format!("`{method}`"))
+        };
+        let declared = plan.security.iter().filter(|_| plan.declares_security);
+        let ways = declared.filter(|it| !it.credentials.is_empty()).map(|way| {
+            let settings = way.credentials.iter().filter_map(|it| link(it.name()));
+            let scopes = Vec::from_iter(way.scopes.iter().map(|it| docs::code(it))).join(", ");
+            Vec::from_iter(settings).join(" and ")
+                + &match way.scopes.len() {
+                    0 => String::new(),
+                    1 => format!(" with the scope {scopes}"),
+                    _ => format!(" with the scopes {scopes}"),
+                }
+        });
+        let ways = Vec::from_iter(ways).join(", or ");
+        Some(match (ways.is_empty(), plan.allows_anonymous()) {
+            _ if !plan.declares_security => return None,
+            (true, _) => "Needs no credentials.".to_owned(),
+            (false, true) => format!("Sends the client's credentials for {ways}, if it has them."),
+            (false, false) => format!("Needs the client's credentials for {ways}."),
+        })
     }
 
     /// The name of the `static` that describes a route.

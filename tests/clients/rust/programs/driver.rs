@@ -1,79 +1,33 @@
 //! The `driver` program that `tests/clients/README.md` specifies. `rust_tools.py` adds a match arm
-//! for each route, and a `route_error!` for each type.
+//! for each route.
 
-// A spec need not have every kind of route.
-#![allow(dead_code, deprecated)]
+// A spec need not have every kind of route or setting.
+#![allow(
+    dead_code,
+    deprecated,
+    unreachable_code,
+    unused_imports,
+    unused_variables
+)]
+
+mod driver_settings;
+mod driver_values;
 
 use std::convert::Infallible;
-use std::fmt::Debug;
 use std::io::Write as _;
 use std::process::{Command, Stdio};
-use std::sync::atomic::{AtomicUsize, Ordering};
 use std::time::Duration;
 
 use api::serde_json::{self, Value, json};
-use api::{Client, Content, Download, Error, Json, PageError, Pages};
-use serde::Serialize;
+use api::{Client, Content, Download, Pages, with_response};
+use driver_settings::{LOG, Notes, client, code_flow, text, with_hooks};
+use driver_values::{ApiValue, failure};
 
 /// The reply to a call, or the reply's `error`.
 type Outcome = Result<Value, Value>;
 
-trait RouteError: Debug {
-    fn json(&self) -> Value;
-}
-
-/// Implements `RouteError` for one type. A blanket impl would overlap with those below.
-macro_rules! route_error {
-    ($type:ty) => {
-        impl RouteError for $type {
-            fn json(&self) -> Value {
-                json!(self)
-            }
-        }
-    };
-}
-
-impl RouteError for Infallible {
-    fn json(&self) -> Value {
-        match *self {}
-    }
-}
-
-impl<F: RouteError, N: RouteError> RouteError for PageError<F, N> {
-    fn json(&self) -> Value {
-        match self {
-            Self::First(error) => error.json(),
-            Self::Next(error) => error.json(),
-        }
-    }
-}
-
-fn failure<E: RouteError>(error: Error<E>) -> Value {
-    let kind = match error {
-        Error::Route { .. } => "route",
-        Error::Http(_) => "http",
-        Error::Decode { .. } => "decode",
-        Error::Transport(_) => "transport",
-        Error::Timeout(_) => "timeout",
-        Error::Invalid(_) => "invalid",
-        _ => "other",
-    };
-    let mut reply =
-        json!({"kind": kind, "message": error.to_string(), "debug": format!("{error:?}")});
-    if let Some(response) = error.response() {
-        reply["status"] = response.status.as_u16().into();
-        reply["body"] = response.body.as_str().into();
-        reply["request_id"] = response.request_id().into();
-    }
-    if let Some(error) = error.route() {
-        reply["value"] = error.json();
-    }
-    reply
-}
-
-fn arg<T: Json>(line: &Value) -> Result<T, Value> {
-    T::from_json(&line["arg"])
-        .map_err(|fault| json!({"kind": "other", "message": fault.to_string()}))
+fn arg<T: ApiValue>(line: &Value) -> Result<T, Value> {
+    T::parse(&line["arg"]).map_err(|message| json!({"kind": "other", "message": message}))
 }
 
 fn content(line: &Value) -> Content {
@@ -87,70 +41,58 @@ fn content(line: &Value) -> Content {
     ))
 }
 
-async fn returned<T: Serialize, E: RouteError>(
+/// Makes a call. Returns its result, and a reply with what the line asks about its response.
+async fn called<T, E: ApiValue>(
     line: &Value,
-    outcome: api::Result<T, E>,
-) -> Outcome {
-    let result = outcome.map_err(failure)?;
-    Ok(json!({"result": (line["discard"] != true).then_some(result)}))
+    call: impl Future<Output = api::Result<T, E>>,
+) -> Result<(T, Value), Value> {
+    if line["with_response"] != true {
+        return Ok((call.await.map_err(failure)?, json!({})));
+    }
+    let (result, response) = with_response(call).await.map_err(failure)?;
+    let headers = response.headers.iter();
+    let headers = headers.map(|(name, it)| (name.as_str(), String::from_utf8_lossy(it.as_bytes())));
+    let reply = json!({"status": response.status.as_u16(), "headers": Value::from_iter(headers)});
+    Ok((result, reply))
 }
 
-async fn downloaded<T: Serialize, E: RouteError>(
-    _: &Value,
-    outcome: api::Result<Download<T>, E>,
+async fn returned<T: ApiValue, E: ApiValue>(
+    line: &Value,
+    call: impl Future<Output = api::Result<T, E>>,
 ) -> Outcome {
-    let (mut download, mut size, mut head) = (outcome.map_err(failure)?, 0, Vec::new());
+    let (result, mut reply) = called(line, call).await?;
+    reply["result"] = Value::Null;
+    if line["discard"] != true {
+        result.load().await.map_err(failure)?;
+        reply["result"] = result.json();
+    }
+    Ok(reply)
+}
+
+async fn downloaded<T: ApiValue, E: ApiValue>(
+    line: &Value,
+    call: impl Future<Output = api::Result<Download<T>, E>>,
+) -> Outcome {
+    let (mut download, mut reply) = called(line, call).await?;
+    let (mut size, mut head) = (0, Vec::new());
     while let Some(chunk) = download.chunk().await.map_err(failure)? {
         size += chunk.len();
         head.extend_from_slice(&chunk[..chunk.len().min(64 - head.len())]);
     }
-    let content = json!({"size": size, "head": String::from_utf8_lossy(&head)});
-    Ok(json!({"result": download.result, "download": content}))
+    reply["download"] = json!({"size": size, "head": String::from_utf8_lossy(&head)});
+    reply["result"] = download.result.json();
+    Ok(reply)
 }
 
-async fn listed<T: Serialize, E: RouteError>(line: &Value, mut stream: Pages<T, E>) -> Outcome {
+async fn listed<T: ApiValue, E: ApiValue>(line: &Value, mut stream: Pages<T, E>) -> Outcome {
     let mut items = Vec::new();
     while line["take"] != items.len() {
         let Some(item) = stream.try_next().await.map_err(failure)? else {
             break;
         };
-        items.push(item);
+        items.push(item.json());
     }
     Ok(json!({"items": items}))
-}
-
-/// A client with these settings. It shares the connections of `first`, because loading the system's
-/// certificates for each call would be slow.
-fn client(first: &Client, settings: &Value) -> api::Result<Client> {
-    let text = |value: &Value| value.as_str().unwrap().to_owned();
-    let time = |value: &Value| Duration::from_millis(value.as_u64().unwrap());
-    let mut builder = first.to_builder();
-    for (key, value) in settings.as_object().unwrap() {
-        builder = match key.as_str() {
-            _ if value.is_null() => builder,
-            "base_url" => builder.base_url(text(value)),
-            "token" => builder.token(text(value)),
-            "basic" => builder.app(&text(&value[0]), &text(&value[1])),
-            "headers" => value
-                .as_object()
-                .unwrap()
-                .iter()
-                .fold(builder, |it, (name, value)| it.header(name, text(value))),
-            "timeout_ms" => builder.timeout(time(value)),
-            "backoff_ms" => builder.backoff(time(value)),
-            "max_retries" => builder.max_retries(value.as_u64().unwrap() as u32),
-            "token_provider" => {
-                let (tokens, used) = (value.as_array().unwrap().clone(), AtomicUsize::new(0));
-                builder.token_provider(move || {
-                    let token =
-                        text(&tokens[used.fetch_add(1, Ordering::Relaxed).min(tokens.len() - 1)]);
-                    async { Ok(token) }
-                })
-            }
-            _ => panic!("there is no setting {key}"),
-        };
-    }
-    builder.build()
 }
 
 /// Makes the call in a child process if it needs a proxy or certificates. Those come from the
@@ -185,13 +127,87 @@ fn reply_in_child(line: &Value) -> Option<Value> {
     Some(serde_json::from_slice(&child.wait_with_output().unwrap().stdout).unwrap())
 }
 
-// TYPES
-
 async fn call(client: &Client, line: &Value) -> Outcome {
     match (line["route"].as_str().unwrap(), line["pages"] == true) {
         // ARMS
         (route, _) => panic!("there is no route {route}"),
     }
+}
+
+/// Makes the call as often as the line says. `last` makes the last one.
+async fn calls(client: &Client, last: &Client, line: &Value) -> Value {
+    let mut outcomes = Vec::new();
+    let count = line["repeat"].as_u64().or(line["concurrent"].as_u64());
+    let clients = (1..count.unwrap_or(1)).map(|_| client).chain([last]);
+    if line["concurrent"].is_null() {
+        let pause = Duration::from_millis(line["pause_ms"].as_u64().unwrap_or(0));
+        for client in Vec::from_iter(clients) {
+            if !outcomes.is_empty() {
+                tokio::time::sleep(pause).await;
+            }
+            outcomes.push(call(client, line).await);
+        }
+    } else {
+        let start = |client: &Client| {
+            let (client, line) = (client.clone(), line.clone());
+            tokio::spawn(async move { call(&client, &line).await })
+        };
+        for task in Vec::from_iter(clients.map(start)) {
+            outcomes.push(task.await.unwrap());
+        }
+        outcomes.sort_by_key(Result::is_err);
+    }
+    let failures = outcomes.iter().filter(|it| it.is_err()).count();
+    let mut reply = (outcomes.pop().unwrap()).unwrap_or_else(|error| json!({"error": error}));
+    if count.is_some() {
+        reply["failures"] = failures.into();
+    }
+    reply
+}
+
+/// Replies to a line about one of the two steps of the code flow.
+async fn step(client: &Client, line: &Value) -> api::Result<Value> {
+    let (flow, redirect_uri) = (
+        code_flow(client, &line["scheme"]),
+        text(&line["redirect_uri"]),
+    );
+    if line["ask"] == "authorize" {
+        let scopes = line["scopes"].as_array().unwrap().iter();
+        let it = flow.authorize(
+            &redirect_uri,
+            &Vec::from_iter(scopes.filter_map(Value::as_str)),
+        )?;
+        return Ok(json!({"url": it.url, "state": it.state, "verifier": it.verifier}));
+    }
+    let (code, verifier) = (text(&line["code"]), text(&line["verifier"]));
+    let it = flow.exchange(&redirect_uri, &code, &verifier).await?;
+    Ok(json!({"access_token": it.access_token, "refresh_token": it.refresh_token}))
+}
+
+async fn reply_with_client(first: &Client, line: &Value) -> api::Result<Value> {
+    let notes = Notes::default();
+    let mut main = client(first, &line["client"], &notes)?;
+    if line["hooks"] == true {
+        main = with_hooks(&main, &notes)?;
+    }
+    if line["ask"].is_string() {
+        return step(&main, line).await;
+    }
+    let last = match &line["derive"] {
+        Value::Null => main.clone(),
+        settings => client(&main, settings, &notes)?,
+    };
+    let patience = line["cancel_after_ms"]
+        .as_u64()
+        .map_or(Duration::MAX, Duration::from_millis);
+    LOG.turn_on(line["log"] == true);
+    let outcome = tokio::time::timeout(patience, calls(&main, &last, line)).await;
+    let cancelled = |_| json!({"error": {"kind": "cancelled", "message": "dropped"}});
+    let mut reply = outcome.unwrap_or_else(cancelled);
+    notes.move_to(&mut reply);
+    LOG.0.move_to(&mut reply);
+    reply["client"] = format!("{main:?}").into();
+    Ok(reply)
 }
 
 async fn reply(first: &Client, line: &Value) -> Value {
@@ -212,23 +228,13 @@ async fn reply(first: &Client, line: &Value) -> Value {
     if let Some(reply) = reply_in_child(line) {
         return reply;
     }
-    let client = match client(first, &line["client"]) {
-        Ok(client) => client,
-        Err(error) => return json!({"error": failure(error), "client": ""}),
-    };
-    let patience = line["cancel_after_ms"]
-        .as_u64()
-        .map_or(Duration::MAX, Duration::from_millis);
-    let outcome = tokio::time::timeout(patience, call(&client, line)).await;
-    let outcome =
-        outcome.unwrap_or_else(|_| Err(json!({"kind": "cancelled", "message": "dropped"})));
-    let mut reply = outcome.unwrap_or_else(|error| json!({"error": error}));
-    reply["client"] = format!("{client:?}").into();
-    reply
+    let outcome = reply_with_client(first, line).await;
+    outcome.unwrap_or_else(|error| json!({"error": failure(error), "client": ""}))
 }
 
 #[tokio::main]
 async fn main() {
+    log::set_logger(&*LOG).unwrap();
     let first = Client::builder().build().unwrap();
     for line in std::io::stdin().lines() {
         let (first, line) = (first.clone(), serde_json::from_str(&line.unwrap()).unwrap());

@@ -1,0 +1,179 @@
+//! Decodes a route's result or error from a response that has been read.
+
+use base64::Engine as _;
+use reqwest::header::HeaderMap;
+use serde_json::{Map, Value};
+
+use super::headers::header_text;
+use super::json_text::parse;
+use super::response::RawResponse;
+use super::untagged::ErrorChoice;
+use super::wire::{BASE64, object};
+use super::{Body, Case, Decoder, Error, Fault, Message, Response, Route, Wire};
+use super::{header_values, media};
+
+/// The parts of a response that a value is put together from.
+struct Parts<'a> {
+    headers: &'a HeaderMap,
+    body: &'a [u8],
+    /// False if there is no content. `body` is also empty if that is a file.
+    has_body: bool,
+}
+
+impl Parts<'_> {
+    /// The JSON of a body that is not JSON itself.
+    fn raw(&self, body: Body) -> Result<Value, Fault> {
+        Ok(match body {
+            Body::Text => media::text_of(self.body, self.headers)?.into(),
+            Body::Bytes => BASE64.encode(self.body).into(),
+            // The decoder has the file itself.
+            _ => Map::new().into(),
+        })
+    }
+
+    fn json(&self, message: &Message, is_nullable: bool) -> Result<Value, Fault> {
+        if !message.header.is_empty() {
+            let name = message.header;
+            let found = header_text(self.headers, name)
+                .ok_or_else(|| Fault::new(format!("must be sent in the header {name}")))?;
+            return parse(found.as_bytes());
+        }
+        let is_null = is_nullable && !self.has_body;
+        let field = |json| Map::from_iter([(message.key.to_owned(), json)]);
+        let mut entries = match message.body {
+            Body::Json if is_null => return Ok(Value::Null),
+            Body::Json if message.parameters.is_empty() => return parse(self.body),
+            Body::Text | Body::Bytes | Body::File => match message.key {
+                "" if is_null => return Ok(Value::Null),
+                "" => return self.raw(message.body),
+                key => field(self.raw(message.body).map_err(|fault| fault.at(key))?),
+            },
+            _ if !self.has_body => Map::new(),
+            Body::Json => object(&parse(self.body)?)?.clone(),
+            Body::Field => field(parse(self.body)?),
+            _ => Map::new(),
+        };
+        for parameter in message.parameters {
+            match header_text(self.headers, parameter.name) {
+                Some(text) => {
+                    let json = header_values::json_of(parameter, &text);
+                    entries.insert(parameter.key.to_owned(), json)
+                }
+                None => entries.remove(parameter.key),
+            };
+        }
+        Ok(entries.into())
+    }
+
+    /// The JSON of a union whose tag the status has named.
+    fn tagged(&self, case: &Case, decoder: &mut Decoder) -> Result<Value, Fault> {
+        let message = &case.message;
+        let value = match (message.body, message.parameters) {
+            (Body::None, []) => Value::Null,
+            // Only the union knows whether the tag may lack its value.
+            (body, parameters) => {
+                self.json(message, body == Body::Json && parameters.is_empty())?
+            }
+        };
+        decoder.lacks_value = value.is_null();
+        let mut entries = match value {
+            Value::Null => Map::new(),
+            value if case.nested => Map::from_iter([(case.tag.to_owned(), value)]),
+            Value::Object(entries) => entries,
+            other => return Err(Fault::of("must be an object", &other)),
+        };
+        entries.insert(case.tag_key.to_owned(), case.tag.into());
+        Ok(entries.into())
+    }
+}
+
+impl RawResponse {
+    /// The result, and the JSON that it was decoded from.
+    pub fn result<T: Wire>(&self) -> Result<(T, Value), Error> {
+        let (mut decoder, rule) = (Decoder::for_response(), &self.route.response.codec);
+        let json = self.json(T::is_nullable(), &mut decoder);
+        let json = json.map_err(|fault| self.decode_error(fault.redact_for(rule)))?;
+        match T::read(&json, rule, &mut decoder) {
+            Ok(result) => Ok((result, json)),
+            Err(fault) => Err(self.decode_error(fault.redact_for(rule))),
+        }
+    }
+
+    fn json(&self, is_nullable: bool, decoder: &mut Decoder) -> Result<Value, Fault> {
+        let has_content = self.file.as_ref().is_some_and(|it| it.length() != Some(0));
+        let parts = Parts {
+            headers: &self.headers,
+            body: &self.body,
+            has_body: has_content || !self.body.is_empty(),
+        };
+        decoder.file.clone_from(&self.file);
+        let (route, status) = (self.route, self.status.as_u16());
+        if route.results.is_empty() {
+            return parts.json(&route.response, is_nullable);
+        }
+        let unknown = || Fault::of("must be that of a result", &status.into()).at("the status");
+        parts.tagged(
+            Case::find(route.results, status).ok_or_else(unknown)?,
+            decoder,
+        )
+    }
+}
+
+/// The JSON of the route's own error, if the response may contain one.
+fn error_json(route: &Route, response: &Response, decoder: &mut Decoder) -> Option<Value> {
+    let (failure, status) = (&route.failure, response.status.as_u16());
+    let parts = |body| Parts {
+        headers: &response.headers,
+        body,
+        has_body: !<[u8]>::is_empty(body),
+    };
+    if let Some(case) = Case::find(failure.cases, status) {
+        let ignores_body = case.message.body == Body::None;
+        let body = response.content().or(ignores_body.then_some(&[]))?;
+        return parts(body).tagged(case, decoder).ok();
+    }
+    if !failure.statuses.contains(&status) {
+        return None;
+    }
+    if failure.body != Body::Json {
+        return parts(response.content()?).raw(failure.body).ok();
+    }
+    let mut json = if failure.wrapped {
+        response.wrapped()
+    } else {
+        response.json()
+    };
+    decoder.needs_known_tag = failure.known_only.contains(&status);
+    if !failure.members.is_empty() {
+        let members = failure.members.iter().filter(|it| it.status == status);
+        decoder.error_choice = Some(ErrorChoice {
+            indexes: members.map(|member| member.index).collect(),
+            has_json: json.is_some(),
+        });
+        // A void member needs no body. The stand-in is not null, which a nullable error would take.
+        json.get_or_insert(Value::Bool(false));
+    }
+    json
+}
+
+/// Turns an HTTP error into the route's own error, if the response contains one.
+pub fn to_route_error<E: Wire>(route: &Route, failure: Error) -> Error<E> {
+    let Error::Http(response) = failure else {
+        return failure.widen();
+    };
+    let mut decoder = Decoder::for_response();
+    let json = error_json(route, &response, &mut decoder);
+    match json.and_then(|it| E::read(&it, &route.failure.codec, &mut decoder).ok()) {
+        Some(error) => Error::Route { error, response },
+        None => Error::Http(response),
+    }
+}
+
+/// The wrapped error of an HTTP error with this status, if it is a `T`.
+pub fn rejection<T: Wire, E>(error: &Error<E>, status: u16) -> Option<T> {
+    let Error::Http(response) = error else {
+        return None;
+    };
+    let json = (response.status == status).then(|| response.wrapped())??;
+    T::read(&json, &super::Rule::ANY, &mut Decoder::for_response()).ok()
+}
