@@ -112,7 +112,9 @@ def setting_arms(crate):
     """Yields each marker of the driver's settings, and a match arm to put in its place."""
     lib = (crate / "src/lib.rs").read_text(encoding="utf-8")
     schemes = re.findall(r'name: (".*?"), kind: rt::SchemeKind::(\w+),.* setting: "(\w+)"', lib)
-    providers = {name: method for method, name in re.findall(r'fn (\w+)<F>(?:.*\n){4} +self.set_credential\((".*?"),', lib)}
+    providers = {
+        name: method for method, name in re.findall(r'fn (\w+)<F>(?:.*\n){4} +self.set_credential\((".*?"),', lib)
+    }
     for name, kind, setting in schemes:
         if kind == "Oauth2":
             yield "SCHEMES", f"{name} => builder.{setting}(oauth(value, notes)),"

@@ -16,6 +16,7 @@ def test_every_accepted_spec_passes_clippy_and_rustdoc(tmp_path):
     specs = [(case,) for case in [*CASES, reports_spec(tmp_path / "reports"), ROOT / "tests/shapes", HERE / "spec"]]
     specs += [(SPECS / "types",), (SPECS / "types", *edited_templates("rust", tmp_path / "templates"))]
     specs += [(HOSTILE, "--permission", "staff", "--option", "protocol=dropbox"), (HOSTILE, "--route", "docs/explain")]
+    specs += [(SPECS / "http",), (SPECS / "http", *edited_templates("rust", tmp_path / "templates"))]
     assert len(specs) > 90
     # One crate contains them all, so that the runtime is compiled once.
     crate = generate("rust", HOSTILE, tmp_path / "client", "--option", "package=api")
@@ -30,6 +31,19 @@ def test_every_accepted_spec_passes_clippy_and_rustdoc(tmp_path):
     cargo(tmp_path, "doc", "--workspace", "--no-deps")
     page = (ROOT / "target/rust-clients/target/doc/api/docs/index.html").read_text(encoding="utf-8")
     assert "&lt;script&gt;&amp;amp;" in page and "rust-example-rendered" not in page
+
+
+@pytest.mark.parametrize(
+    ("spec", "features"),
+    [(SPECS / "http", None), (SPECS / "dropbox_app", None), (SPECS / "dropbox_app", []), (HERE / "awkward", None)],
+    ids=["http", "dropbox_app", "no_features", "awkward"],
+)
+def test_settings_pass_clippy_and_rustdoc(tmp_path, spec, features):
+    generate("rust", spec, tmp_path / "client", "--option", "package=api")
+    workspace(tmp_path, {"lib.rs": ""}, features=features)
+    chosen = ["--workspace"] if features is None else []
+    cargo(tmp_path, "clippy", *chosen, "--", "-D", "warnings")
+    cargo(tmp_path, "doc", "--workspace", "--no-deps")
 
 
 @pytest.mark.parametrize("features", [[], ["class"], ["web"]])

@@ -141,7 +141,7 @@ static ECHO: rt::Route = rt::describe!(Route {
     credentials: &[rt::Scheme::Bearer],
     request: rt::describe!(Message { body: rt::Body::Json }),
     response: rt::describe!(Message { body: rt::Body::Json }),
-    failure: rt::describe!(Failure { statuses: &[403, 404, 409, 423], wrapped: true }),
+    failure: rt::describe!(Failure { statuses: &[403, 404, 409, 423], wrapped: true, known_only: &[403] }),
 });
 
 static ECHO_V2: rt::Route = rt::describe!(Route {
@@ -153,7 +153,7 @@ static ECHO_V2: rt::Route = rt::describe!(Route {
     idempotent: true,
     request: rt::describe!(Message { body: rt::Body::Json }),
     response: rt::describe!(Message { body: rt::Body::Json }),
-    failure: rt::describe!(Failure { statuses: &[403, 404, 409, 423], wrapped: true }),
+    failure: rt::describe!(Failure { statuses: &[403, 404, 409, 423], wrapped: true, known_only: &[403] }),
 });
 
 static GUESS: rt::Route = rt::describe!(Route {
@@ -175,7 +175,7 @@ static LIST: rt::Route = rt::describe!(Route {
     credentials: &[rt::Scheme::Bearer],
     request: rt::describe!(Message { body: rt::Body::Json }),
     response: rt::describe!(Message { body: rt::Body::Json }),
-    failure: rt::describe!(Failure { statuses: &[403, 404, 409, 423], wrapped: true }),
+    failure: rt::describe!(Failure { statuses: &[403, 404, 409, 423], wrapped: true, known_only: &[403] }),
     paging: rt::describe!(Paging { items: Some("points"), cursor: Some("next_cursor"), param: Some("cursor") }),
 });
 

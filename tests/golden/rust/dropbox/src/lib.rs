@@ -76,3 +76,45 @@ impl Client {
         crate::store::Routes { client: self }
     }
 }
+
+pub use runtime::{
+    Authorization, CodeFlow, File, OAuth, OAuthError, RequestHead, ResponseHead, StatusClass,
+    Tokens, with_response,
+};
+
+#[allow(clippy::needless_update)]
+static API: runtime::Api = {
+    use crate::runtime as rt;
+    rt::describe!(Api {
+        base_url: "https://api.dropboxapi.com/2",
+        schemes: &[
+            rt::describe!(SecurityScheme { name: "oauth", kind: rt::SchemeKind::Oauth2, place: rt::Place::Header, parameter: "Authorization", prefix: "Bearer ", token_url: "/oauth2/token", authorize_url: "https://www.dropbox.com/oauth2/authorize?token_access_type=offline", is_token: true, setting: "oauth" }),
+        ],
+    })
+};
+
+// The spec chooses these names.
+#[allow(clippy::should_implement_trait, clippy::wrong_self_convention)]
+impl runtime::ClientBuilder {
+    /// Takes an `OAuth`, with tokens or an app's credentials.
+    pub fn oauth(self, oauth: OAuth) -> Self {
+        self.set_credential("oauth", runtime::Credential::OAuth(oauth))
+    }
+
+    /// Sends the header `Dropbox-API-Select-User` to the routes that take credentials.
+    pub fn select_user(self, value: impl Into<String>) -> Self {
+        self.set_text_header("Dropbox-API-Select-User", value.into())
+    }
+
+    /// Sends the header `Dropbox-API-Select-Admin` to the routes that take credentials.
+    pub fn select_admin(self, value: impl Into<String>) -> Self {
+        self.set_text_header("Dropbox-API-Select-Admin", value.into())
+    }
+}
+
+impl runtime::Client {
+    /// Lets a user authorise the app that [`ClientBuilder::oauth`](method@runtime::ClientBuilder::oauth) names.
+    pub fn oauth_code_flow(&self) -> CodeFlow<'_> {
+        CodeFlow::new(self, &API.schemes[0])
+    }
+}

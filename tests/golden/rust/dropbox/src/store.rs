@@ -207,7 +207,7 @@ static BROWSE: rt::Route = rt::describe!(Route {
     credentials: &[rt::Scheme::Bearer],
     request: rt::describe!(Message { body: rt::Body::Json }),
     response: rt::describe!(Message { body: rt::Body::Json }),
-    failure: rt::describe!(Failure { statuses: &[403, 404, 409], wrapped: true }),
+    failure: rt::describe!(Failure { statuses: &[403, 404, 409], wrapped: true, known_only: &[403] }),
     paging: rt::describe!(Paging { items: Some("entries"), cursor: Some("cursor"), more: Some("has_more"), param: Some("cursor"), next: Some(&self::BROWSE_CONTINUE) }),
 });
 
@@ -259,7 +259,7 @@ static DOWNLOAD: rt::Route = rt::describe!(Route {
     accept: "*/*",
     request: rt::describe!(Message { header: "Dropbox-API-Arg" }),
     response: rt::describe!(Message { header: "Dropbox-API-Result", body: rt::Body::Stream }),
-    failure: rt::describe!(Failure { statuses: &[403, 404, 409], wrapped: true }),
+    failure: rt::describe!(Failure { statuses: &[403, 404, 409], wrapped: true, known_only: &[403] }),
 });
 
 static EXPORT: rt::Route = rt::describe!(Route {
@@ -288,5 +288,5 @@ static UPLOAD: rt::Route = rt::describe!(Route {
     credentials: &[rt::Scheme::Bearer],
     request: rt::describe!(Message { header: "Dropbox-API-Arg", body: rt::Body::Stream }),
     response: rt::describe!(Message { body: rt::Body::Json }),
-    failure: rt::describe!(Failure { statuses: &[403, 404, 409], wrapped: true }),
+    failure: rt::describe!(Failure { statuses: &[403, 404, 409], wrapped: true, known_only: &[403] }),
 });

@@ -756,8 +756,8 @@ rt::union! {
         ],
         discriminator: "type",
         cases: &[
-            rt::describe!(Case { json: "\"image\"", index: 1 }),
-            rt::describe!(Case { json: "\"text\"", index: 0 }),
+            rt::describe!(ChoiceCase { json: "\"image\"", index: 1 }),
+            rt::describe!(ChoiceCase { json: "\"text\"", index: 0 }),
         ],
     }));
     0 Text(value): rt::Member::nested("text", &rt::Rule::ANY),

@@ -46,3 +46,14 @@ impl Client {
         crate::desk::Routes { client: self }
     }
 }
+
+pub use runtime::{
+    Authorization, CodeFlow, File, OAuth, OAuthError, RequestHead, ResponseHead, StatusClass,
+    Tokens, with_response,
+};
+
+#[allow(clippy::needless_update)]
+static API: runtime::Api = {
+    use crate::runtime as rt;
+    rt::describe!(Api {})
+};

@@ -48,3 +48,14 @@ impl Client {
         crate::calls::Routes { client: self }
     }
 }
+
+pub use runtime::{
+    Authorization, CodeFlow, File, OAuth, OAuthError, RequestHead, ResponseHead, StatusClass,
+    Tokens, with_response,
+};
+
+#[allow(clippy::needless_update)]
+static API: runtime::Api = {
+    use crate::runtime as rt;
+    rt::describe!(Api {})
+};
