@@ -127,6 +127,14 @@ impl Decoder {
         }
     }
 
+    /// Rejects an unknown value of an open enum, if the status of a route's error allows none.
+    pub(crate) fn check_known(&mut self, is_known: bool) -> Result<(), Fault> {
+        if std::mem::take(&mut self.needs_known_tag) && !is_known {
+            return Err(Fault::new("must be a known value"));
+        }
+        Ok(())
+    }
+
     /// Notes that `count` keys of `object` are unknown, if an untagged union needs to know.
     pub(super) fn drop_keys(&mut self, object: &Value, count: impl FnOnce() -> usize) {
         if let Some(loss) = &mut self.loss {

@@ -84,9 +84,11 @@ macro_rules! plain_enum {
             fn read(
                 json: &::serde_json::Value,
                 _: &rt::Rule,
-                _: &mut rt::Decoder,
+                decoder: &mut rt::Decoder,
             ) -> ::std::result::Result<Self, rt::Fault> {
-                Self::checked($read(json)?)
+                let value = $read(json)?;
+                decoder.check_known(Self::listed(value).is_some())?;
+                Self::checked(value)
             }
 
             fn write(

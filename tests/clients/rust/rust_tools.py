@@ -83,8 +83,9 @@ def modules(crate):
 def types(crate):
     """Yields each struct's and union's name in the spec, as a literal, and its Rust path."""
     for module, text in modules(crate).items():
-        # A struct with subtypes has two tables. That of its enum comes later, and so wins.
-        names = {spec: name for name, spec in re.findall(r'^rt::\w+! \{\n    (\w+) = (".*?"),', text, re.MULTILINE)}
+        tables = re.findall(r'^rt::(\w+)! \{\n    (\w+) = (".*?"),', text, re.MULTILINE)
+        # A struct with subtypes has two tables. That of its enum is sorted later, and so wins.
+        names = {spec: name for _, name, spec in sorted(tables, key=lambda table: table[0] == "union")}
         for spec, name in names.items():
             yield spec, f"api::{module}::{name}"
 

@@ -35,6 +35,16 @@ SCENARIOS = {
         "exchanges": [{"reply": {"json": {".tag": "new", "key": 5, "a": 2}}}],
         "outcome": {"result": {".tag": "new", "version": 1, "a": 2}},
     },
+    "a 403 with a value that an open enum has": {
+        "call": {"route": "chat/enter"},
+        "exchanges": [{"reply": {"status": 403, "json": {"error": "full"}}}],
+        "outcome": {"error": {"kind": "route", "value": "full"}},
+    },
+    "a 403 with another value": {
+        "call": {"route": "chat/enter"},
+        "exchanges": [{"reply": {"status": 403, "json": {"error": "banned"}}}],
+        "outcome": {"error": {"kind": "http"}},
+    },
     "an error needs no write-only field": {
         "call": {"route": "chat/show_device"},
         "exchanges": [{"reply": {"status": 409, "json": {"error": {"hint": None}}}}],

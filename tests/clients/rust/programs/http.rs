@@ -140,7 +140,8 @@ async fn a_failing_hook_ends_the_call(client: &Client) {
     });
     let before = counting.clone().before_request(|_| Err("no".into()));
     let not_ascii = counting.clone().before_request(|request| {
-        request.headers.insert("X-Name", "é".parse()?);
+        let name = api::reqwest::header::HeaderValue::from_bytes("é".as_bytes())?;
+        request.headers.insert("X-Name", name);
         Ok(())
     });
     let outcome = not_ascii.build().unwrap().media().get_file().await;
