@@ -1,15 +1,15 @@
 //! Compares the errors of two routes: their envelopes, types and statuses.
 
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashMap;
 
 use super::comparison::{Comparison, Pair};
 use super::constants::union_behind;
 use super::location::{Location, TypeUse};
+use super::statuses::Statuses;
 use super::untagged::{Trial, untagged};
 use crate::diagnostics::Code;
-use crate::support::text::list;
 use crate::wire::Payload;
-use crate::wire::http::{Response, RoutePlan};
+use crate::wire::http::{Body, RoutePlan};
 
 impl<'a> Comparison<'a> {
     /// Compares the errors' envelopes, types and statuses. `new` encodes, and `old` decodes.
@@ -17,77 +17,115 @@ impl<'a> Comparison<'a> {
         &mut self,
         routes: [Location<'a>; 2],
         type_uses: [TypeUse<'a>; 2],
-        new: &RoutePlan<'a>,
-        old: &RoutePlan<'a>,
+        new: &'a RoutePlan<'a>,
+        old: &'a RoutePlan<'a>,
     ) {
+        // A route without an error type sends none, and its clients ignore one.
+        let (Some(sent), Some(read)) = (new.errors().next(), old.errors().next()) else {
+            return;
+        };
+        if sent.tag.is_some() || read.tag.is_some() {
+            return self.by_status(routes, type_uses, [new, old], true);
+        }
         let form = |plan: &RoutePlan<'_>| plan.envelope().map_or("bare", |_| "wrapped").to_owned();
         self.compare_aspect("the error", routes, [new, old].map(form));
-        self.values(type_uses[0], type_uses[1]);
-        let statuses = || new.errors().chain(old.errors()).map(|error| error.status);
-        if statuses().min() != statuses().max() {
-            self.error_statuses(routes, type_uses, new, old);
+        let messages = [&sent.message, &read.message];
+        if messages.iter().any(|it| matches!(it.body, Body::Raw(_))) {
+            self.messages(type_uses, [new, old], messages);
+        } else {
+            self.media_types(type_uses.map(|it| it.location), messages);
+            self.values(type_uses[0], type_uses[1]);
         }
+        if new
+            .errors()
+            .chain(old.errors())
+            .any(|it| it.range != sent.range)
+        {
+            self.error_statuses(routes, type_uses, [new, old]);
+        }
+    }
+
+    /// True if the decoder's untagged error has a void member for `status`, which takes any body.
+    pub(super) fn has_void_member(&self, decoder: TypeUse<'a>, status: u16) -> bool {
+        let union = union_behind(self.decoder, decoder.ty);
+        let mut members = union.iter().flat_map(|union| &union.members);
+        members
+            .any(|it| it.payload == Payload::Void && self.decoder.error_status(it.field) == status)
     }
 
     fn error_statuses(
         &mut self,
         routes: [Location<'a>; 2],
         [encoder, decoder]: [TypeUse<'a>; 2],
-        new: &RoutePlan<'a>,
-        old: &RoutePlan<'a>,
+        plans: [&'a RoutePlan<'a>; 2],
     ) {
+        let (statuses, old) = (Statuses::new(plans, true), plans[1]);
         let Some(new_union) = union_behind(self.encoder, encoder.ty) else {
-            let statuses = [new, old].map(|plan| {
-                let all: Vec<String> = plan.errors().map(|it| it.status.to_string()).collect();
-                list(&all, "or")
-            });
-            return self.compare_aspect("the error status", routes, statuses);
+            return self.compare_aspect("the error status", routes, statuses.describe());
         };
         let (new_api, old_api) = (self.encoder.api, self.decoder.api);
-        let (old_union, decoded_statuses) =
-            (union_behind(self.decoder, decoder.ty), old.error_statuses());
-        let old_statuses: FxHashMap<&str, u16> = old.errors().flat_map(tag_statuses).collect();
-        // The status chooses among the members of an untagged error, and a void one takes any body.
-        let is_untagged = untagged(self.decoder, decoder.ty).is_some();
-        let void_statuses: FxHashSet<u16> = (old_union.iter().flat_map(|union| &union.members))
-            .filter(|member| member.payload == Payload::Void)
-            .map(|member| self.decoder.error_status(member.field))
+        let old_union = union_behind(self.decoder, decoder.ty);
+        let old_positions: FxHashMap<&str, usize> = (statuses.responses(1))
+            .flat_map(|(at, response)| response.tags().iter().map(move |tag| (&**tag, at)))
             .collect();
-        let known_statuses: FxHashSet<u16> = old_statuses.values().copied().collect();
-        for (tag, status) in new.errors().flat_map(tag_statuses) {
-            let Some(member) = new_union.member(tag) else {
-                continue;
-            };
-            let location = Location::of_field(new_api, member.field);
-            let old_member = old_union.and_then(|union| union.member(tag));
-            match old_member.zip(old_statuses.get(tag)) {
-                Some((old_member, old_status)) => self.compare_aspect(
-                    "the status",
-                    [location, Location::of_field(old_api, old_member.field)],
-                    [status, *old_status].map(|status| status.to_string()),
-                ),
-                None if is_untagged && void_statuses.contains(&status) => {}
-                None if is_untagged && known_statuses.contains(&status) => {
-                    let sent = TypeUse::field(new_api, member.field).without_null();
-                    self.depend_on(Pair::Trial(Trial::with_status(sent, decoder, status)));
+        // The status chooses among the members of an untagged error.
+        let is_untagged = untagged(self.decoder, decoder.ty).is_some();
+        let mut takes_any_body = FxHashMap::default();
+        for (position, response) in statuses.responses(0) {
+            let readings = statuses.readings(position);
+            let unknown = readings
+                .unknown
+                .or(readings.tolerated.filter(|_| is_untagged));
+            for member in response
+                .tags()
+                .iter()
+                .filter_map(|tag| new_union.member(tag))
+            {
+                let location = Location::of_field(new_api, member.field);
+                let old_member = old_union.and_then(|union| union.member(&member.tag));
+                let namesake = old_member.zip(old_positions.get(&*member.tag));
+                if let Some((old_member, at)) =
+                    namesake.filter(|(_, at)| !readings.known.contains_key(at))
+                {
+                    self.compare_aspect(
+                        "the status",
+                        [location, Location::of_field(old_api, old_member.field)],
+                        [response, &old.responses[*at]].map(|it| it.range.to_string()),
+                    );
+                    continue;
                 }
-                None if !is_untagged && decoded_statuses.contains(&status) => {}
-                None => {
-                    let old_type = old_api.type_behind(decoder.ty);
-                    let old_location =
-                        old_type.map_or(decoder.location, |id| Location::of_type(old_api, id));
-                    let name = location.name(new_api);
-                    let what = format!("the new tag {name} is sent with the status {status}");
-                    let change = self.change(Code::ChangedMeaning, location, old_location, what);
-                    let effect = "old clients see an HTTP error, not the route's error";
-                    self.record(change.changes_meaning(effect));
+                let is_other =
+                    |at: &&usize| is_untagged && namesake.is_none_or(|(_, own)| own != *at);
+                for status in readings
+                    .known
+                    .keys()
+                    .filter(is_other)
+                    .map(|at| old.responses[*at].status)
+                {
+                    let is_void = takes_any_body.entry(status);
+                    if !*is_void.or_insert_with(|| self.has_void_member(decoder, status)) {
+                        let sent = TypeUse::field(new_api, member.field).without_null();
+                        self.depend_on(Pair::Trial(Trial::with_status(sent, decoder, status)));
+                    }
+                }
+                match unknown {
+                    Some(status) if namesake.is_some() => {
+                        self.unknown_status(location, decoder, status, true)
+                    }
+                    Some(status) => self.new_tag(location, decoder, status),
+                    None => {}
                 }
             }
         }
     }
-}
 
-/// Each tag that is sent in `response`, with the response's status.
-fn tag_statuses<'r>(response: &'r Response<'_>) -> impl Iterator<Item = (&'r str, u16)> {
-    response.tags().iter().map(|tag| (&**tag, response.status))
+    /// Warns of a new tag whose status is new too.
+    fn new_tag(&mut self, tag: Location<'a>, decoder: TypeUse<'a>, status: u16) {
+        let (api, name) = (self.decoder.api, tag.name(self.encoder.api));
+        let old_type = api.type_behind(decoder.ty);
+        let old_location = old_type.map_or(decoder.location, |id| Location::of_type(api, id));
+        let what = format!("the new tag {name} is sent with the status {status}");
+        let change = self.change(Code::ChangedMeaning, tag, old_location, what);
+        self.record(change.changes_meaning("old clients see an HTTP error, not the route's error"));
+    }
 }

@@ -14,7 +14,7 @@ use crate::diagnostics::Code;
 use crate::ir::Type;
 use crate::support::limits::REPEATED_COMPARISONS;
 use crate::support::text::clip;
-use crate::wire::http::{Parameter, ParameterPlace, Protocol, RoutePlan};
+use crate::wire::http::{Parameter, ParameterPlace, Protocol, RoutePlan, TextTree};
 use crate::wire::{Strictness, Wire};
 
 /// What stands for a parameter in a path's outline.
@@ -231,6 +231,15 @@ fn sends(wire: &Wire<'_>, parameter: &Parameter<'_>, text: &str) -> Overlap {
         Type::List(_)
     );
     let value = match is_list {
+        _ if parameter.is_choice => {
+            let tree =
+                |text: &str| TextTree::Text(percent_decode_str(text).decode_utf8_lossy().into());
+            let tree = match is_list || (parameter.list_style.is_some() && text.contains(',')) {
+                true => TextTree::list(text.split(',').map(tree)),
+                false => tree(text),
+            };
+            wire.read_text(parameter.field, &tree)
+        }
         true => text.split(',').map(item).collect(),
         false => item(text),
     };

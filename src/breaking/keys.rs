@@ -148,14 +148,16 @@ impl<'a> Comparison<'a> {
                 });
             }
         }
-        let mut type_use = sent.type_use(self.encoder.api);
+        let mut type_use = sent.type_use(self.encoder);
         if !self.presences(locations, sent, expected) {
             type_use = type_use.without_null();
         }
         if let Some((sent, expected)) = sent.parameter.zip(expected.parameter) {
             self.parameters(locations, sent, expected);
         }
-        self.values(type_use, expected.type_use(self.decoder.api));
+        let mut expected = expected.type_use(self.decoder);
+        expected.as_text = type_use.as_text;
+        self.values(type_use, expected);
     }
 
     /// Handles a key that the encoder sends and the decoder does not declare.
@@ -176,7 +178,7 @@ impl<'a> Comparison<'a> {
         let extras = decoder.extras_for(key);
         extras
             .iter()
-            .for_each(|extra| self.values(key.type_use(self.encoder.api), extra.value));
+            .for_each(|extra| self.values(key.type_use(self.encoder), extra.value));
 
         match self.direction {
             _ if extras.iter().any(|extra| extra.permission.is_none()) => {}
@@ -218,7 +220,7 @@ impl<'a> Comparison<'a> {
         let extras = encoder.extras_for(key);
         extras
             .iter()
-            .for_each(|extra| self.values(extra.value, key.type_use(self.decoder.api)));
+            .for_each(|extra| self.values(extra.value, key.type_use(self.decoder)));
         if self.direction == Direction::Response && extras.is_empty() {
             self.record(describe(self).changes_meaning(match key.presence {
                 Presence::Constant => "old decoders assume its old value",

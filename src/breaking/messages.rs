@@ -5,8 +5,8 @@ use super::location::{Location, TypeUse};
 use super::object::{Key, Object};
 use super::values::plain_struct;
 use crate::diagnostics::Code;
-use crate::wire::Wire;
-use crate::wire::http::{Body, Message, Parameter, ParameterPlace, RoutePlan};
+use crate::wire::http::{self, Body, Message, ParameterPlace, RoutePlan};
+use crate::wire::{Presence, Wire};
 
 /// What a message contains, apart from its parameters and any streamed upload or download.
 #[derive(Clone, Copy)]
@@ -16,7 +16,9 @@ enum Content<'a> {
     Keys,
     /// One JSON value. True if it is required.
     Value(TypeUse<'a>, bool),
-    /// The content of a `Bytes` field. True if it is required.
+    /// A string as plain text. True if it is required.
+    Text(TypeUse<'a>, bool),
+    /// Bytes or a file. True if it is required.
     Raw(bool),
     Form {
         multipart: bool,
@@ -30,6 +32,8 @@ impl Content<'_> {
             Self::Keys => "a JSON object of fields",
             Self::Value(_, true) => "one JSON value",
             Self::Value(_, false) => "an optional JSON value",
+            Self::Text(_, true) => "text",
+            Self::Text(_, false) => "optional text",
             Self::Raw(true) => "raw bytes",
             Self::Raw(false) => "optional raw bytes",
             Self::Form { multipart: false } => "a form",
@@ -73,7 +77,17 @@ fn split<'a>(
             !api.is_optional(&api[field.id]),
         )),
         (Body::Bytes(field), _) => bare(Content::Raw(!api.is_optional(&api[field.id]))),
-        (Body::Raw(_), _) => bare(Content::Raw(true)),
+        (Body::Raw(raw), _) if raw.content == http::Content::Text => {
+            let text = raw
+                .field
+                .as_ref()
+                .map_or(value, |it| TypeUse::field(api, it.id));
+            bare(Content::Text(
+                text.without_null(),
+                message.requires_body(api),
+            ))
+        }
+        (Body::Raw(_), _) => bare(Content::Raw(message.requires_body(api))),
         (Body::Form | Body::Multipart, _) => bare(Content::Form {
             multipart: matches!(message.body, Body::Multipart),
         }),
@@ -107,6 +121,11 @@ fn split<'a>(
                     identity: identity.into(),
                     parameter: Some(parameter),
                     position,
+                    presence: if parameter.is_clearable {
+                        Presence::Clearable
+                    } else {
+                        key.presence
+                    },
                     ..key
                 }
             }),
@@ -115,11 +134,14 @@ fn split<'a>(
 }
 
 impl<'a> Comparison<'a> {
-    /// Compares two requests or two successful responses. `values` are the arguments or the
-    /// results.
-    pub(super) fn messages(&mut self, values: [TypeUse<'a>; 2], plans: [&'a RoutePlan<'a>; 2]) {
+    /// Compares two requests or two responses. `values` are what they carry.
+    pub(super) fn messages(
+        &mut self,
+        values: [TypeUse<'a>; 2],
+        plans: [&'a RoutePlan<'a>; 2],
+        messages: [&'a Message<'a>; 2],
+    ) {
         let (direction, locations) = (self.direction, values.map(|value| value.location));
-        let messages = plans.map(|plan| direction.pick(&plan.request, &plan.success().message));
         let style = |plan: &RoutePlan<'_>| match (plan.uploads(), plan.downloads()) {
             (true, _) => "`upload`",
             (_, true) => "`download`",
@@ -133,12 +155,7 @@ impl<'a> Comparison<'a> {
             ];
             return self.compare_aspect("the style", routes, styles.map(String::from));
         }
-        if messages[0].is_patch != messages[1].is_patch
-            && messages.iter().all(|message| message.body.is_json())
-        {
-            let types = messages.map(|it| format!("`{}`", it.media_type().unwrap_or_default()));
-            self.compare_aspect("the media type", locations, types);
-        }
+        self.media_types(locations, messages);
         let is_split = messages
             .iter()
             .any(|it| !it.parameters.is_empty() || !it.left_out.is_empty());
@@ -152,7 +169,10 @@ impl<'a> Comparison<'a> {
         let fits = match (sent, expected) {
             (Content::Nothing, Content::Nothing | Content::Form { .. })
             | (Content::Keys, Content::Keys) => true,
-            (Content::Nothing, Content::Value(_, false) | Content::Raw(false))
+            (
+                Content::Nothing,
+                Content::Value(_, false) | Content::Text(_, false) | Content::Raw(false),
+            )
             | (Content::Form { .. }, Content::Nothing) => true,
             (_, Content::Nothing) if messages[1].ignores_body => {
                 let states = ["read", "ignored"].map(String::from);
@@ -162,8 +182,12 @@ impl<'a> Comparison<'a> {
             }
             (_, Content::Nothing) => direction == Direction::Response,
             (Content::Form { multipart: one }, Content::Form { multipart: other }) => one == other,
-            (Content::Raw(is_sent), Content::Raw(is_required)) => is_sent || !is_required,
-            (Content::Value(sent, is_sent), Content::Value(expected, is_required)) => {
+            (Content::Raw(is_sent) | Content::Text(_, is_sent), Content::Raw(is_required)) => {
+                self.file_names(locations, messages.map(|it| it.body.is_file()));
+                is_sent || !is_required
+            }
+            (Content::Value(sent, is_sent), Content::Value(expected, is_required))
+            | (Content::Text(sent, is_sent), Content::Text(expected, is_required)) => {
                 self.values(sent, expected);
                 if is_required && !is_sent {
                     let states = ["optional", "required"].map(String::from);
@@ -250,31 +274,5 @@ impl<'a> Comparison<'a> {
             self.record(change.changes_meaning("the server must decode an absent body as `null`"));
         }
         fits
-    }
-
-    /// Compares how two parameters are written: the list style, file or text, and empty values.
-    pub(super) fn parameters(
-        &mut self,
-        locations: [Location<'a>; 2],
-        sent: &Parameter<'a>,
-        expected: &Parameter<'a>,
-    ) {
-        if let Some((one, other)) = sent.list_style.zip(expected.list_style) {
-            self.compare_aspect(
-                "the list style",
-                locations,
-                [one, other].map(|style| format!("`{}`", style.name())),
-            );
-        }
-        let kinds = [sent, expected]
-            .map(|parameter| if parameter.is_file { "a file" } else { "text" }.to_owned());
-        self.compare_aspect("", locations, kinds);
-        if sent.allow_empty && !expected.allow_empty {
-            self.compare_aspect(
-                "the `allow_empty`",
-                locations,
-                ["true", "false"].map(String::from),
-            );
-        }
     }
 }

@@ -5,10 +5,11 @@
 //! must decode the old requests strictly, and the old spec must decode the new responses leniently.
 //! Whatever cannot be proved safe is reported as a break.
 //!
-//! `comparison` schedules the work. It goes from `routes` through `paging`, `errors` and `messages`
-//! to `values`, and on to `constraints`, `constants`, `keys`, `presence`, `extras`, `tags`,
-//! `untagged` and `choices`. `hidden` then adds the new paths that hide old ones, `names` the
-//! changes that affect only generated code, and `report` makes the diagnostics.
+//! `comparison` schedules the work. It goes from `routes` to `settings`, `credentials` and `paging`,
+//! and through `statuses`, `errors`, `messages`, `media` and `parameters` to `values`. From there it
+//! goes on to `constraints`, `constants`, `keys`, `presence`, `extras`, `tags`, `untagged` and
+//! `choices`. `hidden` then adds the new paths that hide old ones, `names` the changes that affect
+//! only generated code, and `report` makes the diagnostics.
 
 mod access;
 mod budget;
@@ -16,20 +17,25 @@ mod choices;
 mod comparison;
 mod constants;
 mod constraints;
+mod credentials;
 mod errors;
 mod extras;
 mod hidden;
 mod keys;
 mod limits;
 mod location;
+mod media;
 mod messages;
 mod names;
 mod object;
 mod paging;
+mod parameters;
 mod patterns;
 mod presence;
 mod report;
 mod routes;
+mod settings;
+mod statuses;
 mod tags;
 mod untagged;
 mod values;
@@ -146,6 +152,7 @@ fn compare_views(
         report.take_from(comparison);
     }
     hidden::compare(&old_wire, &new_wire, &routes, &mut report);
+    credentials::compare_names(&old_wire, &new_wire, &mut report);
     names::compare(old, new, &same_names, &routes, &mut report);
     report.into_diagnostics(relocate)
 }

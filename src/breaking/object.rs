@@ -6,6 +6,7 @@ use std::borrow::Cow;
 use rustc_hash::FxHashMap;
 
 use super::location::{Location, TypeUse};
+use super::parameters::is_plain_text;
 use super::values::plain_struct;
 use crate::ir::{Api, FieldId, Text, Type, TypeId};
 use crate::support::text::clip;
@@ -63,11 +64,11 @@ impl<'a> Key<'a> {
     }
 
     /// The type of the key's value.
-    pub(super) fn type_use(&self, api: &'a Api) -> TypeUse<'a> {
-        let mut type_use = TypeUse::field(api, self.field);
-        // A parameter cannot be `null`; it is left out.
-        type_use.as_text = self.parameter.is_some();
-        type_use.never_null |= self.parameter.is_some();
+    pub(super) fn type_use(&self, wire: &Wire<'a>) -> TypeUse<'a> {
+        let mut type_use = TypeUse::field(wire.api, self.field);
+        type_use.as_text = self.parameter.is_some_and(|it| is_plain_text(wire, it));
+        // Unless it can be cleared, a parameter is left out in place of `null`.
+        type_use.never_null |= self.parameter.is_some_and(|it| !it.is_clearable);
         type_use
     }
 
@@ -82,9 +83,14 @@ impl<'a> Key<'a> {
         }
     }
 
+    /// True for a header or a cookie, which a receiver ignores if it does not know it.
     pub(super) fn is_header(&self) -> bool {
-        self.parameter
-            .is_some_and(|parameter| parameter.place == ParameterPlace::Header)
+        self.parameter.is_some_and(|parameter| {
+            matches!(
+                parameter.place,
+                ParameterPlace::Header | ParameterPlace::Cookie
+            )
+        })
     }
 }
 

@@ -8,11 +8,10 @@ use super::report::Change;
 use crate::diagnostics::Code;
 use crate::ir::{Api, RouteId};
 use crate::source::Span;
-use crate::support::text::{clip, list};
 use crate::wire::Wire;
 use crate::wire::http::{Protocol, RoutePlan};
 
-const ADD_A_VERSION: &str = "leave it as it was, and add a new version of the route";
+pub(super) const ADD_A_VERSION: &str = "leave it as it was, and add a new version of the route";
 
 /// An old route, and the new route that now serves its callers, if any.
 pub(super) struct RoutePair<'a> {
@@ -121,26 +120,27 @@ impl<'a> Comparison<'a> {
                     comparison.paging(locations, [encoder, decoder]);
                 });
                 self.root(Origin::Route("argument", id), |comparison| {
-                    comparison.messages([sent[0], expected[0]], [encoder, decoder])
+                    let messages = [&encoder.request, &decoder.request];
+                    comparison.messages([sent[0], expected[0]], [encoder, decoder], messages)
                 });
             }
             Direction::Response => {
-                self.root(Origin::Endpoint, |comparison| {
-                    comparison.compare_aspect(
-                        "the status",
-                        locations,
-                        [encoder, decoder].map(|plan| plan.success().status.to_string()),
-                    );
-                });
-                self.root(Origin::Route("result", id), |comparison| {
-                    comparison.messages([sent[1], expected[1]], [encoder, decoder])
-                });
-                // A route without an error type sends none, and its clients ignore one.
-                if encoder.has_errors() && decoder.has_errors() {
-                    self.root(Origin::Route("error", id), |comparison| {
-                        comparison.errors(locations, [sent[2], expected[2]], encoder, decoder)
+                let (plans, results) = ([encoder, decoder], [sent[1], expected[1]]);
+                let has_tags = plans.iter().any(|plan| plan.success().tag.is_some());
+                if !has_tags {
+                    self.root(Origin::Endpoint, |comparison| {
+                        comparison.result_statuses(locations, plans)
                     });
                 }
+                self.root(Origin::Route("result", id), |comparison| match has_tags {
+                    true => comparison.by_status(locations, results, plans, false),
+                    false => {
+                        comparison.messages(results, plans, plans.map(|it| &it.success().message))
+                    }
+                });
+                self.root(Origin::Route("error", id), |comparison| {
+                    comparison.errors(locations, [sent[2], expected[2]], encoder, decoder)
+                });
             }
         }
     }
@@ -160,63 +160,22 @@ impl<'a> Comparison<'a> {
         }
     }
 
-    /// Compares what a caller needs besides the argument: address, server, credentials and retries.
+    /// Compares what a caller needs besides the argument: address, server, credentials, retries
+    /// and timeout.
     fn endpoints(
         &mut self,
         locations: [Location<'a>; 2],
         old: &RoutePlan<'a>,
         new: &RoutePlan<'a>,
     ) {
-        let quoted =
-            |text: Option<&str>| text.map_or("none".to_owned(), |text| format!("`{}`", clip(text)));
-        let both = |describe: &dyn Fn(&RoutePlan<'a>) -> String| [old, new].map(describe);
+        let plans = [old, new];
         if old.method != new.method || old.path.outline() != new.path.outline() {
-            let addresses = both(&|plan| format!("`{} {}`", plan.method, plan.path));
+            let addresses = plans.map(|plan| format!("`{} {}`", plan.method, plan.path));
             self.compare_aspect("the address", locations, addresses);
         }
-        if old.server() != new.server() {
-            self.compare_aspect(
-                "the host",
-                locations,
-                both(&|plan| quoted(plan.server().map(|it| it.name))),
-            );
-        }
-        if !old.security.iter().all(|credential| {
-            new.security
-                .iter()
-                .any(|it| it.credentials == credential.credentials)
-        }) {
-            let credentials = both(&|plan| {
-                list(
-                    &plan
-                        .security
-                        .iter()
-                        .map(|it| it.description())
-                        .collect::<Vec<_>>(),
-                    "or",
-                )
-            });
-            self.compare_aspect("the credential", locations, credentials);
-        }
-        if new.scope.is_some() && old.scope != new.scope {
-            let change = self.changed(
-                Code::ChangedEndpoint,
-                "the scope",
-                locations,
-                both(&|plan| quoted(plan.scope)),
-            );
-            self.record(change.advice("the tokens of old callers may not have it"));
-        }
-        if old.retries.idempotent && !new.retries.idempotent && old.method == new.method {
-            let change = self.changed(
-                Code::ChangedMeaning,
-                "",
-                locations,
-                ["idempotent", "not idempotent"].map(String::from),
-            );
-            self.record(
-                change.changes_meaning("old callers retry a call that is not safe to repeat"),
-            );
-        }
+        self.servers(locations, plans);
+        self.credentials(locations, plans);
+        self.retries(locations, plans);
+        self.timeouts(plans);
     }
 }

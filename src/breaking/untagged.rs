@@ -48,6 +48,13 @@ impl<'a> Trial<'a> {
         likely.map(|(_, field)| field)
     }
 
+    /// A member of the decoder's union, which is text if the union is.
+    fn member(&self, wire: &Wire<'a>, field: FieldId) -> TypeUse<'a> {
+        let mut member = TypeUse::field(wire.api, field);
+        member.as_text = self.decoder.as_text;
+        member
+    }
+
     /// The search among those members of a route's error that have `status`.
     pub(super) fn with_status(encoder: TypeUse<'a>, decoder: TypeUse<'a>, status: u16) -> Self {
         Self {
@@ -99,7 +106,8 @@ impl<'a> Comparison<'a> {
             let same_tag = positions.find(at, &member.tag);
             let likely = same_tag.unwrap_or(at);
             let likely = known.get(likely).map(|member| (likely, member.field));
-            let encoder = TypeUse::field(api, member.field).without_null();
+            let mut encoder = TypeUse::field(api, member.field).without_null();
+            encoder.as_text = decoder.as_text;
             let trial = Trial {
                 owner: Some(id),
                 likely,
@@ -162,7 +170,7 @@ impl<'a> Comparison<'a> {
                 self.fail();
                 self.depend_on(Pair::Values(
                     trial.encoder,
-                    TypeUse::field(self.decoder.api, field),
+                    trial.member(self.decoder, field),
                 ));
             }
             None => self.rejected(trial),
@@ -187,15 +195,14 @@ impl<'a> Comparison<'a> {
         };
         let field = member
             .filter(|(at, _)| {
-                sent.is_none_or(|sent| {
+                // Text does not say what kind of JSON it stands for.
+                sent.filter(|_| !trial.encoder.as_text).is_none_or(|sent| {
                     !self.never_reaches(trial, sent, *at) && !self.may_pass_by(trial, sent, *at)
                 })
             })
             .map(|(_, field)| field)
             .filter(|field| self.is_available(trial, *field));
-        Some(
-            field.map(|field| Pair::Values(trial.encoder, TypeUse::field(self.decoder.api, field))),
-        )
+        Some(field.map(|field| Pair::Values(trial.encoder, trial.member(self.decoder, field))))
     }
 
     /// True if the decoder's member has a value, and exists for every caller who can send this one.

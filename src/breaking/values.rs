@@ -50,7 +50,11 @@ impl<'a> Comparison<'a> {
             matches!(expected, Type::String(_)) && decoder.limits(self.decoder).allow_any_string()
         };
         match (sent, expected) {
-            (Type::Boolean, Type::Boolean) | (Type::Bytes, Type::Bytes) => {}
+            (Type::Boolean, Type::Boolean)
+            | (Type::Bytes, Type::Bytes)
+            | (Type::File, Type::File) => {}
+            // In a form, both are files.
+            (Type::Bytes, Type::File) | (Type::File, Type::Bytes) if encoder.as_text => {}
             (Type::Bytes | Type::Timestamp(_), _) if is_any_text() => {}
             (Type::Boolean | Type::Integer(_) | Type::Float(_), _)
                 if is_any_text() && encoder.as_text => {}

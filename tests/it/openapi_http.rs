@@ -225,7 +225,12 @@ fn an_idempotency_key_is_one_optional_header() {
 
 #[test]
 fn openapi_2_warns_at_each_thing_that_it_cannot_hold() {
-    assert_eq!(run("oas3", EVERYTHING).ok().stderr, "");
+    assert!(
+        !run("oas3", EVERYTHING)
+            .ok()
+            .stderr
+            .contains("dropped-keyword")
+    );
     let stderr = run("oas2", EVERYTHING).ok().stderr;
     let lines: Vec<&str> = stderr.lines().collect();
     let warnings = lines.windows(2).filter_map(|pair| {

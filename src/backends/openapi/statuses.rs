@@ -4,7 +4,7 @@
 use std::ops::RangeInclusive;
 
 use crate::support::limits::LISTED_STATUSES;
-use crate::wire::http::{Outcome, Response, RoutePlan, StatusRange};
+use crate::wire::http::{Response, RoutePlan, StatusRange};
 
 /// The statuses from 200 on that HTTP's registry gives a meaning.
 const REGISTERED: [RangeInclusive<u16>; 11] = [
@@ -64,23 +64,19 @@ struct Ranges {
 
 impl Ranges {
     fn of(plan: &RoutePlan<'_>) -> Self {
-        let mut own: Vec<(usize, StatusRange)> = (plan.responses.iter().enumerate())
-            .filter(|(_, it)| !matches!(it.outcome, Outcome::Rejection(_)))
-            .map(|(index, it)| (index, it.range))
-            .filter(|(_, range)| *range != StatusRange::ANY)
-            .collect();
-        own.sort_by_key(|(_, range)| range.width());
-        let (mut by_status, mut by_class) = ([None; 600], [None; 6]);
-        for (index, range) in own {
-            for status in range.statuses() {
-                by_status[usize::from(status)].get_or_insert(index);
-                if status % 100 == 0 && status + 99 <= range.last {
-                    by_class[usize::from(status / 100)].get_or_insert(index);
-                }
-            }
-        }
+        let by_class = std::array::from_fn(|class| {
+            let first = class as u16 * 100;
+            let has_all = |it: StatusRange| {
+                it != StatusRange::ANY && it.first <= first && first + 99 <= it.last
+            };
+            let ranges = plan.responses.iter().map(|it| it.range).enumerate();
+            let narrowest = ranges
+                .filter(|(_, it)| has_all(*it))
+                .min_by_key(|(_, it)| it.width());
+            narrowest.map(|(index, _)| index)
+        });
         Self {
-            by_status,
+            by_status: plan.positions_by_status(),
             by_class,
         }
     }

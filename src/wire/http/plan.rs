@@ -193,6 +193,22 @@ impl<'a> RoutePlan<'a> {
         result.or_else(|| self.errors().filter(has).min_by_key(|it| it.range.width()))
     }
 
+    /// For each status, the position in `responses` of what `response_with` gives.
+    pub(crate) fn positions_by_status(&self) -> [Option<usize>; 600] {
+        let own = self.responses.iter().enumerate();
+        let mut own: Vec<_> = own
+            .filter(|(_, it)| !matches!(it.outcome, Outcome::Rejection(_)))
+            .collect();
+        own.sort_by_key(|(_, it)| (it.is_error(), it.range.width()));
+        let mut positions = [None; 600];
+        for (position, response) in own {
+            for status in response.range.statuses() {
+                positions[usize::from(status)].get_or_insert(position);
+            }
+        }
+        positions
+    }
+
     /// The response that carries this value of the route's result, and the part of the value that
     /// its message is for.
     pub(crate) fn result_for(&self, value: Json) -> Option<(&Response<'a>, Json)> {
@@ -322,6 +338,11 @@ impl<'a> RoutePlan<'a> {
     pub(crate) fn needs_app(&self) -> bool {
         let is_basic = |it: &Requirement<'_>| matches!(it.credentials[..], [only] if only.scheme.kind == SchemeKind::Basic);
         self.security.iter().all(is_basic)
+    }
+
+    /// True if repeating a call does no harm even if its attempts have no common key.
+    pub(crate) fn is_idempotent_without_key(&self, api: &crate::ir::Api) -> bool {
+        api[self.route].notes.is_idempotent() || !matches!(self.method, "POST" | "PATCH")
     }
 
     /// True if a call needs no credentials.

@@ -153,6 +153,14 @@ impl<'a> Wire<'a> {
         })
     }
 
+    /// The scheme that the spec declares with this name.
+    pub(crate) fn declared_credential(&self, name: &str) -> Option<Credential<'a>> {
+        Some(Credential {
+            scheme: self.schemes().get(name)?.value,
+            preset: None,
+        })
+    }
+
     /// Where the spec declares the scheme with this name.
     pub(crate) fn scheme_span(&self, name: &str) -> Option<Span> {
         self.schemes().get(name).map(|it| it.span)
@@ -160,12 +168,7 @@ impl<'a> Wire<'a> {
 
     /// What the `http.Auth` and `http.Public` of one route or namespace ask for. Empty if it has neither.
     pub(crate) fn requirements(&self, notes: &'a Notes) -> Vec<Requirement<'a>> {
-        let credential = |name: &String| {
-            Some(Credential {
-                scheme: self.schemes().get(name.as_str())?.value,
-                preset: None,
-            })
-        };
+        let credential = |name: &String| self.declared_credential(name);
         let requirement = |auth: Applied<'a, Auth>| Requirement {
             credentials: auth.value.schemes.iter().filter_map(credential).collect(),
             scopes: auth.value.scopes.iter().map(String::as_str).collect(),

@@ -2,7 +2,9 @@
 
 mod git;
 mod rules;
+mod settings;
 mod soundness;
+mod statuses;
 
 use crate::support::{Project, Run, dedent, entries, repository, stonec};
 

@@ -132,6 +132,17 @@ fn routes() {
 }
 
 #[test]
+fn credentials_statuses_and_bodies() {
+    let settings = r#"    @http.ApiKey("key", header="X-Key")
+    @http.ApiKey("admin_key", header="X-Key")
+    @http.Bearer("bearer")
+    @http.OAuth2("oauth", scopes={"read": "Read", "pay": "Pay"})
+import http
+"#;
+    assert_rules("http.txt", 0, "", settings);
+}
+
+#[test]
 fn routes_of_the_dropbox_protocol() {
     let attributes = [
         "host String = \"api\"",

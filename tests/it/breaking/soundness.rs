@@ -146,7 +146,7 @@ fn remove_part(value: &mut Value, random: &mut Generator) {
 }
 
 /// The numbers of the mutants in which a run reports an error.
-fn with_errors(run: &Run) -> BTreeSet<usize> {
+pub(super) fn with_errors(run: &Run) -> BTreeSet<usize> {
     let errors = run
         .diagnostics()
         .into_iter()
