@@ -19,7 +19,9 @@ final class Attempt {
     static final int MAX_ERROR_BYTES = 1 << 20;
 
     private final CompletableFuture<HttpResponse<Object>> outcome = new CompletableFuture<>();
+    /** Null for a request for a token. */
     private final Route route;
+    private final String name;
     private final Duration timeout;
     private volatile long lastProgress = System.nanoTime();
     /** The response's status and headers, or null until they arrive. */
@@ -27,21 +29,23 @@ final class Attempt {
 
     private Attempt(Route route, Duration timeout) {
         this.route = route;
+        name = route == null ? null : route.name;
         this.timeout = timeout;
     }
 
     /**
      * Sends a request. The future fails with a {@link TransportException}, and cancelling it aborts
-     * the request. A successful download has an {@link Incoming} as its body, and any other
-     * response has a {@code byte[]}.
+     * the request. A successful download or file has an {@link Incoming} as its body, and any
+     * other response has a {@code byte[]}.
      */
     static CompletableFuture<HttpResponse<Object>> send(
             Transport transport,
             Route route,
+            Duration timeout,
             HttpRequest.Builder request,
             String method,
             BodyPublisher body) {
-        Attempt attempt = new Attempt(route, transport.timeout);
+        Attempt attempt = new Attempt(route, timeout);
         if (body != null) {
             request.method(method, attempt.new ProgressPublisher(body));
         } else if (!method.equals("GET")) {
@@ -52,22 +56,22 @@ final class Attempt {
         return attempt.outcome;
     }
 
-    static TransportException connectionFailure(Route route, Reply head, Throwable cause) {
-        return new TransportException(route.name, "the connection failed: " + cause, head, cause);
+    static TransportException connectionFailure(String route, Reply head, Throwable cause) {
+        return new TransportException(route, "the connection failed: " + cause, head, cause);
     }
 
     /** Passes the exchange's result to {@code outcome}, and aborts the exchange if that fails. */
     private void track(CompletableFuture<HttpResponse<Object>> exchange) {
         exchange.whenComplete((response, thrown) -> {
             if (thrown != null) {
-                outcome.completeExceptionally(connectionFailure(route, head, Call.unwrap(thrown)));
+                outcome.completeExceptionally(connectionFailure(name, head, Call.unwrap(thrown)));
             } else if (response.body() == null) {
                 // When a proxy rejects a tunnel, the JDK returns its 407 as a response without
                 // calling the body handler, so the body is null.
                 String message =
                         "the proxy rejected the connection with HTTP " + response.statusCode();
                 outcome.completeExceptionally(
-                        new TransportException(route.name, message, null, null));
+                        new TransportException(name, message, null, null));
             } else if (!outcome.complete(response) && response.body() instanceof Incoming content) {
                 content.close();
             }
@@ -84,7 +88,7 @@ final class Attempt {
     private void checkTimeout() {
         long remaining = TimeUnit.NANOSECONDS.convert(timeout) - (System.nanoTime() - lastProgress);
         if (remaining <= 0) {
-            outcome.completeExceptionally(new CallTimeoutException(route.name, timeout, head));
+            outcome.completeExceptionally(new CallTimeoutException(name, timeout, head));
         } else {
             Call.after(Duration.ofNanos(remaining), outcome, this::checkTimeout);
         }
@@ -93,11 +97,11 @@ final class Attempt {
     private BodySubscriber<Object> subscriberFor(HttpResponse.ResponseInfo info) {
         lastProgress = System.nanoTime();
         head = new Reply(info.statusCode(), info.headers(), "");
-        if (!route.isSuccess(info.statusCode())) {
+        if (route == null || !route.isSuccess(info.statusCode())) {
             return new BodyCollector(MAX_ERROR_BYTES);
         }
-        return route.downloads()
-                ? new Incoming(route.name, timeout, head)
+        return route.streams(info.statusCode())
+                ? new Incoming(name, timeout, head)
                 : new BodyCollector(Long.MAX_VALUE);
     }
 

@@ -1,11 +1,17 @@
 package runtime;
 
+import java.io.IOException;
 import java.net.ConnectException;
 import java.net.http.HttpConnectTimeoutException;
+import java.net.http.HttpHeaders;
 import java.net.http.HttpRequest;
+import java.net.http.HttpRequest.BodyPublisher;
 import java.net.http.HttpResponse;
 import java.time.Duration;
+import java.util.ArrayList;
+import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CompletionException;
 import java.util.concurrent.ThreadLocalRandom;
@@ -13,6 +19,9 @@ import java.util.concurrent.TimeUnit;
 
 /** One call of a route, including its redirects, its retries and the delays between them. */
 final class Call {
+    /** It has the name of the package that contains the client. */
+    private static final System.Logger LOGGER =
+            System.getLogger(Call.class.getPackageName().replaceFirst("\\.runtime$", ""));
     private static final double MAX_BACKOFF_MILLIS = 30_000;
     /**
      * A longer {@code Retry-After} is not retried: the caller gets the exception, and can decide
@@ -23,22 +32,35 @@ final class Call {
     private final CompletableFuture<Object> result = new CompletableFuture<>();
     private final Transport transport;
     private final Route route;
+    private final boolean withResponse;
+    /** Every credential that an attempt has sent. */
+    private final List<Secret> sent = new ArrayList<>();
     private Outgoing outgoing;
+    private RequestHead head;
+    private List<Keyring.Source> sources;
+    /** The credentials of the current attempt. */
+    private List<Secret> secrets;
     /** The request that a retry repeats: the first, or the one that a 303 asked for. */
     private Hop restart;
+    private long attemptStart;
     private int retries;
+    private boolean hasRenewedToken;
 
-    private Call(Transport transport, Route route) {
+    private Call(Transport transport, Route route, boolean withResponse) {
         this.transport = transport;
         this.route = route;
+        this.withResponse = withResponse;
     }
 
+    /** With {@code withResponse}, the future has a {@link RouteResponse} around the result. */
     static CompletableFuture<Object> start(
-            Transport transport, Route route, Object arg, Upload upload) {
-        Call call = new Call(transport, route);
+            Transport transport, Route route, Object arg, Upload upload, boolean withResponse) {
+        Call call = new Call(transport, route, withResponse);
         call.runOrFail(() -> {
             call.outgoing = ValidationException.guard(
                     route.name, () -> new Outgoing(transport, route, arg, upload));
+            call.head = new RequestHead(transport, route, call.outgoing);
+            call.sources = transport.keyring.choose(transport, route);
             call.restart = Hop.first(route, call.outgoing);
             call.attempt();
         });
@@ -78,12 +100,48 @@ final class Call {
                 work.run();
             }
         } catch (RuntimeException | Error e) {
-            result.completeExceptionally(e);
+            fail(e);
         }
     }
 
+    private void fail(Throwable thrown) {
+        Throwable failure = thrown;
+        if (thrown instanceof Fault fault) {
+            failure = new ValidationException(route.name, fault);
+        }
+        if (failure instanceof ApiException api) {
+            List<String> hidden = new ArrayList<>();
+            sent.forEach(secret -> hidden.addAll(secret.hidden()));
+            transport.keyring.secretsIn(transport.headers).forEach(hidden::add);
+            api.hide(hidden);
+        }
+        result.completeExceptionally(failure);
+    }
+
     private void attempt() {
-        send(restart, ValidationException.guard(route.name, outgoing::headers));
+        secrets = new ArrayList<>();
+        collectSecrets();
+    }
+
+    /** Gets the next of the attempt's credentials, or sends the request once it has them all. */
+    private void collectSecrets() {
+        if (secrets.size() == sources.size()) {
+            sent.addAll(secrets);
+            Map<String, String> headers = head.headers(restart, secrets);
+            attemptStart = System.nanoTime();
+            send(restart.withKeys(secrets), headers);
+            return;
+        }
+        sources.get(secrets.size()).get().whenComplete((secret, thrown) -> runOrFail(() -> {
+            if (thrown == null) {
+                secrets.add(secret);
+                collectSecrets();
+            } else if (unwrap(thrown) instanceof OAuthTokenException shared) {
+                fail(new OAuthTokenException(route.name, shared));
+            } else {
+                fail(unwrap(thrown));
+            }
+        }));
     }
 
     private void send(Hop hop, Map<String, String> headers) {
@@ -91,12 +149,18 @@ final class Call {
         try {
             request = hop.newRequest(headers);
         } catch (ConnectException e) {
-            retryOrFail(hop, Attempt.connectionFailure(route, null, e));
+            endInFailure(hop, Attempt.connectionFailure(route.name, null, e));
             return;
         }
-        CompletableFuture<HttpResponse<Object>> exchange = Attempt.send(
-                transport, route, request, hop.method(),
-                hop.content() == null ? null : outgoing.body());
+        BodyPublisher body;
+        try {
+            // This may read a stream, so it comes after every check.
+            body = hop.content() == null ? null : hop.content().publisher(head.length());
+        } catch (IOException e) {
+            throw new TransportException(route.name, "the upload failed: " + e, null, e);
+        }
+        CompletableFuture<HttpResponse<Object>> exchange =
+                Attempt.send(transport, route, outgoing.timeout, request, hop.method(), body);
         result.whenComplete((value, thrown) -> {
             exchange.cancel(true);
             if (thrown != null) {
@@ -109,7 +173,7 @@ final class Call {
         });
         exchange.whenComplete((response, thrown) -> runOrFail(() -> {
             if (thrown != null) {
-                retryOrFail(hop, (TransportException) thrown);
+                endInFailure(hop, (TransportException) thrown);
             } else {
                 receive(hop, headers, response);
             }
@@ -117,24 +181,63 @@ final class Call {
     }
 
     private void receive(Hop hop, Map<String, String> headers, HttpResponse<Object> response) {
-        boolean isSuccess = route.isSuccess(response.statusCode());
-        Hop next = isSuccess ? null : hop.follow(route, response);
+        int status = response.statusCode();
+        boolean isSuccess = route.isSuccess(status);
+        Hop next = isSuccess ? null : hop.follow(route, response, sent);
         if (next != null) {
-            if (response.statusCode() == 303) {
+            if (status == 303) {
                 // The server has carried out the call, so it must not be sent again.
                 restart = next;
             }
             send(next, headers);
             return;
         }
+        log(Integer.toString(status));
+        runResponseHooks(status, response.headers());
+        if (status == 401 && !hop.hasLeftOrigin() && renewsToken()) {
+            attempt();
+            return;
+        }
         try {
             if (!isSuccess) {
-                throw Responses.failure(route, response);
+                throw Failures.of(transport.protocol, route, response);
             }
-            result.complete(Responses.result(route, response));
+            Object value = Responses.result(route, response);
+            result.complete(
+                    withResponse ? new RouteResponse<>(value, status, response.headers()) : value);
         } catch (ApiException failure) {
             retryOrFail(hop, failure);
         }
+    }
+
+    /** Drops the OAuth tokens that got a 401. Returns true if the call is to be repeated. */
+    private boolean renewsToken() {
+        List<Runnable> refusals =
+                secrets.stream().map(Secret::onRefused).filter(Objects::nonNull).toList();
+        refusals.forEach(Runnable::run);
+        boolean repeats = !refusals.isEmpty() && !hasRenewedToken && restart.isRepeatable();
+        hasRenewedToken = true;
+        return repeats;
+    }
+
+    private void runResponseHooks(int status, HttpHeaders headers) {
+        transport.responseHooks.forEach(
+                hook -> hook.accept(new ClientBuilder.HookResponse(route.name, status, headers)));
+    }
+
+    private void log(String outcome) {
+        if (LOGGER.isLoggable(System.Logger.Level.DEBUG)) {
+            long millis = TimeUnit.NANOSECONDS.toMillis(System.nanoTime() - attemptStart);
+            LOGGER.log(System.Logger.Level.DEBUG, route.name + " " + route.method + " " + route.path
+                    + ": " + outcome + " in " + millis + " ms");
+        }
+    }
+
+    /** Ends an attempt that has no complete response. */
+    private void endInFailure(Hop hop, TransportException failure) {
+        log(failure instanceof CallTimeoutException ? "timeout" : "transport error");
+        failure.reply().ifPresent(reply -> runResponseHooks(reply.status(), reply.headers()));
+        retryOrFail(hop, failure);
     }
 
     private void retryOrFail(Hop hop, ApiException failure) {

@@ -98,7 +98,7 @@ final class ChoiceShape extends Shape implements Shapes.ChoiceMembers {
             case NUMBER -> Shapes.Kind.NUMBER;
             case STRING, BINARY -> Shapes.Kind.STRING;
             case ARRAY -> Shapes.Kind.ARRAY;
-            case OBJECT -> Shapes.Kind.OBJECT;
+            case OBJECT, POJO -> Shapes.Kind.OBJECT;
             default -> Shapes.Kind.NULL;
         };
     }
@@ -156,6 +156,11 @@ final class ChoiceShape extends Shape implements Shapes.ChoiceMembers {
             }
         }
         return null;
+    }
+
+    @Override
+    boolean isUnknown(Object value) {
+        return memberOf(value) == null;
     }
 
     @Override

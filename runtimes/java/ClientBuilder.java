@@ -1,12 +1,18 @@
 package runtime;
 
+import java.net.PasswordAuthentication;
+import java.net.URI;
 import java.net.http.HttpClient;
+import java.net.http.HttpHeaders;
 import java.nio.charset.StandardCharsets;
 import java.time.Duration;
-import java.util.Base64;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.TreeMap;
+import java.util.function.Consumer;
 import java.util.function.Function;
 import java.util.function.Supplier;
 
@@ -15,27 +21,66 @@ import java.util.function.Supplier;
  *
  * @param <C> the client's class
  */
-public final class ClientBuilder<C> {
+public class ClientBuilder<C> {
+    /**
+     * What a hook gets before each attempt.
+     *
+     * @param route the route's id, such as {@code files/copy:2}
+     * @param method the HTTP method
+     * @param url the URL, with asterisks for a key
+     * @param headers the headers without the credentials, which the hook may change
+     */
+    public record HookRequest(String route, String method, URI url, Map<String, String> headers) {}
+
+    /**
+     * What a hook gets after each attempt that had a response.
+     *
+     * @param route the route's id
+     * @param status the HTTP status
+     * @param headers the response's headers
+     */
+    public record HookResponse(String route, int status, HttpHeaders headers) {}
+
+    final Route.Protocol protocol;
+    final Map<String, Object> credentials = new HashMap<>();
+    final Map<String, Object> environment = new HashMap<>();
+    final Map<String, Supplier<String>> headerSettings = new HashMap<>();
+    final List<Consumer<HookRequest>> requestHooks = new ArrayList<>();
+    final List<Consumer<HookResponse>> responseHooks = new ArrayList<>();
     final Map<String, String> headers = new TreeMap<>(String.CASE_INSENSITIVE_ORDER);
     HttpClient httpClient;
     String baseUrl;
     Supplier<String> token;
-    String app;
+    PasswordAuthentication app;
     Duration timeout = Duration.ofSeconds(100);
     Duration backoff = Duration.ofMillis(500);
     int maxRetries = 3;
 
     private final Function<Transport, C> create;
+    private boolean isTokenInherited;
 
     /** For generated code only. Use the client's {@code builder} or {@code toBuilder} instead. */
     public ClientBuilder(Function<Transport, C> create, Transport initial) {
+        this(create, initial, new Route.Protocol());
+    }
+
+    /** For the generated subclass only. */
+    protected ClientBuilder(
+            Function<Transport, C> create, Transport initial, Route.Protocol protocol) {
         this.create = create;
+        this.protocol = protocol;
         if (initial != null) {
             headers.putAll(initial.headers);
-            httpClient = initial.httpClient;
+            headerSettings.putAll(initial.headerSettings);
+            requestHooks.addAll(initial.requestHooks);
+            responseHooks.addAll(initial.responseHooks);
+            credentials.putAll(initial.keyring.given);
+            environment.putAll(initial.keyring.environment);
+            httpClient = initial.hasOwnHttpClient ? initial.httpClient : null;
             baseUrl = initial.baseUrl;
-            token = initial.token;
-            app = initial.app;
+            token = initial.keyring.token;
+            isTokenInherited = true;
+            app = initial.keyring.app;
             timeout = initial.timeout;
             backoff = initial.backoff;
             maxRetries = initial.maxRetries;
@@ -59,6 +104,7 @@ public final class ClientBuilder<C> {
      */
     public ClientBuilder<C> tokenProvider(Supplier<String> provider) {
         token = Objects.requireNonNull(provider, "provider");
+        isTokenInherited = false;
         return this;
     }
 
@@ -68,7 +114,7 @@ public final class ClientBuilder<C> {
                 Objects.requireNonNull(key, "key") + ":" + Objects.requireNonNull(secret, "secret");
         require(StandardCharsets.UTF_8.newEncoder().canEncode(pair),
                 "the key and the secret must be well-formed Unicode");
-        app = Base64.getEncoder().encodeToString(pair.getBytes(StandardCharsets.UTF_8));
+        app = new PasswordAuthentication(key, secret.toCharArray());
         return this;
     }
 
@@ -111,6 +157,56 @@ public final class ClientBuilder<C> {
         require(!delay.isNegative(), "the backoff must not be negative");
         backoff = delay;
         return this;
+    }
+
+    /**
+     * Adds a hook that runs before each attempt, on any thread. If it throws, so does the call,
+     * without a retry.
+     */
+    public ClientBuilder<C> beforeRequest(Consumer<HookRequest> hook) {
+        requestHooks.add(Objects.requireNonNull(hook, "hook"));
+        return this;
+    }
+
+    /**
+     * Adds a hook that runs after each attempt that had a response, on any thread. If it throws, so
+     * does the call, without a retry.
+     */
+    public ClientBuilder<C> afterResponse(Consumer<HookResponse> hook) {
+        responseHooks.add(Objects.requireNonNull(hook, "hook"));
+        return this;
+    }
+
+    /** Sets a scheme's {@link OAuthCredentials}, or the supplier of any other credentials. */
+    protected final void setCredentials(String scheme, Object value) {
+        credentials.put(scheme, Objects.requireNonNull(value, "credentials"));
+        environment.remove(scheme);
+        if (protocol.schemes.get(scheme).isToken && isTokenInherited) {
+            // The first client's plain token would otherwise win over these newer credentials.
+            token = null;
+        }
+    }
+
+    /** Sets a header to a text, or to a value's JSON if it has a shape. Null unsets it. */
+    protected final void setHeaderSetting(String header, Shape shape, Object value) {
+        if (value == null) {
+            headerSettings.remove(header);
+            return;
+        }
+        headerSettings.put(header, () -> {
+            try {
+                return shape == null
+                        ? (String) value
+                        : Json.ascii(shape.encode(value, Writing.EVERYTHING));
+            } catch (Fault fault) {
+                throw fault.at(header);
+            }
+        });
+    }
+
+    /** Returns a scheme's code flow, with these settings. */
+    protected final OAuthCodeFlow newCodeFlow(String scheme) {
+        return new OAuthCodeFlow(new Transport(this), protocol.schemes.get(scheme));
     }
 
     /** Returns a client with these settings. */

@@ -1,8 +1,10 @@
 package runtime;
 
 import java.io.Closeable;
+import java.io.IOException;
 import java.io.InputStream;
 import java.net.http.HttpHeaders;
+import java.nio.file.Path;
 
 /**
  * A route's result together with streamed content. Close it to release the connection.
@@ -39,6 +41,18 @@ public final class Download<R> implements Closeable {
      */
     public InputStream content() {
         return content;
+    }
+
+    /**
+     * Writes the content to a file, and closes the download. If that fails, an old file is left as
+     * it was.
+     */
+    public void saveTo(Path target) throws IOException {
+        try {
+            Saving.save(content, target);
+        } finally {
+            close();
+        }
     }
 
     @Override

@@ -5,7 +5,10 @@ import java.nio.ByteBuffer;
 import java.nio.charset.CharacterCodingException;
 import java.nio.charset.StandardCharsets;
 import java.util.ArrayList;
+import java.util.HashMap;
 import java.util.List;
+import java.util.Locale;
+import java.util.Map;
 import java.util.Optional;
 import java.util.regex.Pattern;
 
@@ -83,5 +86,30 @@ final class Headers {
         items.add(text.substring(start).trim());
         items.removeIf(String::isEmpty);
         return items;
+    }
+
+    /** Returns what follows a header's first semicolon, by names in lower case, without quotes. */
+    static Map<String, String> parameters(HttpHeaders headers, String header) {
+        String text = headers.firstValue(header).map(Headers::decode).orElse("");
+        Map<String, String> all = new HashMap<>();
+        StringBuilder piece = new StringBuilder();
+        boolean isQuoted = false;
+        for (int at = 0; at <= text.length(); at++) {
+            if (at == text.length() || (!isQuoted && text.charAt(at) == ';')) {
+                String[] pair = piece.toString().split("=", 2);
+                if (pair.length == 2) {
+                    all.putIfAbsent(pair[0].trim().toLowerCase(Locale.ROOT), pair[1].trim());
+                }
+                piece.setLength(0);
+            } else if (text.charAt(at) == '"') {
+                isQuoted = !isQuoted;
+            } else {
+                // Before any other character, a backslash is more likely part of a Windows path.
+                boolean isEscape =
+                        isQuoted && (text.startsWith("\\\"", at) || text.startsWith("\\\\", at));
+                piece.append(text.charAt(isEscape ? ++at : at));
+            }
+        }
+        return all;
     }
 }

@@ -5,6 +5,7 @@ import java.net.URI;
 import java.net.http.HttpClient;
 import java.net.http.HttpRequest;
 import java.net.http.HttpResponse;
+import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import java.util.Set;
@@ -20,7 +21,7 @@ import java.util.Set;
 record Hop(
         URI uri,
         String method,
-        Upload content,
+        Content content,
         int redirects,
         boolean hasLostBody,
         boolean hasLeftOrigin) {
@@ -31,6 +32,12 @@ record Hop(
 
     static Hop first(Route route, Outgoing outgoing) {
         return new Hop(outgoing.uri, route.method, outgoing.content, 0, false, false);
+    }
+
+    /** Adds the keys that go in the query. A redirect's URL is the server's to choose. */
+    Hop withKeys(List<Secret> secrets) {
+        URI url = RequestHead.withKeys(uri, secrets, false);
+        return redirects > 0 ? this : new Hop(url, method, content, 0, false, false);
     }
 
     /** False if the body is a stream, which can be sent only once. */
@@ -60,7 +67,7 @@ record Hop(
     }
 
     /** Returns the next request, or null if the response is not a redirect that is followed. */
-    Hop follow(Route route, HttpResponse<?> response) {
+    Hop follow(Route route, HttpResponse<?> response, List<Secret> secrets) {
         int status = response.statusCode();
         boolean isFollowed = switch (status) {
             case 301, 302 -> method.equals("GET") || method.equals("HEAD") || route.downloads();
@@ -76,6 +83,10 @@ record Hop(
             return null;
         }
         boolean hasLeft = hasLeftOrigin || !Urls.isSameOrigin(uri, target);
+        if (hasLeft) {
+            target = Urls.withoutPairs(
+                    target, pair -> secrets.stream().anyMatch(secret -> secret.isIn(pair)));
+        }
         if (status <= 303) {
             String next = method.equals("HEAD") ? method : "GET";
             return new Hop(target, next, null, redirects + 1, true, hasLeft);

@@ -3,132 +3,80 @@ package runtime;
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.BinaryNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
+import com.fasterxml.jackson.databind.node.TextNode;
 import java.io.IOException;
 import java.net.URI;
-import java.net.http.HttpRequest.BodyPublisher;
+import java.time.Duration;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Set;
 import java.util.StringJoiner;
 import java.util.TreeMap;
+import java.util.UUID;
 import java.util.stream.Collectors;
 
 /** Encodes a route's argument as an HTTP request: its URL, headers and body. */
 final class Outgoing {
-    private static final String BYTES = "application/octet-stream";
-    /** These headers describe a connection, which the JDK manages. */
-    private static final List<String> CONNECTION_HEADERS = List.of(
-            "Connection", "Expect", "Keep-Alive", "Proxy-Connection", "TE", "Trailer",
-            "Transfer-Encoding", "Upgrade");
+    /** About 30 years. A much longer timeout would overflow a count of nanoseconds. */
+    private static final double MAX_TIMEOUT_SECONDS = 1e9;
 
     final URI uri;
+    /** The default headers, and those of the argument's fields. */
+    final Map<String, String> headers = new TreeMap<>(String.CASE_INSENSITIVE_ORDER);
+    /** The argument's cookies, each as {@code name=value}. */
+    final List<String> cookies = new ArrayList<>();
     /** The request's body, or null if there is none. */
-    final Upload content;
+    final Content content;
+    /** The body's length, or -1 if it is not known. */
+    final long length;
+    /** The form that the body is, or null. */
+    final Multipart multipart;
+    final Duration timeout;
 
-    private final Map<String, String> headers = new TreeMap<>(String.CASE_INSENSITIVE_ORDER);
     private final StringJoiner query = new StringJoiner("&", "?", "").setEmptyValue("");
     private final StringJoiner form = new StringJoiner("&");
-    private final Multipart multipart;
     private final Route route;
-    private final Transport transport;
-    private final BodyPublisher body;
     private String path;
-    /** The length that the caller gave for a stream, or -1. */
-    private long declaredLength = -1;
 
     Outgoing(Transport transport, Route route, Object arg, Upload upload) {
-        this.transport = transport;
         this.route = route;
         path = route.path;
         multipart = route.request.body == Route.Body.MULTIPART ? new Multipart() : null;
         headers.put("Accept", route.accept);
-        headers.put("Accept-Encoding", route.downloads() ? "identity" : "gzip");
+        headers.put("Accept-Encoding", route.streamsAnyResult() ? "identity" : "gzip");
+        if (route.idempotencyKey != null) {
+            headers.put(route.idempotencyKey, UUID.randomUUID().toString());
+        }
 
         JsonNode json = route.request.shape.encode(arg, new Writing(true, arg, pathKeys()));
+        timeout = timeoutOf(route.timeout, json, transport.timeout);
         takeParameters(json);
+        String key = route.request.key;
         if (route.request.header != null) {
             headers.put(route.request.header, Json.ascii(json));
         }
-        content = contentOf(route.request.key == null ? json : json.get(route.request.key), upload);
-        body = content == null ? null : content.publisher();
-        String base = transport.baseUrl == null ? route.baseUrl : transport.baseUrl;
-        uri = Urls.join(base, path + query);
-
-        transport.headers.forEach((name, value) -> put(headers, name, value));
-        if (multipart != null) {
-            headers.put("Content-Type", multipart.mediaType());
-        }
-        removeManagedHeaders();
-        headers.keySet().forEach(Headers::checkName);
-    }
-
-    /** Returns the headers of one attempt. It gets the token each time, as that may change. */
-    Map<String, String> headers() {
-        Map<String, String> all = new TreeMap<>(String.CASE_INSENSITIVE_ORDER);
-        all.putAll(headers);
-        if (transport.headers.keySet().stream().noneMatch("Authorization"::equalsIgnoreCase)) {
-            for (Route.Scheme scheme : route.credentials) {
-                String authorization = authorization(scheme);
-                if (authorization != null) {
-                    put(all, "Authorization", authorization);
-                    break;
-                }
-            }
-        }
-        return all;
-    }
-
-    /** Returns the body to send. This may read a stream, so call it after every check. */
-    BodyPublisher body() {
         try {
-            return declaredLength < 0 ? body : content.withLength(declaredLength);
+            content = contentOf(key == null ? json : json.get(key), upload);
+            length = content == null ? 0 : content.length();
         } catch (IOException e) {
-            throw new TransportException(route.name, "the upload failed: " + e, null, e);
-        }
-    }
-
-    private static void put(Map<String, String> target, String name, String value) {
-        try {
-            target.put(name, Headers.trimmed(value));
+            throw new Fault("must be a file that exists (" + e + ")")
+                    .at(key == null ? "content" : key);
         } catch (Fault fault) {
-            throw fault.at(name);
+            throw key == null ? fault : fault.at(key);
         }
+        uri = Urls.join(transport.baseUrlOr(route.baseUrl), path + query);
     }
 
-    /**
-     * Returns the {@code Authorization} header for a scheme, or null if the client has no such
-     * credentials.
-     */
-    private String authorization(Route.Scheme scheme) {
-        return switch (scheme) {
-            case BEARER -> transport.token == null
-                    ? null
-                    : "Bearer " + Objects.requireNonNull(transport.token.get(), "token");
-            case BASIC -> transport.app == null ? null : "Basic " + transport.app;
-        };
-    }
-
-    /** Removes the headers that the JDK writes itself, and rejects a value that it would change. */
-    private void removeManagedHeaders() {
-        CONNECTION_HEADERS.forEach(headers::remove);
-        String host = headers.remove("Host");
-        if (host != null && !Hosts.isHeaderFor(uri, host)) {
-            throw new Fault("must be the base URL's host and port").at("Host");
+    private static Duration timeoutOf(Route.Timeout own, JsonNode arg, Duration clients) {
+        if (own == null) {
+            return clients;
         }
-        String length = headers.remove("Content-Length");
-        if (length == null) {
-            return;
-        }
-        if (!length.matches("[0-9]{1,18}")) {
-            throw new Fault("must be a number of bytes").at("Content-Length");
-        }
-        long actual = body == null ? 0 : body.contentLength();
-        if (actual < 0) {
-            declaredLength = Long.parseLong(length);
-        } else if (actual != Long.parseLong(length)) {
-            throw new Fault("must be the body's length, " + actual).at("Content-Length");
-        }
+        double added = own.key == null ? 0 : Math.max(0, arg.path(own.key).asDouble(own.unset));
+        double seconds = Math.min(own.seconds + added, MAX_TIMEOUT_SECONDS);
+        Duration routes = Duration.ofNanos((long) (seconds * 1e9));
+        return routes.compareTo(clients) > 0 ? routes : clients;
     }
 
     private Set<String> pathKeys() {
@@ -143,9 +91,18 @@ final class Outgoing {
         for (Route.Parameter parameter : route.request.parameters) {
             try {
                 JsonNode value = json.get(parameter.key);
-                // A parameter has no null, so a `json.WriteNull` field without a value is left out.
-                if (value != null && !value.isNull()) {
-                    addParameter(parameter, value);
+                // Only a cleared field sends its null. A `json.WriteNull` one is left out.
+                if (value == null || (value.isNull() && !parameter.isClearable)) {
+                    continue;
+                }
+                if (parameter.encoding == Route.Encoding.JSON) {
+                    addParameter(parameter, parameter.name, TextNode.valueOf(Json.text(value)));
+                } else if (parameter.encoding == Route.Encoding.DEEP) {
+                    Parameters.flatten(
+                            parameter.name, value,
+                            (name, single) -> addParameter(parameter, name, single));
+                } else {
+                    addParameter(parameter, parameter.name, value);
                 }
             } catch (Fault fault) {
                 throw fault.at(parameter.key);
@@ -157,43 +114,59 @@ final class Outgoing {
         }
     }
 
-    private void addParameter(Route.Parameter parameter, JsonNode value) {
+    private void addParameter(Route.Parameter parameter, String name, JsonNode value) {
         if (parameter.place == Route.Place.HEADER) {
-            headers.put(parameter.name, Parameters.toHeader(value));
+            headers.put(name, Parameters.toHeader(value));
+        } else if (parameter.place == Route.Place.COOKIE) {
+            Parameters.escaped(parameter, value).forEach(text -> cookies.add(name + "=" + text));
         } else if (parameter.place == Route.Place.PATH) {
             String text = String.join(",", Parameters.escaped(parameter, value));
-            path = path.replace("{" + parameter.name + "}", text);
+            path = path.replace("{" + name + "}", text);
             if (text.isEmpty() || Urls.hasDotSegment(path)) {
                 throw new Fault("must not be \"\", \".\" or \"..\", which would change the path");
             }
         } else if (parameter.place != Route.Place.QUERY && multipart != null) {
-            multipart.add(parameter, value);
+            multipart.add(parameter, name, value);
         } else {
             StringJoiner pairs = parameter.place == Route.Place.QUERY ? query : form;
             for (String text : Parameters.escaped(parameter, value)) {
-                pairs.add(Urls.escape(parameter.name) + "=" + text);
+                pairs.add(Urls.escape(name) + "=" + text);
             }
         }
     }
 
-    private Upload contentOf(JsonNode json, Upload upload) {
-        if (json == null) {
+    private Content contentOf(JsonNode json, Upload upload) throws IOException {
+        if (json == null || (json.isNull() && route.request.body.isRaw())) {
             return null;
         }
         return switch (route.request.body) {
             case NONE -> null;
-            case JSON, FIELD -> withType(
-                    route.request.mediaType, Upload.of(Values.utf8(Json.ascii(json))));
-            case BYTES -> withType(BYTES, Upload.of(((BinaryNode) json).binaryValue()));
-            case STREAM -> withType(BYTES, Objects.requireNonNull(upload, "content"));
-            case FORM -> withType(
-                    "application/x-www-form-urlencoded", Upload.of(Values.utf8(form.toString())));
-            case MULTIPART -> Upload.of(multipart.finish());
+            case JSON, FIELD -> withType(Route.JSON, Values.utf8(Json.ascii(json)));
+            case TEXT -> withType("text/plain", Values.utf8(json.asText()));
+            case BYTES -> withType(Route.BYTES, ((BinaryNode) json).binaryValue());
+            case FILE -> contentOf(FileShape.fileIn(json));
+            case STREAM -> withType(Route.BYTES, Objects.requireNonNull(upload, "content").content);
+            case FORM -> withType(Route.FORM, Values.utf8(form.toString()));
+            case MULTIPART -> multipart.finish();
         };
     }
 
-    private Upload withType(String mediaType, Upload upload) {
-        headers.putIfAbsent("Content-Type", mediaType);
-        return upload;
+    private Content contentOf(HttpFile file) {
+        file.mediaType()
+                .ifPresent(type -> headers.putIfAbsent("Content-Type", Headers.trimmed(type)));
+        file.name().filter(name -> !name.isEmpty())
+                .ifPresent(
+                        name -> headers.putIfAbsent("Content-Disposition", Disposition.of(name)));
+        return withType(Route.BYTES, FileShape.contentOf(file));
+    }
+
+    private Content withType(String usual, byte[] body) {
+        return withType(usual, Content.of(body));
+    }
+
+    private Content withType(String usual, Content body) {
+        headers.putIfAbsent(
+                "Content-Type", Objects.requireNonNullElse(route.request.mediaType, usual));
+        return body;
     }
 }

@@ -114,7 +114,7 @@ public final class Pages<T> implements Iterable<T> {
             Object next = lastPage == null
                     ? arg
                     : ValidationException.guard(route.name, () -> nextArg(route));
-            pending = Call.start(transport, route, next, null);
+            pending = Call.start(transport, route, next, null, false);
             return pending;
         }
 

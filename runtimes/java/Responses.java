@@ -1,15 +1,19 @@
 package runtime;
 
 import com.fasterxml.jackson.databind.JsonNode;
-import com.fasterxml.jackson.databind.node.MissingNode;
+import com.fasterxml.jackson.databind.node.BinaryNode;
 import com.fasterxml.jackson.databind.node.NullNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
+import com.fasterxml.jackson.databind.node.POJONode;
+import com.fasterxml.jackson.databind.node.TextNode;
 import java.io.ByteArrayInputStream;
 import java.io.ByteArrayOutputStream;
 import java.io.IOException;
 import java.io.InputStream;
 import java.net.http.HttpHeaders;
 import java.net.http.HttpResponse;
+import java.nio.ByteBuffer;
+import java.nio.charset.CharacterCodingException;
 import java.nio.charset.StandardCharsets;
 import java.time.DateTimeException;
 import java.time.Duration;
@@ -21,7 +25,7 @@ import java.util.List;
 import java.util.Locale;
 import java.util.Optional;
 
-/** Decodes an HTTP response into the route's result, or into an exception. */
+/** Decodes an HTTP response into the route's result. */
 final class Responses {
     /** HTTP's date format, and two obsolete ones that clients must still accept. */
     private static final List<DateTimeFormatter> DATE_FORMATS = List.of(
@@ -35,46 +39,64 @@ final class Responses {
 
     /**
      * Decodes a successful response, whose body is a {@code byte[]}, or an {@link Incoming} for a
-     * download.
+     * download or a file.
      */
     static Object result(Route route, HttpResponse<Object> response) {
         if (response.body() instanceof Incoming body) {
-            return download(route, response, body);
+            return streamed(route, response, body);
         }
         byte[] bytes = (byte[]) response.body();
         try {
-            if (route.response.body != Route.Body.NONE) {
-                bytes = decompress(route, response, Integer.MAX_VALUE);
+            Route.Message message = route.resultWith(response.statusCode());
+            if (message == null) {
+                throw new Fault("has the status " + response.statusCode() + ", which no tag has");
             }
-            return decode(route.response, response.headers(), bytes);
+            if (message.body != Route.Body.NONE) {
+                bytes = decompress(route.name, response, Integer.MAX_VALUE);
+            }
+            return decode(route, response, bytes, null);
         } catch (Fault fault) {
             throw new DecodeException(route.name, fault, replyOf(response, bytes));
         }
     }
 
-    private static Download<?> download(Route route, HttpResponse<?> response, Incoming body) {
+    private static Object streamed(Route route, HttpResponse<?> response, Incoming body) {
         HttpHeaders headers = response.headers();
         Reply reply = replyOf(response, new byte[0]);
         boolean isEmpty = response.statusCode() == 204
+                || response.statusCode() == 304
+                || route.method.equals("HEAD")
                 || headers.allValues("Content-Length").contains("0");
         try {
             List<String> codings = isEmpty ? List.of() : Inflating.codingsOf(headers);
-            return new Download<>(
-                    decode(route.response, headers, new byte[0]),
-                    headers,
-                    body,
-                    Inflating.decode(body, codings, route.name, reply));
+            InputStream content = Inflating.decode(body, codings, route.name, reply);
+            if (route.downloads()) {
+                Object result = decode(route, response, new byte[0], null);
+                return new Download<>(result, headers, body, content);
+            }
+            // An empty file needs no connection, and may be decoded as null and never closed.
+            Content file = isEmpty
+                    ? null
+                    : Content.of(content, codings.isEmpty() ? lengthOf(headers) : -1);
+            return decode(route, response, new byte[0], file);
         } catch (Fault fault) {
             body.close();
             throw new DecodeException(route.name, fault, reply);
         }
     }
 
+    private static long lengthOf(HttpHeaders headers) {
+        return headers.firstValue("Content-Length")
+                .filter(text -> text.matches("[0-9]{1,18}"))
+                .map(Long::parseLong)
+                .orElse(-1L);
+    }
+
     /**
      * Returns the body without its content codings, cut off at about {@code limit} bytes. Throws a
      * {@link Fault} for an unknown coding, and a {@link TransportException} for corrupt data.
      */
-    private static byte[] decompress(Route route, HttpResponse<?> response, int limit) {
+    static byte[] decompress(String route, HttpResponse<?> response, int limit) {
         byte[] body = (byte[]) response.body();
         List<String> codings =
                 body.length == 0 ? List.of() : Inflating.codingsOf(response.headers());
@@ -85,7 +107,7 @@ final class Responses {
         ByteArrayOutputStream decoded = new ByteArrayOutputStream();
         byte[] chunk = new byte[8192];
         try (InputStream in =
-                Inflating.decode(new ByteArrayInputStream(body), codings, route.name, reply)) {
+                Inflating.decode(new ByteArrayInputStream(body), codings, route, reply)) {
             int count;
             while (decoded.size() < limit && (count = in.read(chunk)) >= 0) {
                 decoded.write(chunk, 0, count);
@@ -99,35 +121,50 @@ final class Responses {
         return decoded.toByteArray();
     }
 
-    private static Object decode(Route.Message message, HttpHeaders headers, byte[] bytes) {
-        return Fault.guardDepth(
-                () -> message.shape.decode(jsonOf(message, headers, bytes), Reading.RESPONSE));
+    private static Object decode(
+            Route route, HttpResponse<?> response, byte[] bytes, Content file) {
+        Route.Case named = Route.Case.find(route.results, response.statusCode());
+        return Fault.guardDepth(() -> {
+            JsonNode json = jsonOf(
+                    route.resultWith(response.statusCode()), response.headers(), bytes, file);
+            return route.response.shape.decode(
+                    named == null ? json : named.withTag(json), Reading.RESPONSE);
+        });
     }
 
-    private static Reply replyOf(HttpResponse<?> response, byte[] bytes) {
+    static Reply replyOf(HttpResponse<?> response, byte[] bytes) {
         return new Reply(
                 response.statusCode(),
                 response.headers(),
                 new String(bytes, StandardCharsets.UTF_8));
     }
 
-    /** Assembles the result's JSON from the response's headers and body. */
-    private static JsonNode jsonOf(Route.Message message, HttpHeaders headers, byte[] bytes) {
+    /**
+     * Assembles a value's JSON from the response's headers and body. The body is {@code file} if
+     * that is not null, and otherwise {@code bytes}.
+     */
+    static JsonNode jsonOf(Route.Message message, HttpHeaders headers, byte[] bytes, Content file) {
         if (message.header != null) {
             return Json.parse(Headers.text(headers, message.header)
                     .orElseThrow(() -> new Fault("must be sent in the header " + message.header)));
         }
         boolean isJson = message.body == Route.Body.JSON || message.body == Route.Body.FIELD;
-        if (isJson && bytes.length == 0 && message.shape.isNullable()) {
+        boolean isRaw = message.body.isRaw();
+        boolean isWholeValue = message.key == null && message.parameters.isEmpty();
+        boolean isEmpty = bytes.length == 0 && file == null;
+        if (isEmpty && message.shape.isNullable() && (isJson || (isRaw && isWholeValue))) {
             return NullNode.instance;
         }
-        if (message.key == null && message.parameters.isEmpty()) {
+        if (isWholeValue) {
+            if (isRaw) {
+                return rawJson(message.body, headers, bytes, file);
+            }
             return isJson ? Json.parse(bytes) : Json.object();
         }
         ObjectNode json = Json.object();
-        if (message.body == Route.Body.BYTES) {
-            json.put(message.key, bytes);
-        } else if (isJson && bytes.length > 0) {
+        if (isRaw) {
+            json.set(message.key, rawJson(message.body, headers, bytes, file));
+        } else if (isJson && !isEmpty) {
             json = message.key == null
                     ? Json.expectObject(Json.parse(bytes))
                     : json.set(message.key, Json.parse(bytes));
@@ -137,57 +174,34 @@ final class Responses {
             if (text.isEmpty()) {
                 json.remove(parameter.key);
             } else {
-                json.set(parameter.key, Parameters.fromHeader(parameter, text.get()));
+                json.set(
+                        parameter.key, Parameters.fromHeader(parameter, message.shape, text.get()));
             }
         }
         return json;
     }
 
-    /**
-     * Returns the route's own error if the response contains one, or else an {@link HttpException}.
-     */
-    static ApiException failure(Route route, HttpResponse<Object> response) {
-        byte[] bytes;
+    private static JsonNode rawJson(
+            Route.Body body, HttpHeaders headers, byte[] bytes, Content file) {
+        if (body == Route.Body.FILE) {
+            return new POJONode(new HttpFile(
+                    file == null ? Content.of(bytes) : file,
+                    Disposition.nameIn(headers),
+                    Headers.text(headers, "Content-Type").orElse(null)));
+        }
+        if (body == Route.Body.BYTES) {
+            return BinaryNode.valueOf(bytes);
+        }
+        String charset = Headers.parameters(headers, "Content-Type").get("charset");
+        if ("iso-8859-1".equalsIgnoreCase(charset)) {
+            return TextNode.valueOf(new String(bytes, StandardCharsets.ISO_8859_1));
+        }
         try {
-            bytes = decompress(route, response, Attempt.MAX_ERROR_BYTES);
-        } catch (Fault unknownCoding) {
-            return httpException(route, replyOf(response, (byte[]) response.body()));
+            return TextNode.valueOf(
+                    StandardCharsets.UTF_8.newDecoder().decode(ByteBuffer.wrap(bytes)).toString());
+        } catch (CharacterCodingException e) {
+            throw new Fault("must be text in UTF-8");
         }
-        Reply reply = replyOf(response, bytes);
-        Route.Failure failure = route.failure;
-        if (!failure.statuses.contains(reply.status())) {
-            return httpException(route, reply);
-        }
-        // The body is often HTML from a proxy, or plain text from a server.
-        JsonNode json = Json.orMissing(() -> Json.parse(bytes));
-        Object error;
-        try {
-            error = Fault.guardDepth(() -> decodeError(
-                    failure.shape, failure.isWrapped ? json.path("error") : json, reply.status()));
-        } catch (Fault fault) {
-            return httpException(route, reply);
-        }
-        JsonNode userMessage =
-                failure.isWrapped ? json.path("user_message") : MissingNode.getInstance();
-        String text = (userMessage.isObject() ? userMessage.path("text") : userMessage).textValue();
-        return failure.exception.apply(
-                new RouteException.Details(route.name, failure.shape, error, text, reply));
-    }
-
-    private static Object decodeError(Shape shape, JsonNode json, int status) {
-        if (Containers.unwrap(shape) instanceof Untagged union) {
-            Object error = union.decodeError(json, status)
-                    .orElseThrow(() -> new Fault("must fit a member that has its status"));
-            return shape.isNullable() ? Optional.of(error) : error;
-        }
-        if (json.isMissingNode()) {
-            throw new Fault("must be JSON");
-        }
-        return shape.decode(json, Reading.RESPONSE);
-    }
-
-    private static HttpException httpException(Route route, Reply reply) {
-        return new HttpException(route.name, reply, retryAfter(reply));
     }
 
     /** Returns how long the server asked the client to wait, or null if it did not. */

@@ -25,6 +25,11 @@ public abstract class Shape {
         return true;
     }
 
+    /** True if a decoded value stands for a tag, a member or a subtype that the spec lacks. */
+    boolean isUnknown(Object value) {
+        return false;
+    }
+
     /** True if the Java values are {@code Optional}. */
     boolean isNullable() {
         return false;

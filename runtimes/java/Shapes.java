@@ -22,6 +22,7 @@ public final class Shapes {
     public static final Shape ANY = new Scalars.AnyShape();
     public static final Shape BOOLEAN = new Scalars.BooleanShape();
     public static final Shape BYTES = new Scalars.BytesShape();
+    public static final Shape FILE = new FileShape();
     public static final Shape STRING = new Scalars.StringShape();
     public static final Shape INT32 = integer(Integer.SIZE, "-2147483648", "2147483647");
     public static final Shape UINT32 = integer(Long.SIZE, "0", "4294967295");

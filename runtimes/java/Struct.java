@@ -135,6 +135,14 @@ public final class Struct extends Shape {
         return fields.get(index);
     }
 
+    /** Returns the shape of the field or the constant with this key. */
+    Shape shapeOf(String key) {
+        int index = positions.get(key);
+        return index >= 0
+                ? fields.get(index).shape
+                : constants.stream().filter(it -> it.key.equals(key)).findAny().get().shape;
+    }
+
     Object create(Object[] values) {
         return layout.create(values);
     }

@@ -46,6 +46,11 @@ public final class Subtypes extends Shape {
     }
 
     @Override
+    boolean isUnknown(Object value) {
+        return !tags.containsKey(value.getClass());
+    }
+
+    @Override
     JsonNode encode(Object value, Writing writing) {
         String tag = tags.get(Values.<Object>nonNull(value).getClass());
         if (tag != null) {

@@ -2,19 +2,27 @@ package runtime;
 
 import java.net.http.HttpClient;
 import java.time.Duration;
+import java.util.List;
 import java.util.Map;
+import java.util.TreeMap;
 import java.util.concurrent.CancellationException;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ExecutionException;
+import java.util.function.Consumer;
 import java.util.function.Supplier;
 
 /** Stores a client's settings and starts its calls. For generated code only. */
 public final class Transport {
     final HttpClient httpClient;
+    /** True if the caller gave the HTTP client, which may then add credentials. */
+    final boolean hasOwnHttpClient;
     final String baseUrl;
-    final Supplier<String> token;
-    final String app;
-    final Map<String, String> headers;
+    final Route.Protocol protocol;
+    final Keyring keyring;
+    final Map<String, String> headers = new TreeMap<>(String.CASE_INSENSITIVE_ORDER);
+    final Map<String, Supplier<String>> headerSettings;
+    final List<Consumer<ClientBuilder.HookRequest>> requestHooks;
+    final List<Consumer<ClientBuilder.HookResponse>> responseHooks;
     final Duration timeout;
     final Duration backoff;
     final int maxRetries;
@@ -32,21 +40,38 @@ public final class Transport {
 
     Transport(ClientBuilder<?> builder) {
         httpClient = builder.httpClient == null ? Shared.CLIENT : builder.httpClient;
+        hasOwnHttpClient = builder.httpClient != null;
         baseUrl = builder.baseUrl;
-        token = builder.token;
-        app = builder.app;
-        headers = Map.copyOf(builder.headers);
+        protocol = builder.protocol;
+        keyring = new Keyring(builder);
+        headers.putAll(builder.headers);
+        headerSettings = Map.copyOf(builder.headerSettings);
+        requestHooks = List.copyOf(builder.requestHooks);
+        responseHooks = List.copyOf(builder.responseHooks);
         timeout = builder.timeout;
         backoff = builder.backoff;
         maxRetries = builder.maxRetries;
     }
 
+    String baseUrlOr(String fallback) {
+        return baseUrl == null ? fallback : baseUrl;
+    }
+
     public <R> R call(Route route, Object arg, Upload upload) {
-        return Values.cast(await(Call.start(this, route, arg, upload)));
+        return await(callAsync(route, arg, upload));
     }
 
     public <R> CompletableFuture<R> callAsync(Route route, Object arg, Upload upload) {
-        return Values.cast(Call.start(this, route, arg, upload));
+        return Values.cast(Call.start(this, route, arg, upload, false));
+    }
+
+    public <R> RouteResponse<R> respond(Route route, Object arg, Upload upload) {
+        return await(respondAsync(route, arg, upload));
+    }
+
+    public <R> CompletableFuture<RouteResponse<R>> respondAsync(
+            Route route, Object arg, Upload upload) {
+        return Values.cast(Call.start(this, route, arg, upload, true));
     }
 
     public <P> Pages<P> pages(Route route, Object arg) {
@@ -58,16 +83,15 @@ public final class Transport {
     }
 
     /** Blocks until a call ends. Interrupting the thread cancels the call. */
-    static Object await(CompletableFuture<Object> call) {
+    static <T> T await(CompletableFuture<T> call) {
         try {
             return call.get();
         } catch (InterruptedException e) {
-            if (!call.cancel(true)
-                    && !call.isCompletedExceptionally()
-                    && call.join() instanceof Download<?> download) {
-                download.close();
-            }
             Thread.currentThread().interrupt();
+            if (!call.cancel(true) && !call.isCompletedExceptionally()) {
+                // The call has just succeeded, and only the caller can close what it returned.
+                return call.join();
+            }
             throw new CancellationException("the call was interrupted");
         } catch (ExecutionException e) {
             if (e.getCause() instanceof Error error) {

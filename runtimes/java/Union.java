@@ -3,6 +3,7 @@ package runtime;
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import com.fasterxml.jackson.databind.node.TextNode;
+import java.util.Comparator;
 import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -48,13 +49,15 @@ public final class Union extends Shape {
         }
     }
 
+    private record Range(int first, int last) {}
+
     /** The status of an error whose tag does not give one. */
-    private static final int DEFAULT_STATUS = 409;
+    private static final Range DEFAULT_STATUS = new Range(409, 409);
 
     final Map<String, Member> byTag = new LinkedHashMap<>();
     /** The members by their record class, or by their constant if the union is an enum. */
     private final Map<Object, Member> byIdentity = new HashMap<>();
-    private final Map<String, Integer> statuses = new HashMap<>();
+    private final Map<String, Range> statuses = new HashMap<>();
     private final String key;
     private Layout other;
 
@@ -87,18 +90,34 @@ public final class Union extends Shape {
 
     /** Sets the status that a member of an untagged union is sent with, as a route's error. */
     public void status(String tag, int status) {
-        statuses.put(tag, status);
+        status(tag, status, status);
+    }
+
+    /** Like {@link #status(String, int)}, for every status from {@code first} to {@code last}. */
+    public void status(String tag, int first, int last) {
+        statuses.put(tag, new Range(first, last));
     }
 
     /**
-     * Returns the members that a route's error with this status can be. A status that no member has
-     * is one that the protocol adds, and stands for the default.
+     * Returns the members that a route's error with this status can be: those of the narrowest
+     * range. A status that no member has is one that the protocol adds, and stands for the default.
      */
     List<Member> withStatus(int status) {
-        int wanted = statuses.containsValue(status) ? status : DEFAULT_STATUS;
+        Optional<Range> wanted = narrowest(status).or(() -> narrowest(DEFAULT_STATUS.first));
         return byTag.values().stream()
-                .filter(member -> statuses.getOrDefault(member.tag, DEFAULT_STATUS) == wanted)
+                .filter(member -> wanted.equals(Optional.of(rangeOf(member))))
                 .toList();
+    }
+
+    private Optional<Range> narrowest(int status) {
+        return byTag.values().stream()
+                .map(this::rangeOf)
+                .filter(range -> range.first <= status && status <= range.last)
+                .min(Comparator.comparing(range -> range.last - range.first));
+    }
+
+    private Range rangeOf(Member member) {
+        return statuses.getOrDefault(member.tag, DEFAULT_STATUS);
     }
 
     private void add(Object identity, Member member) {
@@ -154,6 +173,11 @@ public final class Union extends Shape {
         } catch (Fault fault) {
             throw fault.at(member.tag);
         }
+    }
+
+    @Override
+    boolean isUnknown(Object value) {
+        return memberOf(value) == null;
     }
 
     @Override

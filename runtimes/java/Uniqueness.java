@@ -5,6 +5,7 @@ import java.math.BigDecimal;
 import java.util.HashMap;
 import java.util.Map;
 import java.util.TreeMap;
+import java.util.UUID;
 
 /** Checks {@code schema.Unique}. As JSON, {@code 1} equals {@code 1.0} and keys have no order. */
 final class Uniqueness {
@@ -41,6 +42,9 @@ final class Uniqueness {
             out.append('}');
         } else if (json.isTextual() || json.isBinary()) {
             appendString(json.asText(), out);
+        } else if (json.isPojo()) {
+            // A file is not read for this check, so it equals no other.
+            out.append(UUID.randomUUID());
         } else if (json.isFloatingPointNumber()) {
             double number = json.doubleValue();
             out.append(number % 1 == 0 ? new BigDecimal(number).toPlainString() : number);

@@ -1,9 +1,14 @@
 package runtime;
 
+import java.io.ByteArrayOutputStream;
 import java.net.URI;
 import java.net.URISyntaxException;
 import java.nio.charset.StandardCharsets;
+import java.util.Arrays;
 import java.util.HexFormat;
+import java.util.List;
+import java.util.StringJoiner;
+import java.util.function.Predicate;
 import java.util.regex.Pattern;
 
 /** Builds, escapes and compares URLs. */
@@ -33,6 +38,61 @@ final class Urls {
             }
         }
         return out.toString();
+    }
+
+    /** Returns the bytes that percent-encoded text stands for. A stray "%" stays. */
+    static byte[] unescape(String text) {
+        byte[] bytes = text.getBytes(StandardCharsets.UTF_8);
+        ByteArrayOutputStream out = new ByteArrayOutputStream(bytes.length);
+        for (int at = 0; at < bytes.length; at++) {
+            boolean isEscape = bytes[at] == '%' && at + 2 < bytes.length
+                    && HexFormat.isHexDigit(bytes[at + 1]) && HexFormat.isHexDigit(bytes[at + 2]);
+            out.write(isEscape
+                    ? HexFormat.fromHexDigit(bytes[++at]) * 16 + HexFormat.fromHexDigit(bytes[++at])
+                    : bytes[at]);
+        }
+        return out.toByteArray();
+    }
+
+    /** Encodes names and values in turn as a query or a form. A null value is left out. */
+    static String query(String... fields) {
+        StringJoiner pairs = new StringJoiner("&");
+        for (int index = 0; index < fields.length; index += 2) {
+            if (fields[index + 1] != null) {
+                pairs.add(escape(fields[index]) + "=" + escape(fields[index + 1]));
+            }
+        }
+        return pairs.toString();
+    }
+
+    /** Removes the pairs of the query, such as {@code a=1}, that pass a test. */
+    static URI withoutPairs(URI url, Predicate<String> isDropped) {
+        if (url.getRawQuery() == null) {
+            return url;
+        }
+        List<String> kept = Arrays.stream(url.getRawQuery().split("&", -1))
+                .filter(isDropped.negate())
+                .toList();
+        String start = url.getScheme() + "://" + url.getRawAuthority() + url.getRawPath();
+        return URI.create(kept.isEmpty() ? start : start + "?" + String.join("&", kept));
+    }
+
+    /**
+     * Returns the URL of an OAuth endpoint, or null if it is not one. If it starts with "/", it is
+     * on the origin of {@code base}.
+     */
+    static URI endpoint(String text, String base) {
+        String origin = "";
+        if (text.startsWith("/")) {
+            URI api = join(base, "");
+            origin = api.getScheme() + "://" + api.getRawAuthority();
+        }
+        try {
+            URI url = new URI(escape(Values.utf8(origin + text.split("#", 2)[0]), LEGAL));
+            return isUsable(url) && url.getRawUserInfo() == null ? url : null;
+        } catch (URISyntaxException e) {
+            return null;
+        }
     }
 
     /** True if a path has a segment {@code .} or {@code ..}, which a server would remove. */

@@ -8,7 +8,7 @@ public final class ValidationException extends ApiException {
 
     private final String path;
 
-    private ValidationException(String route, Fault fault) {
+    ValidationException(String route, Fault fault) {
         super(route, fault.describe(), null, null);
         path = fault.path();
     }

@@ -10,6 +10,7 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.function.Supplier;
 
 /** Null checks, defensive copies and exact conversions of values. For generated code only. */
 public final class Values {
@@ -19,6 +20,10 @@ public final class Values {
         if (value == null) {
             throw new NullPointerException(name + " is required");
         }
+    }
+
+    public static <T> Supplier<T> always(T value) {
+        return () -> value;
     }
 
     /**

@@ -3,7 +3,7 @@
 import re
 
 import pytest
-from java_tools import HERE, MAVEN, build, compiled, generate, joined, libraries, run
+from java_tools import FAST_START, HERE, MAVEN, build, compiled, generate, joined, libraries, run
 from kit import ROOT, mock
 
 SPECS = ROOT / "specs"
@@ -20,10 +20,12 @@ IMPORTS = [
     "java.util",
     "java.util.concurrent",
 ]
+# From this heading on, the manual's examples are for the spec that it shows there.
+LIBRARY_PART, DESK_PART = (ROOT / "docs/java.md").read_text(encoding="utf-8").split("\n## Credentials\n")
 
 
-def blocks(page, language):
-    return re.findall(rf"(?s)```{language}\n(.*?)```", page.read_text(encoding="utf-8"))
+def blocks(text, language):
+    return re.findall(rf"(?s)```{language}\n(.*?)```", text)
 
 
 @pytest.fixture(scope="module")
@@ -31,7 +33,7 @@ def run_class(tmp_path_factory):
     """Builds a Maven application with the README's dependency, and yields a function that runs one of its classes."""
     folder = tmp_path_factory.mktemp("maven")
     library = generate(SPECS, folder / "library", package="com.example.library")
-    (dependency,) = blocks(library / "README.md", "xml")
+    (dependency,) = blocks((library / "README.md").read_text(), "xml")
     pom = (library / "pom.xml").read_text().replace(">library<", ">app<")
     sources = folder / "app/src/main/java"
     sources.mkdir(parents=True)
@@ -40,8 +42,8 @@ def run_class(tmp_path_factory):
     with mock(SPECS) as url:
         manual = "".join(f"import {package}.*;\n" for package in IMPORTS)
         manual += "public class Manual { public static void main(String[] args) {\n"
-        manual += "".join(blocks(ROOT / "docs/java.md", "java")) + "}}\n"
-        for name, text in [("FirstCall", *blocks(library / "README.md", "java")), ("Manual", manual)]:
+        manual += "".join(blocks(LIBRARY_PART, "java")) + "}}\n"
+        for name, text in [("FirstCall", *blocks((library / "README.md").read_text(), "java")), ("Manual", manual)]:
             assert MOCK_URL in text
             (sources / f"{name}.java").write_text(text.replace(MOCK_URL, url))
         run(*MAVEN, "package", cwd=folder)
@@ -60,3 +62,22 @@ def test_the_examples_of_the_manual(run_class):
 def test_values_build_compare_and_print(tmp_path):
     class_path = compiled([HERE / "programs/Shopping.java"], build(generate(HERE / "spec", tmp_path / "api")))
     assert run("java", "-ea", "-Duser.language=ar", "-cp", joined(class_path), "Shopping") == "done\n"
+
+
+def test_the_examples_with_credentials_and_files(tmp_path):
+    spec = tmp_path / "desk.stone"
+    spec.write_text(*blocks(DESK_PART, "stone desk.stone"))
+    project = generate(spec, tmp_path / "api")
+    packages = ["api", "api.desk", "api.runtime", "java.nio.file", "java.util"]
+    packages += ["java.util.concurrent", "java.util.concurrent.atomic"]
+    manual = "".join(f"import {package}.*;\n" for package in packages)
+    manual += "public class Manual { public static void main(String[] args) throws Exception {\n"
+    manual += "".join(blocks(DESK_PART, "java")) + "}}\n"
+    programs = {"Manual": manual, "FirstCall": blocks((project / "README.md").read_text(), "java")[0]}
+    with mock(spec) as url:
+        for name, text in programs.items():
+            assert MOCK_URL in text
+            (tmp_path / f"{name}.java").write_text(text.replace(MOCK_URL, url))
+        java = ["java", "-ea", *FAST_START, "-cp", joined(compiled(tmp_path.glob("*.java"), build(project)))]
+        assert run(*java, "Manual") == "example.txt\n"
+        assert run(*java, "FirstCall").startswith("HttpFile[name=example.txt")

@@ -3,10 +3,11 @@
 use serde::Serialize;
 use serde_json::Value as Json;
 
+use super::builder::SchemeRow;
 use super::docs;
 use super::file::{Header, JavaFile};
 use super::literals::{call, constant, long, string};
-use super::names::{CLIENT, Class, MEMBER};
+use super::names::{BUILDER, CLIENT, Class, MEMBER};
 use crate::backends::clients::names::Scope;
 use crate::backends::markdown;
 use crate::ir::{IntWidth, Named, NamespaceId, Type, TypeId};
@@ -35,6 +36,7 @@ pub(super) struct Readme {
     title: String,
     is_dropbox: bool,
     call: Option<FirstCall>,
+    schemes: Vec<SchemeRow>,
     /// Each Java package, and what it is about.
     packages: Vec<(String, String)>,
 }
@@ -43,6 +45,8 @@ pub(super) struct Readme {
 struct FirstCall {
     imports: Vec<String>,
     call: String,
+    /// The builder's calls that give the credentials.
+    credentials: Vec<String>,
     uses_app: bool,
     downloads: bool,
     has_result: bool,
@@ -77,7 +81,10 @@ impl JavaFile<'_, '_> {
         };
         ClientFile {
             title: docs::escape(&self.model.package.title),
-            builder: self.runtime("ClientBuilder"),
+            builder: match self.names.builder.has_builder(self.model) {
+                true => BUILDER.to_owned(),
+                false => self.runtime("ClientBuilder"),
+            },
             transport: self.runtime("Transport"),
             groups: self.accessors().into_iter().map(group).collect(),
             header: self.header(),
@@ -102,6 +109,8 @@ impl JavaFile<'_, '_> {
             title: markdown_text(&model.package.title),
             is_dropbox: model.package.protocol == Protocol::Dropbox,
             call: self.first_call(),
+            // This comes after the call, so that it adds nothing to its imports.
+            schemes: self.scheme_rows(markdown_text),
             packages: packages.collect(),
         }
     }
@@ -128,7 +137,17 @@ impl JavaFile<'_, '_> {
             .accessors()
             .into_iter()
             .find(|(id, _)| *id == route.namespace)?;
+        let credentials = match plan.security.first() {
+            Some(way) if plan.declares_security => {
+                let example = |(name, kind)| self.example_credentials(name, kind);
+                let schemes = way.credentials.iter().map(|it| (it.name(), it.kind_name()));
+                schemes.map(example).collect()
+            }
+            _ if plan.needs_app() => vec![r#"app("your key", "your secret")"#.to_owned()],
+            _ => vec![r#"token("your-token")"#.to_owned()],
+        };
         Some(FirstCall {
+            credentials,
             call: call(
                 &[&accessor, "().", model.method_name(plan.route)].concat(),
                 arguments,
@@ -168,6 +187,7 @@ impl JavaFile<'_, '_> {
                 self.value(ty, &Json::Number(digits.parse().ok()?))?
             }
             ((Type::String(_), _), Json::String(text)) => string(text),
+            ((Type::File, _), _) => self.runtime("HttpFile") + ".of(\"Hello\".getBytes())",
             ((Type::Boolean, _), _) => json.to_string(),
             ((Type::Float(_), _), _) => format!("{:?}", json.as_f64()?),
             ((Type::Integer(integer), _), _) => match (integer.width, json.as_i64()?) {

@@ -38,7 +38,8 @@ impl JavaFile<'_, '_> {
             Type::Const(value) => self.boxed(value.base_type()),
             Type::Boolean => self.import("java.lang", "Boolean"),
             Type::Bytes => self.runtime("Bytes"),
-            Type::Any | Type::File => self.import("com.fasterxml.jackson.databind", "JsonNode"),
+            Type::File => self.runtime("HttpFile"),
+            Type::Any => self.import("com.fasterxml.jackson.databind", "JsonNode"),
             Type::Integer(integer) => match integer.width {
                 IntWidth::Int32 => self.import("java.lang", "Integer"),
                 IntWidth::UInt32 | IntWidth::Int64 => self.import("java.lang", "Long"),

@@ -19,10 +19,15 @@ impl JavaFile<'_, '_> {
     /// Its class and its enums are nested in the runtime's class `outer`. A new top-level class
     /// could make a type's name ambiguous in a program that imports `runtime.*`.
     pub(super) fn chained(&self, outer: &str, record: &Entries<'_>) -> String {
+        self.chain(outer, record, "")
+    }
+
+    /// Like `chained`, with `gap` before each setter.
+    pub(super) fn chain(&self, outer: &str, record: &Entries<'_>, gap: &str) -> String {
         let mut text = format!("new {}.{}()", self.runtime(outer), record.name);
         for (key, value) in &record.entries {
             if let Some(arguments) = self.arguments(outer, value) {
-                text.extend([".", &setter(key, &arguments)]);
+                text.extend([gap, ".", &setter(key, &arguments)]);
             }
         }
         text

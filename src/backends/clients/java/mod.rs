@@ -4,6 +4,7 @@
 //! runtime on first use. The runtime does all encoding and decoding, which keeps thousands of
 //! classes small and quick to compile.
 
+mod builder;
 mod choices;
 mod client;
 mod docs;
@@ -41,7 +42,7 @@ impl<'a> Language<'a> for JavaFile<'_, 'a> {
     const TEMPLATES: &'static [(&'static str, &'static str)] = sources!("templates/", ".tera":
         "README.md", "pom.xml", "header.java", "parts.java", "client.java", "package-info.java",
         "alias.java", "struct.java", "subtypes.java", "union.java", "enum.java", "choice.java",
-        "routes.java", "exception.java");
+        "routes.java", "exception.java", "builder.java");
     const NAMING: &'static Naming = &names::NAMING;
     const REGEX: RegexEngine = RegexEngine::Translated {
         dialect: Dialect::Java,

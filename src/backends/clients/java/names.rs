@@ -2,14 +2,18 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::builder::Methods;
 use super::choices::direct_members;
 use crate::backends::clients::model::Model;
 use crate::backends::clients::names::{Case, Naming, Rule, Scope};
 use crate::ir::{Api, FieldId, Named, NamespaceId, RouteId, Type, TypeId};
+use crate::wire::http::TypedRejection;
 use crate::wire::{Shape, Union};
 
 /// The name of the client class.
 pub(super) const CLIENT: &str = "ApiClient";
+/// The name of the client's own builder.
+pub(super) const BUILDER: &str = "ApiClientBuilder";
 
 #[rustfmt::skip]
 fn is_keyword(name: &str) -> bool {
@@ -36,7 +40,7 @@ fn is_device(name: &str) -> bool {
 }
 
 #[rustfmt::skip]
-fn is_reserved_member(name: &str) -> bool {
+pub(super) fn is_reserved_member(name: &str) -> bool {
     is_keyword(name) || name.ends_with("OrDefault") || matches!(name,
         "clone" | "equals" | "finalize" | "getClass" | "hashCode" | "notify" | "notifyAll"
         | "toString" | "wait" | "builder" | "toBuilder" | "toParent" | "rawJson" | "java")
@@ -102,6 +106,8 @@ pub(super) enum Class {
     TypeException(TypeId),
     /// The exception of a route whose error is not a struct or a union.
     RouteException(RouteId),
+    /// The HTTP exception for a rejection of the protocol that has this type.
+    Rejection(TypeId),
     /// The class with a namespace's routes.
     Routes(NamespaceId),
 }
@@ -115,10 +121,20 @@ impl Class {
             .then(|| named.map_or(Self::RouteException(route), Self::TypeException))
     }
 
+    /// The protocol's typed rejections, each with its exception.
+    pub(super) fn rejections<'m>(
+        model: &'m Model<'_>,
+    ) -> impl Iterator<Item = (&'m TypedRejection, Self)> {
+        let all = model.conventions.rejections.iter();
+        all.filter_map(|it| Some((it, Self::Rejection(model.api.type_behind(&it.ty)?))))
+    }
+
     pub(super) fn namespace(self, model: &Model<'_>) -> NamespaceId {
         match self {
             Self::Named(named) => model.namespace_of(named),
-            Self::OtherSubtype(id) | Self::TypeException(id) => model.api[id].namespace,
+            Self::OtherSubtype(id) | Self::TypeException(id) | Self::Rejection(id) => {
+                model.api[id].namespace
+            }
             Self::RouteException(id) => model.api[id].namespace,
             Self::Routes(id) => id,
         }
@@ -133,6 +149,7 @@ pub(super) struct Names {
     pub artifact: String,
     /// The fields that some route's path names.
     pub path_fields: FxHashSet<FieldId>,
+    pub builder: Methods,
     classes: FxHashMap<Class, String>,
     scopes: FxHashMap<NamespaceId, Scope>,
     /// The constant for each member of an enum, and the record for each one of a choice that needs
@@ -165,6 +182,7 @@ impl Names {
             group: group.to_owned(),
             artifact: artifact.to_owned(),
             path_fields: plans.flat_map(|plan| plan.fields_in_path()).collect(),
+            builder: Methods::new(model),
             classes: FxHashMap::default(),
             scopes: FxHashMap::default(),
             members: FxHashMap::default(),
@@ -220,6 +238,10 @@ impl Names {
             {
                 names.add_choice(model, *id, union);
             }
+        }
+        // These come last, so that they take no name from a class that programs already use.
+        for (rejection, class) in Class::rejections(model) {
+            names.add(model, class, &[rejection.name, "HttpException"].concat());
         }
         names
     }
@@ -277,7 +299,9 @@ impl Names {
         let api = model.api;
         model.expect_name(self.classes.get(&class), || match class {
             Class::Named(named) => api.qualified(named),
-            Class::OtherSubtype(id) | Class::TypeException(id) => api.qualified(Named::Type(id)),
+            Class::OtherSubtype(id) | Class::TypeException(id) | Class::Rejection(id) => {
+                api.qualified(Named::Type(id))
+            }
             Class::RouteException(id) => api.qualified_route(id),
             Class::Routes(id) => api[id].name.clone(),
         })

@@ -6,7 +6,7 @@ use serde_json::json;
 
 use super::file::JavaFile;
 use super::maven::{Origin, pom_text};
-use super::names::{CLIENT, Class, Names};
+use super::names::{BUILDER, CLIENT, Class, Names};
 use crate::backends::clients::model::{Model, Module};
 use crate::backends::templates::Templates;
 use crate::backends::{Failure, File};
@@ -17,13 +17,15 @@ use crate::wire::Shape;
 
 const RUNTIME: &[(&str, &str)] = sources!("../../../../runtimes/java/", ".java":
     "ApiException", "Attempt", "Bytes", "Call", "CallTimeoutException", "ChoiceShape", "Clearable",
-    "ClientBuilder", "Codec", "Constant", "Constrained", "Containers", "Decimals",
-    "DecodeException", "Download", "Draft", "EnumShape", "Fault", "Headers", "Hop", "Hosts",
-    "HttpException", "Incoming", "Inflating", "Json", "Layout", "Multipart", "Outgoing", "Pages",
-    "Parameters", "Reading", "Redacted", "Reply", "Responses", "Route", "RouteException", "Scalars",
-    "Shape", "Shapes", "Strftime", "Struct", "StructField", "Subtypes", "Times", "Transport",
-    "TransportException", "Union", "Uniqueness", "Untagged", "Upload", "Urls",
-    "ValidationException", "Values", "WideStruct", "Writing");
+    "ClientBuilder", "Codec", "Constant", "Constrained", "Containers", "Content", "Decimals",
+    "DecodeException", "Disposition", "Download", "Draft", "EnumShape", "Failures", "Fault",
+    "FileShape", "Headers", "Hop", "Hosts", "HttpException", "HttpFile", "Incoming", "Inflating",
+    "Json", "Keyring", "Layout", "Measured", "Multipart", "OAuthCodeFlow", "OAuthCredentials",
+    "OAuthTokenException", "Outgoing", "Pages", "Parameters", "Reading", "Redacted", "Reply",
+    "RequestHead", "Responses", "Route", "RouteException", "RouteResponse", "Saving", "Scalars",
+    "Secret", "Shape", "Shapes", "Strftime", "Struct", "StructField", "Subtypes", "Times",
+    "TokenCache", "TokenEndpoint", "Transport", "TransportException", "Union", "Uniqueness",
+    "Untagged", "Upload", "Urls", "ValidationException", "Values", "WideStruct", "Writing");
 
 /// Every file of the project, including the runtime.
 pub(super) fn files(model: &Model<'_>, templates: &Templates) -> Result<Vec<File>, Failure> {
@@ -118,6 +120,35 @@ impl<'m, 'a> Project<'m, 'a> {
         self.render_struct("struct.java", id, &context, &context.body.newer_methods())
     }
 
+    /// The client, and its own builder if it has one.
+    fn client_files(&self) -> Result<Vec<File>, Failure> {
+        let (model, names) = (self.model, &self.names);
+        let source = |name, text| source_file(&names.root, &format!("{name}.java"), text);
+        let file = JavaFile::new(model, names, None);
+        if self.templates.is_replaced("client.java.tera") {
+            // A user's copy may name this class, which was once always imported.
+            file.runtime("ClientBuilder");
+        }
+        let client = self.render("client.java", &file.client())?;
+        if !names.builder.has_builder(model) {
+            return Ok(vec![source(CLIENT, client)]);
+        }
+        let mut plans = model.modules.iter().flat_map(|module| &module.plans);
+        if !client.contains(BUILDER)
+            && let Some(plan) = plans.find(|plan| plan.declares_security)
+        {
+            let message = format!(
+                "your `client.java.tera` does not use `{BUILDER}`, which takes the credentials of `{}`",
+                model.api.qualified_route(plan.route),
+            );
+            let error = Diagnostic::new(Code::BadTemplate, model.api[plan.route].span, message)
+                .help("write `{{ builder }}` for the builder's class");
+            return Err(Failure::Spec(vec![error]));
+        }
+        let builder = self.render("builder.java", &JavaFile::new(model, names, None).builder())?;
+        Ok(vec![source(CLIENT, client), source(BUILDER, builder)])
+    }
+
     /// Every file except the namespaces' classes.
     fn common_files(&self) -> Result<Vec<File>, Failure> {
         let (model, names) = (self.model, &self.names);
@@ -141,8 +172,7 @@ impl<'m, 'a> Project<'m, 'a> {
                 contents: self.render(name, &context)?.into_bytes(),
             });
         }
-        let client = self.render("client.java", &file_in(None).client())?;
-        files.push(source_file(&names.root, &format!("{CLIENT}.java"), client));
+        files.extend(self.client_files()?);
         let runtime = format!("{}.runtime", names.root);
         let declaration = format!("package {runtime};");
         for (name, text) in RUNTIME {
@@ -172,11 +202,13 @@ impl<'m, 'a> Project<'m, 'a> {
             let routes = (!module.plans.is_empty()).then_some(Class::Routes(module.namespace));
             let plans = module.plans.iter();
             let exceptions = plans.filter_map(|it| Class::exception_of(model.api, it.route));
+            let rejections = Class::rejections(model).map(|(_, class)| class);
             let own = module
                 .named()
                 .map(Class::Named)
                 .chain(open.map(Class::OtherSubtype))
                 .chain(routes)
+                .chain(rejections.filter(|class| class.namespace(model) == module.namespace))
                 .chain(exceptions.filter(|class| thrown.insert(*class)));
             classes.extend(own.map(|class| (module, class)));
         }
@@ -191,7 +223,7 @@ impl<'m, 'a> Project<'m, 'a> {
             Class::Named(Named::Type(id)) | Class::OtherSubtype(id) => {
                 self.type_text(&mut file, class, id)
             }
-            Class::TypeException(id) => {
+            Class::TypeException(id) | Class::Rejection(id) => {
                 self.render("exception.java", &file.exception(class, &Type::Named(id)))
             }
             Class::RouteException(id) => {

@@ -19,6 +19,8 @@ pub(super) struct RoutesFile<'m> {
     route_class: String,
     transport: String,
     future: String,
+    /// The runtime's class for a result with its response.
+    response: String,
     routes: Vec<Route<'m>>,
     header: Header,
 }
@@ -27,6 +29,9 @@ pub(super) struct RoutesFile<'m> {
 struct Route<'m> {
     name: &'m str,
     async_name: String,
+    /// The methods that also return the response's status and headers.
+    response_name: String,
+    response_async_name: String,
     /// The private method that describes the route to the runtime.
     describer: String,
     doc: String,
@@ -57,6 +62,8 @@ struct PageIterator {
 pub(super) struct ExceptionFile<'m> {
     name: &'m str,
     base: String,
+    /// True for a failure of any route, and false for a route's own error.
+    is_rejection: bool,
     error: String,
     header: Header,
 }
@@ -64,10 +71,16 @@ pub(super) struct ExceptionFile<'m> {
 impl<'m> JavaFile<'m, '_> {
     pub(super) fn exception(&mut self, class: Class, error: &Type) -> ExceptionFile<'m> {
         self.nested.take("Details");
-        let (base, error) = (self.runtime("RouteException"), self.boxed(error));
+        let is_rejection = matches!(class, Class::Rejection(_));
+        let base = match is_rejection {
+            true => self.runtime("HttpException") + ".Rejection",
+            false => self.runtime("RouteException"),
+        };
+        let error = self.boxed(error);
         ExceptionFile {
             name: self.names.of(self.model, class),
             base,
+            is_rejection,
             error,
             header: self.header(),
         }
@@ -75,17 +88,25 @@ impl<'m> JavaFile<'m, '_> {
 
     pub(super) fn routes(&self, module: &Module<'_>) -> RoutesFile<'m> {
         let mut scope = module.method_scope.clone();
+        let (route_class, transport) = (self.runtime("Route"), self.runtime("Transport"));
+        let future = self.import("java.util.concurrent", "CompletableFuture");
+        let plans = module.plans.iter();
+        let mut routes: Vec<_> = plans.map(|plan| self.route(plan, &mut scope)).collect();
+        // These come last, so that they take no name from a method that programs already call.
+        for route in &mut routes {
+            let stem = route.name.trim_end_matches('_');
+            route.response_name = scope.allocate(MEMBER, &[stem, "WithResponse"].concat());
+            route.response_async_name =
+                scope.allocate(MEMBER, &[stem, "WithResponseAsync"].concat());
+        }
         RoutesFile {
             name: self.names.of(self.model, Class::Routes(module.namespace)),
             namespace: docs::code(&self.model.api[module.namespace].name),
-            route_class: self.runtime("Route"),
-            transport: self.runtime("Transport"),
-            future: self.import("java.util.concurrent", "CompletableFuture"),
-            routes: module
-                .plans
-                .iter()
-                .map(|plan| self.route(plan, &mut scope))
-                .collect(),
+            route_class,
+            transport,
+            future,
+            response: self.runtime("RouteResponse"),
+            routes,
             header: self.header(),
         }
     }
@@ -126,6 +147,8 @@ impl<'m> JavaFile<'m, '_> {
         Route {
             name,
             async_name,
+            response_name: String::new(),
+            response_async_name: String::new(),
             describer: self.describer(id),
             doc: self.route_doc(plan),
             deprecated: route.deprecated,
@@ -151,6 +174,7 @@ impl<'m> JavaFile<'m, '_> {
             plan.scope
                 .map(|scope| format!("\nNeeds the scope {}.", docs::code(scope))),
         );
+        prose.extend(self.credentials_prose(plan));
         let throws = Class::exception_of(self.model.api, plan.route).map(|class| {
             format!(
                 "@throws {} if the route responds with its own error",
@@ -164,6 +188,31 @@ impl<'m> JavaFile<'m, '_> {
             &throws.into_iter().chain(successor).collect::<Vec<_>>(),
             4,
         )
+    }
+
+    /// Says which of the builder's credentials a route takes, if the spec declares them.
+    fn credentials_prose(&self, plan: &RoutePlan<'_>) -> Option<String> {
+        if !plan.declares_security {
+            return None;
+        }
+        let ways = plan.security.iter().filter(|it| !it.credentials.is_empty());
+        let ways = ways.map(|way| {
+            let schemes = way.credentials.iter();
+            let methods = schemes.map(|it| docs::code(self.names.builder.of_scheme(it.name())));
+            let scopes: Vec<String> = way.scopes.iter().map(|it| docs::code(it)).collect();
+            let methods = methods.collect::<Vec<_>>().join(" and ");
+            match scopes.len() {
+                0 => methods,
+                1 => format!("{methods} with the scope {}", scopes[0]),
+                _ => format!("{methods} with the scopes {}", scopes.join(", ")),
+            }
+        });
+        let ways = ways.collect::<Vec<_>>().join(", or ");
+        Some(match (ways.is_empty(), plan.allows_anonymous()) {
+            (true, _) => "\nNeeds no credentials.".to_owned(),
+            (_, true) => format!("\nSends the credentials {ways} if the client has them."),
+            _ => format!("\nNeeds the credentials {ways}."),
+        })
     }
 
     /// The route's description for the runtime: the constructor's arguments, and the setter calls.

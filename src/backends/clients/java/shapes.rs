@@ -40,7 +40,8 @@ impl JavaFile<'_, '_> {
             Type::Void | Type::Unresolved => self.shapes("VOID"),
             Type::Boolean => self.shapes("BOOLEAN"),
             Type::Bytes => self.shapes("BYTES"),
-            Type::Any | Type::File => self.shapes("ANY"),
+            Type::Any => self.shapes("ANY"),
+            Type::File => self.shapes("FILE"),
             Type::Integer(integer) => {
                 let shape = self.shapes(&integer.width.name().to_ascii_uppercase());
                 match integer.as_string {

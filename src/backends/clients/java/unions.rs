@@ -86,7 +86,9 @@ impl<'m> JavaFile<'m, '_> {
             });
             let status = field.notes.http_status();
             if let Some(status) = status.filter(|_| union.style == Style::Untagged) {
-                described.push(call("status", [&tag, &status.first.to_string()]));
+                let last = (status.last != status.first).then(|| status.last.to_string());
+                let arguments = [tag.clone(), status.first.to_string()];
+                described.push(call("status", arguments.into_iter().chain(last)));
             }
             let ty = (member.payload != Payload::Void).then(|| self.type_of(&field.ty));
             tags.push(Tag {

@@ -1,32 +1,31 @@
 import api.runtime.ApiException;
-import api.runtime.ClientBuilder;
 import api.runtime.Codec;
 import api.runtime.Download;
+import api.runtime.HttpException;
+import api.runtime.HttpFile;
+import api.runtime.OAuthCodeFlow;
+import api.runtime.OAuthTokenException;
 import api.runtime.Pages;
 import api.runtime.RouteException;
+import api.runtime.RouteResponse;
 import api.runtime.Upload;
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ArrayNode;
 import com.fasterxml.jackson.databind.node.NullNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
+import com.fasterxml.jackson.databind.node.TextNode;
 import java.io.InputStream;
 import java.io.OutputStream;
-import java.lang.reflect.Method;
-import java.net.URI;
 import java.nio.charset.StandardCharsets;
 import java.nio.file.Files;
 import java.nio.file.Path;
-import java.time.Duration;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Locale;
-import java.util.Map;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.TimeUnit;
-import java.util.regex.Pattern;
-import java.util.stream.Stream;
 
 /** Makes the call that each test scenario describes, and reports its result or error. */
 final class Driver {
@@ -42,12 +41,13 @@ final class Driver {
     }
 
     public static void main(String[] args) throws Exception {
+        boolean isAsync = args[0].equals("async");
         Lines.serve((request, response) -> {
             switch (request.path("ask").asText()) {
                 case "can_cancel" -> {
                     // Load the JDK's slow HTTP client now, so that it does not count towards a
                     // scenario's time.
-                    builder().build();
+                    Settings.builder().build();
                     response.put("yes", true);
                 }
                 case "peak_memory" -> {
@@ -55,69 +55,69 @@ final class Driver {
                     response.put("bytes", 1024 * Long.parseLong(
                             status.replaceAll("(?s).*VmHWM:\\s*(\\d+).*", "$1")));
                 }
-                default -> new Driver(request, response, args[0].equals("async")).run();
+                case "authorize" -> {
+                    OAuthCodeFlow flow = new Settings().codeFlow(request);
+                    OAuthCodeFlow.Authorization started = flow.authorize(
+                            request.path("redirect_uri").textValue(),
+                            Settings.texts(request.path("scopes")));
+                    response.put("url", started.url().toString())
+                            .put("state", started.state())
+                            .put("verifier", started.verifier());
+                }
+                case "exchange" -> exchange(request, response, isAsync);
+                default -> new Session(request, isAsync).run(response);
             }
         });
     }
 
-    private static ClientBuilder<?> builder() throws ReflectiveOperationException {
-        return (ClientBuilder<?>) Class.forName("api.ApiClient").getMethod("builder").invoke(null);
-    }
-
-    private Object client() throws Exception {
-        ClientBuilder<?> builder = builder();
-        for (Map.Entry<String, JsonNode> setting : call.get("client").properties()) {
-            JsonNode value = setting.getValue();
-            int[] calls = {0};
-            switch (value.isNull() ? "" : setting.getKey()) {
-                case "base_url" -> builder.baseUrl(value.asText());
-                case "token" -> builder.token(value.asText());
-                case "token_provider" ->
-                        builder.tokenProvider(
-                                () -> value.get(Math.min(calls[0]++, value.size() - 1)).asText());
-                case "basic" -> builder.app(value.get(0).asText(), value.get(1).asText());
-                case "headers" -> value.properties()
-                        .forEach(it -> builder.header(it.getKey(), it.getValue().asText()));
-                case "proxy" -> Network.useProxy(
-                        URI.create(value.asText()),
-                        URI.create(call.at("/client/base_url").asText()).getScheme());
-                case "trust" -> builder.httpClient(Network.trusting(Path.of(value.asText())));
-                case "timeout_ms" -> builder.timeout(Duration.ofMillis(value.asLong()));
-                case "max_retries" -> builder.maxRetries(value.asInt());
-                case "backoff_ms" -> builder.backoff(Duration.ofMillis(value.asLong()));
-                default -> {}
-            }
+    private static void exchange(JsonNode request, ObjectNode response, boolean isAsync)
+            throws ReflectiveOperationException {
+        String redirect = request.path("redirect_uri").textValue();
+        String code = request.get("code").asText();
+        String verifier = request.get("verifier").asText();
+        try {
+            OAuthCodeFlow flow = new Settings().codeFlow(request);
+            OAuthCodeFlow.Tokens tokens = isAsync
+                    ? flow.exchangeAsync(redirect, code, verifier).get()
+                    : flow.exchange(redirect, code, verifier);
+            response.put("access_token", tokens.accessToken())
+                    .put("refresh_token", tokens.refreshToken().orElse(null));
+        } catch (Exception e) {
+            reportError(e, response);
         }
-        return builder.build();
     }
 
-    private void run() throws Exception {
+    /** Makes one call, and returns its result or its error. */
+    static ObjectNode call(JsonNode call, Object client, boolean isAsync) throws Exception {
+        ObjectNode response = Lines.MAPPER.createObjectNode();
+        new Driver(call, response, isAsync).run(client);
+        return response;
+    }
+
+    private void run(Object client) throws Exception {
         if (call.has("cancel_after_ms")) {
             cancellation.completeOnTimeout(
                     null, call.get("cancel_after_ms").asLong(), TimeUnit.MILLISECONDS);
         }
         try {
-            Object client = client();
-            response.put("client", client.toString());
             report(invoke(client));
         } catch (Exception e) {
-            reportError(e);
+            reportError(e, response);
         } finally {
             cancellation.cancel(true);
             Thread.interrupted();
-            Network.useNoProxy();
         }
     }
 
     private Object invoke(Object client) throws Exception {
         String[] route = call.get("route").asText().replace(":", "_v").split("/", 2);
         Object routes = client.getClass().getMethod(route[0]).invoke(client);
-        String name = Pattern.compile("[_/](.)").matcher(route[1])
-                .replaceAll(it -> it.group(1).toUpperCase(Locale.ROOT))
+        String name = Settings.camelCase(route[1])
+                + (call.has("with_response") ? "WithResponse" : "")
                 + (call.has("pages") ? "Items" : isAsync ? "Async" : "");
         List<Object> arguments = new ArrayList<>();
         if (call.has("arg")) {
-            arguments.add(Lines.codec(call.get("arg_type")).fromTree(call.get("arg")));
+            arguments.add(codec("arg_type").fromTree(call.get("arg")));
         }
         JsonNode upload = call.path("upload");
         if (upload.has("text")) {
@@ -128,12 +128,7 @@ final class Driver {
         if (!isAsync) {
             cancellation.thenRun(Thread.currentThread()::interrupt);
         }
-        Method method =
-                Stream.of(routes.getClass().getMethods())
-                        .filter(it -> it.getName().equals(name))
-                        .findAny()
-                        .get();
-        Object result = method.invoke(routes, arguments.toArray());
+        Object result = Settings.method(routes, name).invoke(routes, arguments.toArray());
         if (result instanceof CompletableFuture<?> future) {
             cancellation.thenRun(() -> future.cancel(true));
             return future.get();
@@ -141,8 +136,18 @@ final class Driver {
         return result;
     }
 
+    /** Of the types that routes take and return here, only a file has no name. */
+    private Codec<Object> codec(String key) throws ReflectiveOperationException {
+        return call.hasNonNull(key) ? Lines.codec(call.get(key)) : Lines.codec(HttpFile.class);
+    }
+
     private void report(Object result) throws Exception {
-        if (result instanceof Pages<?> pages) {
+        if (result instanceof RouteResponse<?> whole) {
+            ObjectNode headers = response.put("status", whole.status()).putObject("headers");
+            whole.headers().map().forEach((name, lines) ->
+                    headers.put(name.toLowerCase(Locale.ROOT), String.join(", ", lines)));
+            report(whole.result());
+        } else if (result instanceof Pages<?> pages) {
             Codec<Object> codec = Lines.codec(call.get("item_type"));
             ArrayNode items = Lines.MAPPER.createArrayNode();
             if (isAsync && !call.has("take")) {
@@ -175,19 +180,22 @@ final class Driver {
                     "result",
                     isNull
                             ? NullNode.instance
-                            : Lines.codec(call.get("result_type")).toTree(result));
+                            : codec("result_type").toTree(result));
         }
     }
 
-    private void reportError(Throwable thrown) throws ReflectiveOperationException {
+    static void reportError(Throwable thrown, ObjectNode response)
+            throws ReflectiveOperationException {
         if (!(thrown instanceof ApiException) && thrown.getCause() != null) {
-            reportError(thrown.getCause());
+            reportError(thrown.getCause(), response);
             return;
         }
         ObjectNode error = response.putObject("error").put("message", thrown.toString());
-        String className = thrown.getClass().getSimpleName();
+        String ownName = thrown.getClass().getSimpleName();
+        String className = thrown instanceof HttpException ? "HttpException" : ownName;
         error.put("kind", thrown instanceof RouteException ? "route" : switch (className) {
             case "HttpException" -> "http";
+            case "OAuthTokenException" -> "oauth";
             case "DecodeException" -> "decode";
             case "TransportException" -> "transport";
             case "CallTimeoutException" -> "timeout";
@@ -196,15 +204,43 @@ final class Driver {
             default -> "other";
         });
         if (thrown instanceof RouteException route) {
-            error.set("value",
-                    Lines.codec(route.getClass().getDeclaredMethod("error").getReturnType())
-                            .toTree(route.error()));
+            error.set("value", jsonOf(thrown, route.error()));
+        } else if (thrown instanceof HttpException.Rejection rejection) {
+            error.putObject("rejection")
+                    .put("name", ownName.replaceFirst("HttpException\\d*$", ""))
+                    .set("value", jsonOf(thrown, rejection.error()));
+        } else if (thrown instanceof HttpException) {
+            error.putNull("rejection");
+        } else if (thrown instanceof OAuthTokenException oauth) {
+            error.put("code", oauth.code().orElse(null)).putNull("status");
+            oauth.status().ifPresent(status -> error.put("status", status));
         }
         if (thrown instanceof ApiException api) {
+            error.put("class", classOf(api));
             api.reply().ifPresent(reply -> error.put("status", reply.status())
                     .put("body", reply.body())
                     .put("request_id", reply.requestId().orElse(null)));
         }
+    }
+
+    private static JsonNode jsonOf(Throwable thrown, Object error)
+            throws ReflectiveOperationException {
+        Class<?> type = thrown.getClass().getDeclaredMethod("error").getReturnType();
+        return error instanceof String text
+                ? TextNode.valueOf(text)
+                : Lines.codec(type).toTree(error);
+    }
+
+    private static String classOf(ApiException e) {
+        return e.isBadRequest() ? "bad_request"
+                : e.isUnauthorized() ? "unauthorized"
+                : e.isForbidden() ? "forbidden"
+                : e.isNotFound() ? "not_found"
+                : e.isConflict() ? "conflict"
+                : e.isUnprocessable() ? "unprocessable"
+                : e.isRateLimited() ? "rate_limited"
+                : e.isServerError() ? "server_error"
+                : null;
     }
 
     /** A stream of {@code size} bytes, all {@code x}, for testing large uploads. */

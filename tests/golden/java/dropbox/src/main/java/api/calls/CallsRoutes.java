@@ -2,6 +2,7 @@ package api.calls;
 
 import api.runtime.Pages;
 import api.runtime.Route;
+import api.runtime.RouteResponse;
 import api.runtime.Shapes;
 import api.runtime.Transport;
 import api.values.Code;
@@ -38,13 +39,25 @@ public final class CallsRoutes {
         return transport.callAsync(route_echo(), arg, null);
     }
 
+    /** Calls {@link #echo}, and also returns the response's status and headers. */
+    @Deprecated
+    public RouteResponse<Point> echoWithResponse(Point arg) {
+        return transport.respond(route_echo(), arg, null);
+    }
+
+    /** Calls {@link #echoWithResponse} without blocking. */
+    @Deprecated
+    public CompletableFuture<RouteResponse<Point>> echoWithResponseAsync(Point arg) {
+        return transport.respondAsync(route_echo(), arg, null);
+    }
+
     private Route route_echo() {
         Route route = new Route(
                 "calls/echo", "POST", "https://api.dropboxapi.com/2", "/calls/echo", 200);
         route.credentials(Route.Scheme.BEARER);
         route.request(new Route.Message().codec(Point.CODEC).body(Route.Body.JSON));
         route.response(new Route.Message().codec(Point.CODEC).body(Route.Body.JSON));
-        route.failure(new Route.Failure().codec(CallError.CODEC).exception(CallErrorException::new).statuses(403, 404, 409, 423).wrapped());
+        route.failure(new Route.Failure().codec(CallError.CODEC).exception(CallErrorException::new).statuses(403, 404, 409, 423).wrapped().knownOnly(403));
         return route;
     }
 
@@ -62,6 +75,16 @@ public final class CallsRoutes {
         return transport.callAsync(route_echoV2(), arg, null);
     }
 
+    /** Calls {@link #echoV2}, and also returns the response's status and headers. */
+    public RouteResponse<Optional<Private>> echoV2WithResponse(Private arg) {
+        return transport.respond(route_echoV2(), arg, null);
+    }
+
+    /** Calls {@link #echoV2WithResponse} without blocking. */
+    public CompletableFuture<RouteResponse<Optional<Private>>> echoV2WithResponseAsync(Private arg) {
+        return transport.respondAsync(route_echoV2(), arg, null);
+    }
+
     private Route route_echoV2() {
         Route route = new Route(
                 "calls/echo:2", "POST", "https://api.dropboxapi.com/2", "/calls/echo_v2", 200);
@@ -69,7 +92,7 @@ public final class CallsRoutes {
         route.idempotent();
         route.request(new Route.Message().codec(Private.CODEC).body(Route.Body.JSON));
         route.response(new Route.Message().codec(Shapes.nullable(Private.CODEC)).body(Route.Body.JSON));
-        route.failure(new Route.Failure().codec(CallError.CODEC).exception(CallErrorException::new).statuses(403, 404, 409, 423).wrapped());
+        route.failure(new Route.Failure().codec(CallError.CODEC).exception(CallErrorException::new).statuses(403, 404, 409, 423).wrapped().knownOnly(403));
         return route;
     }
 
@@ -85,6 +108,16 @@ public final class CallsRoutes {
     /** Calls {@link #guess} without blocking. Cancelling the future cancels the call. */
     public CompletableFuture<Map<String, Size>> guessAsync(Optional<String> arg) {
         return transport.callAsync(route_guess(), arg, null);
+    }
+
+    /** Calls {@link #guess}, and also returns the response's status and headers. */
+    public RouteResponse<Map<String, Size>> guessWithResponse(Optional<String> arg) {
+        return transport.respond(route_guess(), arg, null);
+    }
+
+    /** Calls {@link #guessWithResponse} without blocking. */
+    public CompletableFuture<RouteResponse<Map<String, Size>>> guessWithResponseAsync(Optional<String> arg) {
+        return transport.respondAsync(route_guess(), arg, null);
     }
 
     private Route route_guess() {
@@ -109,6 +142,16 @@ public final class CallsRoutes {
         return transport.callAsync(route_list(), arg, null);
     }
 
+    /** Calls {@link #list}, and also returns the response's status and headers. */
+    public RouteResponse<Page> listWithResponse(ListArg arg) {
+        return transport.respond(route_list(), arg, null);
+    }
+
+    /** Calls {@link #listWithResponse} without blocking. */
+    public CompletableFuture<RouteResponse<Page>> listWithResponseAsync(ListArg arg) {
+        return transport.respondAsync(route_list(), arg, null);
+    }
+
     /** Returns all pages of {@link #list}, fetched as needed. */
     public Pages<Page> listPages(ListArg arg) {
         return transport.pages(route_list(), arg);
@@ -125,7 +168,7 @@ public final class CallsRoutes {
         route.credentials(Route.Scheme.BEARER);
         route.request(new Route.Message().codec(ListArg.CODEC).body(Route.Body.JSON));
         route.response(new Route.Message().codec(Page.CODEC).body(Route.Body.JSON));
-        route.failure(new Route.Failure().codec(CallError.CODEC).exception(CallErrorException::new).statuses(403, 404, 409, 423).wrapped());
+        route.failure(new Route.Failure().codec(CallError.CODEC).exception(CallErrorException::new).statuses(403, 404, 409, 423).wrapped().knownOnly(403));
         route.paging(new Route.Paging().items("points").cursor("next_cursor").param("cursor"));
         return route;
     }
@@ -137,6 +180,16 @@ public final class CallsRoutes {
     /** Calls {@link #ping} without blocking. Cancelling the future cancels the call. */
     public CompletableFuture<Void> pingAsync() {
         return transport.callAsync(route_ping(), null, null);
+    }
+
+    /** Calls {@link #ping}, and also returns the response's status and headers. */
+    public RouteResponse<Void> pingWithResponse() {
+        return transport.respond(route_ping(), null, null);
+    }
+
+    /** Calls {@link #pingWithResponse} without blocking. */
+    public CompletableFuture<RouteResponse<Void>> pingWithResponseAsync() {
+        return transport.respondAsync(route_ping(), null, null);
     }
 
     private Route route_ping() {
@@ -158,6 +211,18 @@ public final class CallsRoutes {
     @Deprecated
     public CompletableFuture<Long> sumAllAsync(List<Integer> arg) {
         return transport.callAsync(route_sumAll(), arg, null);
+    }
+
+    /** Calls {@link #sumAll}, and also returns the response's status and headers. */
+    @Deprecated
+    public RouteResponse<Long> sumAllWithResponse(List<Integer> arg) {
+        return transport.respond(route_sumAll(), arg, null);
+    }
+
+    /** Calls {@link #sumAllWithResponse} without blocking. */
+    @Deprecated
+    public CompletableFuture<RouteResponse<Long>> sumAllWithResponseAsync(List<Integer> arg) {
+        return transport.respondAsync(route_sumAll(), arg, null);
     }
 
     private Route route_sumAll() {

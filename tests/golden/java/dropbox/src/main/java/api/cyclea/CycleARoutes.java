@@ -3,6 +3,7 @@ package api.cyclea;
 import api.cycleb.Ends;
 import api.cyclec.End;
 import api.runtime.Route;
+import api.runtime.RouteResponse;
 import api.runtime.Transport;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
@@ -26,6 +27,16 @@ public final class CycleARoutes {
     /** Calls {@link #begin} without blocking. Cancelling the future cancels the call. */
     public CompletableFuture<List<End>> beginAsync(Start arg) {
         return transport.callAsync(route_begin(), arg, null);
+    }
+
+    /** Calls {@link #begin}, and also returns the response's status and headers. */
+    public RouteResponse<List<End>> beginWithResponse(Start arg) {
+        return transport.respond(route_begin(), arg, null);
+    }
+
+    /** Calls {@link #beginWithResponse} without blocking. */
+    public CompletableFuture<RouteResponse<List<End>>> beginWithResponseAsync(Start arg) {
+        return transport.respondAsync(route_begin(), arg, null);
     }
 
     private Route route_begin() {

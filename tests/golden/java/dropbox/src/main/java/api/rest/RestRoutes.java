@@ -2,6 +2,7 @@ package api.rest;
 
 import api.runtime.Pages;
 import api.runtime.Route;
+import api.runtime.RouteResponse;
 import api.runtime.Shapes;
 import api.runtime.Transport;
 import api.values.Move;
@@ -27,6 +28,16 @@ public final class RestRoutes {
         return transport.callAsync(route_attach(), arg, null);
     }
 
+    /** Calls {@link #attach}, and also returns the response's status and headers. */
+    public RouteResponse<Void> attachWithResponse(AttachArg arg) {
+        return transport.respond(route_attach(), arg, null);
+    }
+
+    /** Calls {@link #attachWithResponse} without blocking. */
+    public CompletableFuture<RouteResponse<Void>> attachWithResponseAsync(AttachArg arg) {
+        return transport.respondAsync(route_attach(), arg, null);
+    }
+
     private Route route_attach() {
         Route route = new Route(
                 "rest/attach", "POST", "https://api.dropboxapi.com/2", "/photos", 202);
@@ -48,6 +59,16 @@ public final class RestRoutes {
     /** Calls {@link #create} without blocking. Cancelling the future cancels the call. */
     public CompletableFuture<Point> createAsync(CreateArg arg) {
         return transport.callAsync(route_create(), arg, null);
+    }
+
+    /** Calls {@link #create}, and also returns the response's status and headers. */
+    public RouteResponse<Point> createWithResponse(CreateArg arg) {
+        return transport.respond(route_create(), arg, null);
+    }
+
+    /** Calls {@link #createWithResponse} without blocking. */
+    public CompletableFuture<RouteResponse<Point>> createWithResponseAsync(CreateArg arg) {
+        return transport.respondAsync(route_create(), arg, null);
     }
 
     private Route route_create() {
@@ -74,6 +95,16 @@ public final class RestRoutes {
         return transport.callAsync(route_delete(), arg, null);
     }
 
+    /** Calls {@link #delete}, and also returns the response's status and headers. */
+    public RouteResponse<Void> deleteWithResponse(ItemArg arg) {
+        return transport.respond(route_delete(), arg, null);
+    }
+
+    /** Calls {@link #deleteWithResponse} without blocking. */
+    public CompletableFuture<RouteResponse<Void>> deleteWithResponseAsync(ItemArg arg) {
+        return transport.respondAsync(route_delete(), arg, null);
+    }
+
     private Route route_delete() {
         Route route = new Route(
                 "rest/delete", "DELETE", "https://api.dropboxapi.com/2", "/items/{id}.json", 204);
@@ -95,6 +126,16 @@ public final class RestRoutes {
         return transport.callAsync(route_describe(), null, null);
     }
 
+    /** Calls {@link #describe}, and also returns the response's status and headers. */
+    public RouteResponse<Void> describeWithResponse() {
+        return transport.respond(route_describe(), null, null);
+    }
+
+    /** Calls {@link #describeWithResponse} without blocking. */
+    public CompletableFuture<RouteResponse<Void>> describeWithResponseAsync() {
+        return transport.respondAsync(route_describe(), null, null);
+    }
+
     private Route route_describe() {
         Route route = new Route(
                 "rest/describe", "OPTIONS", "https://api.dropboxapi.com/2", "/point", 200);
@@ -110,6 +151,16 @@ public final class RestRoutes {
     /** Calls {@link #login} without blocking. Cancelling the future cancels the call. */
     public CompletableFuture<Void> loginAsync(LoginArg arg) {
         return transport.callAsync(route_login(), arg, null);
+    }
+
+    /** Calls {@link #login}, and also returns the response's status and headers. */
+    public RouteResponse<Void> loginWithResponse(LoginArg arg) {
+        return transport.respond(route_login(), arg, null);
+    }
+
+    /** Calls {@link #loginWithResponse} without blocking. */
+    public CompletableFuture<RouteResponse<Void>> loginWithResponseAsync(LoginArg arg) {
+        return transport.respondAsync(route_login(), arg, null);
     }
 
     private Route route_login() {
@@ -132,6 +183,16 @@ public final class RestRoutes {
     /** Calls {@link #probe} without blocking. Cancelling the future cancels the call. */
     public CompletableFuture<Stamp> probeAsync(ItemArg arg) {
         return transport.callAsync(route_probe(), arg, null);
+    }
+
+    /** Calls {@link #probe}, and also returns the response's status and headers. */
+    public RouteResponse<Stamp> probeWithResponse(ItemArg arg) {
+        return transport.respond(route_probe(), arg, null);
+    }
+
+    /** Calls {@link #probeWithResponse} without blocking. */
+    public CompletableFuture<RouteResponse<Stamp>> probeWithResponseAsync(ItemArg arg) {
+        return transport.respondAsync(route_probe(), arg, null);
     }
 
     private Route route_probe() {
@@ -157,6 +218,16 @@ public final class RestRoutes {
         return transport.callAsync(route_replace(), arg, null);
     }
 
+    /** Calls {@link #replace}, and also returns the response's status and headers. */
+    public RouteResponse<Replacement> replaceWithResponse(Replacement arg) {
+        return transport.respond(route_replace(), arg, null);
+    }
+
+    /** Calls {@link #replaceWithResponse} without blocking. */
+    public CompletableFuture<RouteResponse<Replacement>> replaceWithResponseAsync(Replacement arg) {
+        return transport.respondAsync(route_replace(), arg, null);
+    }
+
     private Route route_replace() {
         Route route = new Route(
                 "rest/replace", "PUT", "https://api.dropboxapi.com/2", "/point", 200);
@@ -176,6 +247,16 @@ public final class RestRoutes {
     /** Calls {@link #search} without blocking. Cancelling the future cancels the call. */
     public CompletableFuture<Found> searchAsync(SearchArg arg) {
         return transport.callAsync(route_search(), arg, null);
+    }
+
+    /** Calls {@link #search}, and also returns the response's status and headers. */
+    public RouteResponse<Found> searchWithResponse(SearchArg arg) {
+        return transport.respond(route_search(), arg, null);
+    }
+
+    /** Calls {@link #searchWithResponse} without blocking. */
+    public CompletableFuture<RouteResponse<Found>> searchWithResponseAsync(SearchArg arg) {
+        return transport.respondAsync(route_search(), arg, null);
     }
 
     /** Returns all pages of {@link #search}, fetched as needed. */
@@ -219,6 +300,16 @@ public final class RestRoutes {
         return transport.callAsync(route_steer(), arg, null);
     }
 
+    /** Calls {@link #steer}, and also returns the response's status and headers. */
+    public RouteResponse<List<Move>> steerWithResponse(Move arg) {
+        return transport.respond(route_steer(), arg, null);
+    }
+
+    /** Calls {@link #steerWithResponse} without blocking. */
+    public CompletableFuture<RouteResponse<List<Move>>> steerWithResponseAsync(Move arg) {
+        return transport.respondAsync(route_steer(), arg, null);
+    }
+
     private Route route_steer() {
         Route route = new Route(
                 "rest/steer", "PATCH", "https://api.dropboxapi.com/2", "/point", 200);
@@ -235,6 +326,16 @@ public final class RestRoutes {
     /** Calls {@link #swapBlob} without blocking. Cancelling the future cancels the call. */
     public CompletableFuture<Blob> swapBlobAsync(Blob arg) {
         return transport.callAsync(route_swapBlob(), arg, null);
+    }
+
+    /** Calls {@link #swapBlob}, and also returns the response's status and headers. */
+    public RouteResponse<Blob> swapBlobWithResponse(Blob arg) {
+        return transport.respond(route_swapBlob(), arg, null);
+    }
+
+    /** Calls {@link #swapBlobWithResponse} without blocking. */
+    public CompletableFuture<RouteResponse<Blob>> swapBlobWithResponseAsync(Blob arg) {
+        return transport.respondAsync(route_swapBlob(), arg, null);
     }
 
     private Route route_swapBlob() {

@@ -1,6 +1,7 @@
 package api.desk;
 
 import api.runtime.Route;
+import api.runtime.RouteResponse;
 import api.runtime.Transport;
 import java.util.concurrent.CompletableFuture;
 
@@ -22,6 +23,16 @@ public final class DeskRoutes {
         return transport.callAsync(route_create(), arg, null);
     }
 
+    /** Calls {@link #create}, and also returns the response's status and headers. */
+    public RouteResponse<Ticket> createWithResponse(TicketInput arg) {
+        return transport.respond(route_create(), arg, null);
+    }
+
+    /** Calls {@link #createWithResponse} without blocking. */
+    public CompletableFuture<RouteResponse<Ticket>> createWithResponseAsync(TicketInput arg) {
+        return transport.respondAsync(route_create(), arg, null);
+    }
+
     private Route route_create() {
         Route route = new Route(
                 "desk/create", "POST", null, "/desk/create", 200);
@@ -40,6 +51,16 @@ public final class DeskRoutes {
         return transport.callAsync(route_list(), null, null);
     }
 
+    /** Calls {@link #list}, and also returns the response's status and headers. */
+    public RouteResponse<TicketPage> listWithResponse() {
+        return transport.respond(route_list(), null, null);
+    }
+
+    /** Calls {@link #listWithResponse} without blocking. */
+    public CompletableFuture<RouteResponse<TicketPage>> listWithResponseAsync() {
+        return transport.respondAsync(route_list(), null, null);
+    }
+
     private Route route_list() {
         Route route = new Route(
                 "desk/list", "POST", null, "/desk/list", 200);
@@ -55,6 +76,16 @@ public final class DeskRoutes {
     /** Calls {@link #update} without blocking. Cancelling the future cancels the call. */
     public CompletableFuture<Ticket> updateAsync(UpdateArg arg) {
         return transport.callAsync(route_update(), arg, null);
+    }
+
+    /** Calls {@link #update}, and also returns the response's status and headers. */
+    public RouteResponse<Ticket> updateWithResponse(UpdateArg arg) {
+        return transport.respond(route_update(), arg, null);
+    }
+
+    /** Calls {@link #updateWithResponse} without blocking. */
+    public CompletableFuture<RouteResponse<Ticket>> updateWithResponseAsync(UpdateArg arg) {
+        return transport.respondAsync(route_update(), arg, null);
     }
 
     private Route route_update() {

@@ -2,6 +2,7 @@ package api.calls;
 
 import api.runtime.Pages;
 import api.runtime.Route;
+import api.runtime.RouteResponse;
 import api.runtime.Shapes;
 import api.runtime.Transport;
 import api.values.Code;
@@ -38,6 +39,18 @@ public final class CallsRoutes {
         return transport.callAsync(route_echo(), arg, null);
     }
 
+    /** Calls {@link #echo}, and also returns the response's status and headers. */
+    @Deprecated
+    public RouteResponse<Point> echoWithResponse(Point arg) {
+        return transport.respond(route_echo(), arg, null);
+    }
+
+    /** Calls {@link #echoWithResponse} without blocking. */
+    @Deprecated
+    public CompletableFuture<RouteResponse<Point>> echoWithResponseAsync(Point arg) {
+        return transport.respondAsync(route_echo(), arg, null);
+    }
+
     private Route route_echo() {
         Route route = new Route(
                 "calls/echo", "POST", "https://api.example.com/v1", "/calls/echo", 200);
@@ -60,6 +73,16 @@ public final class CallsRoutes {
     /** Calls {@link #echoV2} without blocking. Cancelling the future cancels the call. */
     public CompletableFuture<Optional<Private>> echoV2Async(Private arg) {
         return transport.callAsync(route_echoV2(), arg, null);
+    }
+
+    /** Calls {@link #echoV2}, and also returns the response's status and headers. */
+    public RouteResponse<Optional<Private>> echoV2WithResponse(Private arg) {
+        return transport.respond(route_echoV2(), arg, null);
+    }
+
+    /** Calls {@link #echoV2WithResponse} without blocking. */
+    public CompletableFuture<RouteResponse<Optional<Private>>> echoV2WithResponseAsync(Private arg) {
+        return transport.respondAsync(route_echoV2(), arg, null);
     }
 
     private Route route_echoV2() {
@@ -87,6 +110,16 @@ public final class CallsRoutes {
         return transport.callAsync(route_guess(), arg, null);
     }
 
+    /** Calls {@link #guess}, and also returns the response's status and headers. */
+    public RouteResponse<Map<String, Size>> guessWithResponse(Optional<String> arg) {
+        return transport.respond(route_guess(), arg, null);
+    }
+
+    /** Calls {@link #guessWithResponse} without blocking. */
+    public CompletableFuture<RouteResponse<Map<String, Size>>> guessWithResponseAsync(Optional<String> arg) {
+        return transport.respondAsync(route_guess(), arg, null);
+    }
+
     private Route route_guess() {
         Route route = new Route(
                 "calls/guess", "POST", "https://api.example.com/v1", "/calls/guess", 200);
@@ -107,6 +140,16 @@ public final class CallsRoutes {
     /** Calls {@link #list} without blocking. Cancelling the future cancels the call. */
     public CompletableFuture<Page> listAsync(ListArg arg) {
         return transport.callAsync(route_list(), arg, null);
+    }
+
+    /** Calls {@link #list}, and also returns the response's status and headers. */
+    public RouteResponse<Page> listWithResponse(ListArg arg) {
+        return transport.respond(route_list(), arg, null);
+    }
+
+    /** Calls {@link #listWithResponse} without blocking. */
+    public CompletableFuture<RouteResponse<Page>> listWithResponseAsync(ListArg arg) {
+        return transport.respondAsync(route_list(), arg, null);
     }
 
     /** Returns all pages of {@link #list}, fetched as needed. */
@@ -139,6 +182,16 @@ public final class CallsRoutes {
         return transport.callAsync(route_ping(), null, null);
     }
 
+    /** Calls {@link #ping}, and also returns the response's status and headers. */
+    public RouteResponse<Void> pingWithResponse() {
+        return transport.respond(route_ping(), null, null);
+    }
+
+    /** Calls {@link #pingWithResponse} without blocking. */
+    public CompletableFuture<RouteResponse<Void>> pingWithResponseAsync() {
+        return transport.respondAsync(route_ping(), null, null);
+    }
+
     private Route route_ping() {
         Route route = new Route(
                 "calls/ping", "POST", "https://api.example.com/v1", "/calls/ping", 200);
@@ -158,6 +211,18 @@ public final class CallsRoutes {
     @Deprecated
     public CompletableFuture<Long> sumAllAsync(List<Integer> arg) {
         return transport.callAsync(route_sumAll(), arg, null);
+    }
+
+    /** Calls {@link #sumAll}, and also returns the response's status and headers. */
+    @Deprecated
+    public RouteResponse<Long> sumAllWithResponse(List<Integer> arg) {
+        return transport.respond(route_sumAll(), arg, null);
+    }
+
+    /** Calls {@link #sumAllWithResponse} without blocking. */
+    @Deprecated
+    public CompletableFuture<RouteResponse<Long>> sumAllWithResponseAsync(List<Integer> arg) {
+        return transport.respondAsync(route_sumAll(), arg, null);
     }
 
     private Route route_sumAll() {
