@@ -5,8 +5,11 @@ from __future__ import annotations
 
 import functools as _functools
 import typing as _typing
+from collections.abc import Iterable
 
-from . import _runtime
+from typing_extensions import Self, Unpack
+
+from . import _runtime, _settings
 from ._runtime import asynchronous as _asynchronous
 from ._runtime import blocking as _blocking
 from ._runtime.calls import Defaults
@@ -26,6 +29,9 @@ DEFAULTS = Defaults(
     user_agent="api/1.0.0",
     base_url="https://api.dropboxapi.com/2",
     permissions=[],
+    schemes=_settings.SCHEMES,
+    header_settings=_settings.HEADERS,
+    rejections=_settings.REJECTIONS,
 )
 
 
@@ -33,6 +39,33 @@ class Client(_blocking.BaseClient):
     """Makes blocking calls to the API. Threads may share one. Use ``with``, or call ``close``."""
 
     _DEFAULTS = DEFAULTS
+
+    def __init__(
+        self, *, http_client: _blocking.HttpClient | None = None, **options: Unpack[_settings.Options]
+    ) -> None:
+        """Takes the settings of the base class, and also these:
+
+        - ``oauth``
+        - ``select_user``
+        - ``select_admin``
+        """
+        self._start(http_client, options)
+
+    def with_options(self, **options: Unpack[_settings.Options]) -> Self:
+        """A client with other settings and more headers, which shares this one's connections."""
+        return self._derive(options)
+
+    def start_oauth(
+        self, *, redirect_uri: str | None = None, scopes: Iterable[str] | None = None
+    ) -> _runtime.Authorization:
+        """Starts the code flow with PKCE, for the ``client_id`` of ``oauth``."""
+        return self._authorize("oauth", redirect_uri, scopes)
+
+    def finish_oauth(
+        self, *, code: str, verifier: str, redirect_uri: str | None = None
+    ) -> _runtime.Tokens:
+        """Exchanges the code that the user came back with. Compare the ``state`` first."""
+        return self._redeem("oauth", code, verifier, redirect_uri)
 
     @_functools.cached_property
     def calls(self) -> _calls.Routes:
@@ -59,6 +92,33 @@ class AsyncClient(_asynchronous.BaseClient):
     """Calls the API from asyncio or Trio. Use ``async with``, or call ``aclose``."""
 
     _DEFAULTS = DEFAULTS
+
+    def __init__(
+        self, *, http_client: _asynchronous.HttpClient | None = None, **options: Unpack[_settings.AsyncOptions]
+    ) -> None:
+        """Takes the settings of the base class, and also these:
+
+        - ``oauth``
+        - ``select_user``
+        - ``select_admin``
+        """
+        self._start(http_client, options)
+
+    def with_options(self, **options: Unpack[_settings.AsyncOptions]) -> Self:
+        """A client with other settings and more headers, which shares this one's connections."""
+        return self._derive(options)
+
+    def start_oauth(
+        self, *, redirect_uri: str | None = None, scopes: Iterable[str] | None = None
+    ) -> _runtime.Authorization:
+        """Starts the code flow with PKCE, for the ``client_id`` of ``oauth``."""
+        return self._authorize("oauth", redirect_uri, scopes)
+
+    async def finish_oauth(
+        self, *, code: str, verifier: str, redirect_uri: str | None = None
+    ) -> _runtime.Tokens:
+        """Exchanges the code that the user came back with. Compare the ``state`` first."""
+        return await self._redeem("oauth", code, verifier, redirect_uri)
 
     @_functools.cached_property
     def calls(self) -> _calls.AsyncRoutes:

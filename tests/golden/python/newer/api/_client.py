@@ -6,6 +6,8 @@ from __future__ import annotations
 import functools as _functools
 import typing as _typing
 
+from typing_extensions import Self, Unpack
+
 from . import _runtime
 from ._runtime import asynchronous as _asynchronous
 from ._runtime import blocking as _blocking
@@ -28,6 +30,10 @@ class Client(_blocking.BaseClient):
 
     _DEFAULTS = DEFAULTS
 
+    def with_options(self, **options: Unpack[_blocking.Options]) -> Self:
+        """A client with other settings and more headers, which shares this one's connections."""
+        return self._derive(options)
+
     @_functools.cached_property
     def desk(self) -> _desk.Routes:
         """The routes of :mod:`api.desk`."""
@@ -38,6 +44,10 @@ class AsyncClient(_asynchronous.BaseClient):
     """Calls the API from asyncio or Trio. Use ``async with``, or call ``aclose``."""
 
     _DEFAULTS = DEFAULTS
+
+    def with_options(self, **options: Unpack[_asynchronous.Options]) -> Self:
+        """A client with other settings and more headers, which shares this one's connections."""
+        return self._derive(options)
 
     @_functools.cached_property
     def desk(self) -> _desk.AsyncRoutes:

@@ -8,12 +8,21 @@ from ._runtime import lazy_exports as _lazy_exports
 from ._runtime.convert import from_json, to_json, walk
 from ._runtime.errors import (
     ApiError,
+    BadRequest,
+    Conflict,
     DecodeError,
     Error,
+    Forbidden,
     HttpError,
+    NotFound,
+    OAuthError,
+    RateLimited,
     ResponseError,
+    ServerError,
     Timeout,
     TransportError,
+    Unauthorized,
+    Unprocessable,
     ValidationError,
 )
 
@@ -25,15 +34,31 @@ __all__ = [
     "ApiError",
     "AsyncClient",
     "AsyncDownload",
+    "Authorization",
+    "BadRequest",
     "CallOptions",
     "Client",
+    "Conflict",
     "DecodeError",
     "Download",
     "Error",
+    "File",
+    "FileLike",
+    "Forbidden",
     "HttpError",
+    "NotFound",
+    "OAuth2",
+    "OAuthError",
+    "RateLimited",
+    "RequestInfo",
     "ResponseError",
+    "ResponseInfo",
+    "ServerError",
     "Timeout",
+    "Tokens",
     "TransportError",
+    "Unauthorized",
+    "Unprocessable",
     "ValidationError",
     "calls",
     "from_json",
@@ -42,7 +67,7 @@ __all__ = [
     "walk",
 ]
 
-# Namespaces, and httpx, load on first use.
+# Namespaces, files, OAuth and httpx load on first use.
 if _typing.TYPE_CHECKING:
     from . import (
         calls,
@@ -52,6 +77,11 @@ if _typing.TYPE_CHECKING:
     from ._runtime.asynchronous import AsyncDownload
     from ._runtime.blocking import Download
     from ._runtime.calls import CallOptions
+    from ._runtime.code_flow import Authorization
+    from ._runtime.files import File, FileLike
+    from ._runtime.hooks import RequestInfo, ResponseInfo
+    from ._runtime.oauth import OAuth2
+    from ._runtime.token_requests import Tokens
 else:
     __getattr__ = _lazy_exports(
         __all__,

@@ -33,7 +33,7 @@ ECHO = _w.Route(
     credentials=["bearer"],
     request=_w.Message(codec=_w.Ref("values.Point"), body="json"),
     response=_w.Message(codec=_w.Ref("values.Point"), body="json"),
-    failure=_w.Failure(codec=_w.Ref("calls.CallError"), exception=_calls.EchoApiError, statuses=[403, 404, 409, 423], wrapped=True),
+    failure=_w.Failure(codec=_w.Ref("calls.CallError"), exception=_calls.EchoApiError, statuses=[403, 404, 409, 423], wrapped=True, known_only=[403]),
 )
 ECHO_V2 = _w.Route(
     name="calls/echo:2",
@@ -44,7 +44,7 @@ ECHO_V2 = _w.Route(
     idempotent=True,
     request=_w.Message(codec=_w.Ref("values.Private"), body="json"),
     response=_w.Message(codec=_w.Nullable(_w.Ref("values.Private")), body="json"),
-    failure=_w.Failure(codec=_w.Ref("calls.CallError"), exception=_calls.EchoV2ApiError, statuses=[403, 404, 409, 423], wrapped=True),
+    failure=_w.Failure(codec=_w.Ref("calls.CallError"), exception=_calls.EchoV2ApiError, statuses=[403, 404, 409, 423], wrapped=True, known_only=[403]),
 )
 GUESS = _w.Route(
     name="calls/guess",
@@ -64,7 +64,7 @@ LIST = _w.Route(
     credentials=["bearer"],
     request=_w.Message(codec=_w.Ref("calls.ListArg"), body="json"),
     response=_w.Message(codec=_w.Ref("calls.Page"), body="json"),
-    failure=_w.Failure(codec=_w.Ref("calls.CallError"), exception=_calls.ListApiError, statuses=[403, 404, 409, 423], wrapped=True),
+    failure=_w.Failure(codec=_w.Ref("calls.CallError"), exception=_calls.ListApiError, statuses=[403, 404, 409, 423], wrapped=True, known_only=[403]),
 )
 PING = _w.Route(
     name="calls/ping",

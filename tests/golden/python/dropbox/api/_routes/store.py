@@ -30,7 +30,7 @@ BROWSE = _w.Route(
     credentials=["bearer"],
     request=_w.Message(codec=_w.Ref("store.Entry"), body="json"),
     response=_w.Message(codec=_w.Ref("store.Listing"), body="json"),
-    failure=_w.Failure(codec=_w.Ref("store.StoreError"), exception=_store.BrowseApiError, statuses=[403, 404, 409], wrapped=True),
+    failure=_w.Failure(codec=_w.Ref("store.StoreError"), exception=_store.BrowseApiError, statuses=[403, 404, 409], wrapped=True, known_only=[403]),
 )
 BROWSE_CONTINUE = _w.Route(
     name="store/browse/continue",
@@ -75,7 +75,7 @@ DOWNLOAD = _w.Route(
     accept="*/*",
     request=_w.Message(codec=_w.Ref("store.Entry"), header="Dropbox-API-Arg"),
     response=_w.Message(codec=_w.Ref("store.Entry"), header="Dropbox-API-Result", body="stream"),
-    failure=_w.Failure(codec=_w.Ref("store.StoreError"), exception=_store.DownloadApiError, statuses=[403, 404, 409], wrapped=True),
+    failure=_w.Failure(codec=_w.Ref("store.StoreError"), exception=_store.DownloadApiError, statuses=[403, 404, 409], wrapped=True, known_only=[403]),
 )
 EXPORT = _w.Route(
     name="store/export",
@@ -101,7 +101,7 @@ UPLOAD = _w.Route(
     credentials=["bearer"],
     request=_w.Message(codec=_w.Ref("store.Entry"), header="Dropbox-API-Arg", body="stream"),
     response=_w.Message(codec=_w.Ref("store.Entry"), body="json"),
-    failure=_w.Failure(codec=_w.Ref("store.StoreError"), exception=_store.UploadApiError, statuses=[403, 404, 409], wrapped=True),
+    failure=_w.Failure(codec=_w.Ref("store.StoreError"), exception=_store.UploadApiError, statuses=[403, 404, 409], wrapped=True, known_only=[403]),
 )
 BROWSE_PAGES = _w.Paging(items="entries", cursor="cursor", more="has_more", param="cursor", next=BROWSE_CONTINUE)
 CHANGES_PAGES = _w.Paging(cursor="cursor", param="cursor", next=CHANGES_CONTINUE)
