@@ -11,12 +11,14 @@ pub(crate) const CHAIN: usize = 256;
 pub(crate) const UNTAGGED_CHAIN: usize = 16;
 /// Types that all uses of generic and derived types expand to.
 pub(crate) const EXPANSIONS: usize = 20_000;
-/// Members that expansions and spreads copy. `COPIED_MEMBER_BYTES` of text count as one more.
+/// Members that expansions, spreads and choices copy. `COPIED_MEMBER_BYTES` of text count as one more.
 pub(crate) const EXPANSION_MEMBERS: usize = 500_000;
 /// Characters in the name that lowering gives an expansion.
 pub(crate) const EXPANSION_NAME_CHARS: usize = 120;
 /// Members that a choice may have once the choices inside it are flattened.
 pub(crate) const CHOICE_MEMBERS: usize = 1_000;
+/// Pairs of members that `unreadable-member` compares in a whole spec. It skips the rest.
+pub(crate) const CHOICE_COMPARISONS: usize = 1_000_000;
 /// Values that all examples together may expand to, in addition to one per byte of the spec.
 pub(crate) const EXAMPLE_VALUES: u64 = 1_000_000;
 /// Members that the compiler visits again for each child type, example and route: a base amount, and

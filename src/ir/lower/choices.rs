@@ -150,6 +150,10 @@ impl<'a> Lowerer<'a> {
                     format!("with this, the choice has more than {CHOICE_MEMBERS} members");
                 let error = Diagnostic::new(Code::LimitExceeded, span, message);
                 self.report(error.help("put some of them in a struct or a union"));
+                self.expansions.is_over_limit = true;
+                break;
+            }
+            if !self.may_copy(self.api[inner].fields.len(), 0, span) {
                 break;
             }
             for member in self.api[inner].fields.clone() {
@@ -167,6 +171,17 @@ impl<'a> Lowerer<'a> {
                         is_copy: true,
                     }));
                 }
+            }
+        }
+        // Readers keep the values of a closed enum with each choice that has it.
+        let values = |member: &FieldId| {
+            let def = &self.api[self.api.type_behind(&self.api[*member].ty)?];
+            (def.is_enum() && def.kind != TypeKind::Union).then_some(def.fields.len())
+        };
+        let values: usize = members.iter().filter_map(values).sum();
+        if values > 0 && !self.may_copy(values, 0, self.api[id].span) {
+            for member in &members {
+                self.api[*member].ty = Type::Unresolved;
             }
         }
         self.api[id].fields = members;

@@ -4,11 +4,14 @@ use rustc_hash::FxHashMap;
 
 use crate::diagnostics::{Code, Diagnostic};
 use crate::ir::{Constant, Field, Type};
-use crate::support::limits::CHOICE_MEMBERS;
+use crate::support::limits::CHOICE_COMPARISONS;
 use crate::wire::{JsonKind, Narrowing, Record, Shape, Strictness, Wire};
 
 pub(super) fn check(wire: &Wire<'_>, diagnostics: &mut Vec<Diagnostic>) {
     let api = wire.api;
+    // Each distinct layout has a number, so that a large struct is described only once.
+    let (mut numbers, mut number_of) = (FxHashMap::default(), FxHashMap::default());
+    let mut comparisons_left = CHOICE_COMPARISONS;
     for (id, _) in api
         .types
         .iter()
@@ -21,14 +24,19 @@ pub(super) fn check(wire: &Wire<'_>, diagnostics: &mut Vec<Diagnostic>) {
             continue;
         };
         let fields = union.members.iter().map(|member| &api[member.field]);
-        // Each member is compared with all earlier ones, so the work is bounded here.
-        let members: Vec<_> = fields.zip(&choice.members).take(CHOICE_MEMBERS).collect();
+        let members: Vec<_> = fields.zip(&choice.members).collect();
         let mut layouts = FxHashMap::default();
         for (at, &(member, narrowing)) in members.iter().enumerate() {
-            let mut earlier = members[..at].iter().map(|(field, _)| *field);
-            let winner = match api.type_behind(&member.ty).map(|id| wire.shape(id)) {
-                Some(Shape::Record(record)) => {
-                    let first = *layouts.entry(layout(wire, record)).or_insert(at);
+            let compared = at.min(comparisons_left);
+            comparisons_left -= compared;
+            let mut earlier = members[..compared].iter().map(|(field, _)| *field);
+            let winner = match api.type_behind(&member.ty).map(|id| (id, wire.shape(id))) {
+                Some((id, Shape::Record(record))) => {
+                    let number = *number_of.entry(id).or_insert_with(|| {
+                        let next = numbers.len();
+                        *numbers.entry(layout(wire, record)).or_insert(next)
+                    });
+                    let first = *layouts.entry(number).or_insert(at);
                     (first != at).then(|| members[first].0)
                 }
                 _ => None,

@@ -305,6 +305,41 @@ fn a_deep_value_of_a_recursive_choice_is_checked_quickly() {
 }
 
 #[test]
+fn many_choices_that_share_a_large_member_are_checked_quickly_or_refused() {
+    let members = |line: &dyn Fn(usize) -> String| (1..=900).map(line).collect::<String>();
+    let choice = format!(
+        "alias Large = Boolean{}\n",
+        members(&|it| format!(" | String(min_length={it}, max_length={it})"))
+    );
+    let values = format!(
+        "enum_closed Large\n{}",
+        members(&|it| format!("    v{it}\n"))
+    );
+    let fields = format!(
+        "struct Large\n{}",
+        members(&|it| format!("    f{it} Int32\n"))
+    );
+    for (large, count, expected) in [
+        (&choice, 100, 0),
+        (&choice, 600, 1),
+        (&values, 600, 1),
+        (&fields, 2000, 0),
+    ] {
+        let uses: String = (0..count)
+            .map(|it| format!("alias A{it} = Large | Int32\n"))
+            .collect();
+        let run = project(&format!("{large}{uses}"))
+            .run("check --allow lints --message-format json a.stone");
+        let codes: Vec<_> = run
+            .diagnostics()
+            .iter()
+            .map(|it| it["code"].clone())
+            .collect();
+        assert_eq!(codes, vec!["limit-exceeded"; expected], "{count}");
+    }
+}
+
+#[test]
 fn a_member_that_is_never_read_is_a_warning() {
     let types = "enum E\n    a\nstruct S\n    a Int32\nstruct T\n    a Int32\nstruct U\n    a Int32\n    b Int32?\n";
     let warns = |members: &str| {

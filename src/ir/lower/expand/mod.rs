@@ -44,7 +44,8 @@ pub(super) struct State {
     copies: FxHashMap<FieldId, copies::CopiedField>,
     /// The members copied so far, to enforce `EXPANSION_MEMBERS`.
     copied_members: usize,
-    is_over_limit: bool,
+    /// True once a limit has been reported, so that the next one that follows from it is not.
+    pub is_over_limit: bool,
 }
 
 /// A type or an alias that lowering made.
@@ -76,7 +77,7 @@ impl State {
 impl Lowerer<'_> {
     /// Counts the copying of `members` members with `bytes` of text. Returns false if a limit is
     /// passed, which is reported the first time, at `at`.
-    fn may_copy(&mut self, members: usize, bytes: usize, at: Span) -> bool {
+    pub(super) fn may_copy(&mut self, members: usize, bytes: usize, at: Span) -> bool {
         let state = &mut self.expansions;
         state.copied_members += members + bytes / COPIED_MEMBER_BYTES;
         let what = match state.made.len() >= EXPANSIONS {
@@ -88,7 +89,7 @@ impl Lowerer<'_> {
         };
         if !std::mem::replace(&mut state.is_over_limit, true) {
             let message = format!(
-                "with this, generic types, derived types and spreads expand to more than {what}"
+                "with this, generic types, derived types, spreads and choices expand to more than {what}"
             );
             let error = Diagnostic::new(Code::LimitExceeded, at, message);
             self.report(error.help(
