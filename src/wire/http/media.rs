@@ -145,6 +145,7 @@ fn check_files(wire: &Wire<'_>, message: &Message<'_>, route: Span, errors: &mut
         Body::Json => vec![(message.ty, message.span)],
         Body::Field(field) => vec![of_field(field.id)],
         Body::Object(record) => {
+            wire.shared.count_fields(record.properties.len());
             let fields = record.properties.iter().map(|it| it.field);
             fields
                 .chain(record.extras.iter().map(|it| it.field))

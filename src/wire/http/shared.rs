@@ -56,6 +56,13 @@ impl SharedParts<'_> {
     pub(super) fn fields_laid_out(&self) -> usize {
         self.fields_laid_out.load(Ordering::Relaxed)
     }
+
+    /// Counts the fields of a struct that one more route has gone through, if it is wide.
+    pub(super) fn count_fields(&self, width: usize) {
+        if width > NARROW {
+            self.fields_laid_out.fetch_add(width, Ordering::Relaxed);
+        }
+    }
 }
 
 impl<'a> Wire<'a> {
@@ -105,9 +112,7 @@ impl<'a> Wire<'a> {
             return make();
         };
         let message = cached(&self.shared.messages, (id, layout), || {
-            self.shared
-                .fields_laid_out
-                .fetch_add(width(id), Ordering::Relaxed);
+            self.shared.count_fields(width(id));
             make()
         });
         Message {
