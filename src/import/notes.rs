@@ -56,6 +56,15 @@ pub(super) enum Literal {
 }
 
 impl Annotation {
+    /// An annotation with these arguments. A positional one has an empty keyword.
+    pub(super) fn new<'k>(name: &str, args: impl IntoIterator<Item = (&'k str, Literal)>) -> Self {
+        let args = args.into_iter().map(|(key, value)| (key.to_owned(), value));
+        Self {
+            name: name.to_owned(),
+            args: args.collect(),
+        }
+    }
+
     /// True if the annotation restricts which values are valid.
     pub(super) fn is_narrowing(&self) -> bool {
         matches!(
@@ -78,14 +87,7 @@ impl Notes {
         args: impl IntoIterator<Item = (&'k str, Literal)>,
     ) {
         if self.has_room_for(name) {
-            let args = args
-                .into_iter()
-                .map(|(keyword, value)| (keyword.to_owned(), value))
-                .collect();
-            self.annotations.push(Annotation {
-                name: name.to_owned(),
-                args,
-            });
+            self.annotations.push(Annotation::new(name, args));
         }
     }
 

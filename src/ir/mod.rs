@@ -20,7 +20,9 @@ mod types;
 use la_arena::{Arena, Idx};
 
 pub(crate) use builtin::{Builtin, BuiltinValue};
-pub(crate) use lower::{BUILTIN_TYPES, DECIMAL, DOC_ROLES, UUID, canonical, lower};
+pub(crate) use lower::{
+    BUILTIN_TYPES, DECIMAL, DOC_ROLES, UUID, canonical, is_http_argument, is_scope, lower,
+};
 pub(crate) use mentions::{Entity, Mention, SchemeId};
 pub(crate) use notes::{Annotation, Applied, Doc, DocRef, DocTarget, Notes};
 pub(crate) use select::{Filter, Selection, View, Whitelist, matching_routes};

@@ -16,6 +16,7 @@ mod namespaces;
 mod nulls;
 mod openness;
 mod patches;
+mod settings;
 mod values;
 
 use self::directions::Held;
@@ -41,9 +42,11 @@ pub(super) fn finish(model: &mut Model<'_>, steps: usize, found: &mut Vec<Diagno
         drop_unused(model, &was_used, found);
     }
     let inputs = inputs::add(model, &held);
+    settings::hoist(model);
     namespaces::assign(model);
     members::name(model);
     names::assign(model, &inputs);
+    settings::complete(model);
     defaults::add(model, steps);
     examples::add(model, steps);
     found.extend(

@@ -43,6 +43,7 @@ pub(super) fn assign(model: &mut Model<'_>) {
         .values()
         .filter(|namespace| namespace.is_written)
         .count()
+        + usize::from(!model.settings.is_empty())
         > 1;
     for id in 0..model.namespaces.len() {
         let namespace = &model.namespaces[id];

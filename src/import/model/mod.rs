@@ -7,7 +7,7 @@ use rustc_hash::FxHashSet;
 
 pub(super) use self::types::{Body, Member, Struct, Style, Subtypes, Ty, Union};
 use super::document::Node;
-use super::notes::{Literal, Notes};
+use super::notes::{Annotation, Literal, Notes};
 use crate::diagnostics::Diagnostic;
 use crate::source::Span;
 use crate::support::limits::CHAIN;
@@ -30,6 +30,8 @@ pub(super) struct Model<'d> {
     pub examples: Vec<Example>,
     /// Each document's notes about its whole API, with the namespace that should get them.
     pub api_notes: Vec<(NamespaceId, Notes)>,
+    /// The annotations that `stone_cfg` will get.
+    pub settings: Vec<Annotation>,
 }
 
 /// A namespace, which is written as one file.
@@ -125,6 +127,8 @@ pub(super) struct Route<'d> {
     pub notes: Notes,
     /// The argument, the result and the error.
     pub types: [Ty; 3],
+    /// True if the error is not written, because `http.Errors` gives it.
+    pub omits_error: bool,
     pub binding: Option<Binding>,
     /// Where the document says that the request's body is a JSON merge patch, if it does.
     pub merge_patch: Option<Span>,
@@ -144,6 +148,8 @@ pub(super) struct Binding {
     /// correspond, in order, to the first fields of the argument.
     pub names_fields: bool,
     pub status: u16,
+    /// Further statuses with the same result.
+    pub also: Vec<u16>,
 }
 
 impl<'d> Model<'d> {

@@ -96,6 +96,8 @@ pub(crate) enum Ty {
     Any,
     Boolean,
     Bytes,
+    /// `http.File`.
+    File,
     Uuid,
     Date,
     DateTime,
@@ -122,11 +124,6 @@ impl Style<'_> {
     /// True for an `enum` or an `enum_closed`.
     pub(crate) fn is_enum(self) -> bool {
         matches!(self, Self::Strings | Self::Integers)
-    }
-
-    /// True if nothing on the wire names the member.
-    pub(crate) fn is_untagged(self) -> bool {
-        matches!(self, Self::Untagged | Self::Choice)
     }
 }
 

@@ -6,6 +6,7 @@ use rustc_hash::FxHashSet;
 use super::RouteBuilder;
 use super::content::{Content, Encoding, Side};
 use super::keys::Object;
+use super::labels::MEDIA_TYPE;
 use crate::import::document::{ByValue, Node};
 use crate::import::model::{Binding, Body, DefId, Member, Struct, Ty};
 use crate::import::notes::READ_ONLY;
@@ -26,6 +27,7 @@ impl<'d> RouteBuilder<'_, '_, 'd> {
             fields: self.path_fields(binding, &mut parameters),
             ..Struct::default()
         };
+        let mut label = None;
         let takes_body = !matches!(self.node.key(), "get" | "head");
         let mut body = self
             .node
@@ -51,10 +53,11 @@ impl<'d> RouteBuilder<'_, '_, 'd> {
                     "OpenAPI 3 says to ignore this header as a parameter"
                 }
                 "formData" if !takes_body => "this HTTP method has no body",
-                "query" | "header" | "formData" => {
+                "query" | "header" | "cookie" | "formData" => {
                     let place = [
                         ("query", ParameterPlace::Query),
                         ("header", ParameterPlace::Header),
+                        ("cookie", ParameterPlace::Cookie),
                     ]
                     .into_iter()
                     .find(|it| it.0 == place);
@@ -68,7 +71,6 @@ impl<'d> RouteBuilder<'_, '_, 'd> {
                     record.fields.append(&mut fields);
                     continue;
                 }
-                "cookie" => "Stone does not support cookies",
                 "path" => "it does not appear in the path",
                 _ => "its `in` is missing or invalid",
             };
@@ -102,14 +104,16 @@ impl<'d> RouteBuilder<'_, '_, 'd> {
                 ),
                 Some(None) => {}
                 Some(Some(content)) => {
-                    if let Some(whole) = self.add_body(&mut record, node, content, enclosing) {
+                    if let Some(whole) =
+                        self.add_body(&mut record, &mut label, node, content, enclosing)
+                    {
                         return whole;
                     }
                 }
             }
         }
         self.drop_repeated_keys(&mut record.fields);
-        self.message_struct(record, "Arg", "arg")
+        self.message_struct(record, label, "Arg", "arg")
     }
 
     /// True if a body's schema has an empty `properties`.
@@ -121,14 +125,24 @@ impl<'d> RouteBuilder<'_, '_, 'd> {
     }
 
     /// Defines the struct for a request's or response's parameters, headers and body. `key` is the
-    /// entry of `x-stone-http` with its original name.
-    pub(super) fn message_struct(&mut self, record: Struct<'d>, suffix: &str, key: &str) -> Ty {
+    /// entry of `x-stone-http` with its original name, and `label` its media type.
+    pub(super) fn message_struct(
+        &mut self,
+        record: Struct<'d>,
+        label: Option<&str>,
+        suffix: &str,
+        key: &str,
+    ) -> Ty {
         let restored = self.restored(key);
         if record.fields.is_empty() && restored.is_none() {
             return Ty::Void;
         }
         let id = self.define_for_route(suffix);
-        self.api.converter.model.defs[id].body = Body::Struct(record);
+        let def = &mut self.api.converter.model.defs[id];
+        def.body = Body::Struct(record);
+        if let Some(label) = label {
+            def.notes.annotate(MEDIA_TYPE, [label.into()]);
+        }
         Ty::Named(restored.map_or(id, |name| {
             restore::adopt(self.api.converter, id, name, self.node)
         }))
@@ -140,6 +154,14 @@ impl<'d> RouteBuilder<'_, '_, 'd> {
         let owners = self.path_items.iter().rev().copied().chain([self.node]);
         let mut seen = FxHashSet::default();
         let all = owners.flat_map(|owner| owner.items_at("parameters").map(move |it| (owner, it)));
+        // OpenAPI 2 has one header for all cookies, and an idempotency key is no field.
+        let all = all
+            .filter(|it| !it.1.is_set("x-stone-idempotency-key"))
+            .flat_map(|(owner, it)| {
+                let is_field = !it.has("x-stone-cookies") || it.has("x-stone-field");
+                let listed = it.items_at("x-stone-cookies").chain(is_field.then_some(it));
+                listed.map(move |it| (owner, it))
+            });
         for (owner, listed) in all {
             let Some((node, enclosing)) = self.component(listed, |_| String::new()) else {
                 continue;
@@ -218,9 +240,11 @@ impl<'d> RouteBuilder<'_, '_, 'd> {
     }
 
     /// Adds the request body to `record`, or returns its type if the body is the whole argument.
+    /// Sets `label` if `record` needs a media type.
     fn add_body(
         &mut self,
         record: &mut Struct<'d>,
+        label: &mut Option<&'d str>,
         node: Node<'d>,
         content: Content<'d>,
         enclosing: DefId,
@@ -230,8 +254,7 @@ impl<'d> RouteBuilder<'_, '_, 'd> {
             self.add_form(&mut record.fields, node, content, enclosing);
             return None;
         }
-        let is_json = content.encoding == Encoding::Json && self.node.key() != "delete";
-        let is_plain = is_json && self.restored("arg_body").is_none();
+        let is_plain = self.node.key() != "delete" && self.restored("arg_body").is_none();
         // An optional body must be a field: a client would send `null` for a nullable argument,
         // instead of no body.
         if is_plain
@@ -239,7 +262,7 @@ impl<'d> RouteBuilder<'_, '_, 'd> {
             && self.restored("arg").is_none()
             && (is_required || self.api.is_generated)
         {
-            let ty = self.body_type(
+            let ty = self.whole_body(
                 content,
                 enclosing,
                 if enclosing == self.enclosing {
@@ -250,8 +273,11 @@ impl<'d> RouteBuilder<'_, '_, 'd> {
             );
             return Some(if is_required { ty } else { ty.or_null() });
         }
-        if !(is_plain && enclosing == self.enclosing && self.flatten(record, content, is_required))
-        {
+        let may_flatten =
+            is_plain && content.encoding == Encoding::Json && enclosing == self.enclosing;
+        if may_flatten && self.flatten(record, content, is_required) {
+            *label = content.label;
+        } else {
             let mut field = self.body_field(content, enclosing, "arg_body");
             field.notes.merge_from(describe_standard(node));
             self.always_send(&mut field, &[READ_ONLY]);
@@ -279,9 +305,7 @@ impl<'d> RouteBuilder<'_, '_, 'd> {
             .filter(|name| crate::parser::is_identifier(name));
         let mut field = match (
             restored,
-            content
-                .schema
-                .filter(|_| content.encoding == Encoding::Json),
+            content.schema.filter(|_| content.encoding != Encoding::Raw),
         ) {
             (Some(name), Some(schema)) => {
                 self.api
@@ -306,6 +330,9 @@ impl<'d> RouteBuilder<'_, '_, 'd> {
             }
         };
         field.notes.annotate("http.Body", []);
+        if let Some(label) = self.missing_label(&field.ty, content.label) {
+            field.notes.annotate(MEDIA_TYPE, [label.into()]);
+        }
         Member {
             wire: None,
             ..field

@@ -2,12 +2,14 @@
 
 use super::RouteBuilder;
 use super::keys::Object;
+use super::labels::{is_label, is_text_label};
 use crate::import::document::{ByValue, Node};
 use crate::import::model::{DefId, Sample, Ty};
 use crate::import::notes::Notes;
-use crate::import::schemas::{NameHint, Role, SchemaSet};
+use crate::import::restore;
+use crate::import::schemas::{Kinds, NameHint, Role, SchemaSet};
 use crate::support::text::clip;
-use crate::wire::http::media_type::MERGE_PATCH;
+use crate::wire::http::media_type::{MERGE_PATCH, is_json};
 
 const JSON: &str = "application/json";
 /// The media type of raw bytes.
@@ -19,6 +21,7 @@ pub(super) enum Encoding {
     Json,
     Form,
     Multipart,
+    Text,
     Raw,
 }
 
@@ -29,6 +32,9 @@ pub(super) struct Content<'d> {
     pub schema: Option<Node<'d>>,
     /// The object that contains the schema and its examples.
     pub media: Node<'d>,
+    /// The media type, if the body needs `http.MediaType` to have it.
+    pub label: Option<&'d str>,
+    pub side: Side,
 }
 
 /// Whether a body belongs to the request or to a response.
@@ -36,6 +42,8 @@ pub(super) struct Content<'d> {
 pub(super) enum Side {
     Request,
     Response,
+    /// A response that is a failure, and so cannot be a file.
+    Error,
 }
 
 impl Side {
@@ -43,14 +51,14 @@ impl Side {
     fn key(self) -> &'static str {
         match self {
             Self::Request => "consumes",
-            Self::Response => "produces",
+            Self::Response | Self::Error => "produces",
         }
     }
 
     fn noun(self) -> &'static str {
         match self {
             Self::Request => "request's one media type",
-            Self::Response => "response's one media type",
+            Self::Response | Self::Error => "response's one media type",
         }
     }
 }
@@ -108,7 +116,12 @@ impl<'d> RouteBuilder<'_, '_, 'd> {
             .entries_at("content")
             .map(|media| (media.key(), media, media))
             .collect();
-        if self.api.is_v2 && owner.has("schema") {
+        if let Some(name) = owner
+            .text_at("x-stone-media-type")
+            .filter(|_| self.api.is_v2)
+        {
+            offers.push((name, owner, owner));
+        } else if self.api.is_v2 && owner.has("schema") {
             offers.extend(
                 self.listed_media_types(side)
                     .filter_map(|name| Some((name.text()?, name, owner))),
@@ -131,22 +144,26 @@ impl<'d> RouteBuilder<'_, '_, 'd> {
                 _ if is_vague || schema.is_some_and(|schema| self.is_binary(schema)) => {
                     Encoding::Raw
                 }
-                Encoding::Form | Encoding::Multipart
-                    if side == Side::Response || self.api.is_v2 =>
-                {
+                Encoding::Form | Encoding::Multipart if side != Side::Request || self.api.is_v2 => {
                     Encoding::Raw
                 }
+                Encoding::Raw if self.is_text(name, schema) => Encoding::Text,
                 encoding => encoding,
             };
             let default = if encoding == Encoding::Raw { RAW } else { JSON };
             ranked.push((
-                (encoding, essence(name) != default || has_parameters(name)),
+                (
+                    encoding,
+                    // OpenAPI 2 lists the media type of a file together with that of the errors.
+                    name == "*/*" || (encoding == Encoding::Raw && is_json(name)),
+                    essence(name) != default || has_parameters(name),
+                ),
                 name,
                 at,
                 media,
             ));
         }
-        let &((encoding, is_nonstandard), name, at, media) =
+        let &((encoding, _, is_nonstandard), name, at, media) =
             ranked.iter().min_by_key(|offer| offer.0)?;
         let is_alike = |other: &str, enclosing: Node<'d>| {
             essence(other) == essence(name)
@@ -181,12 +198,15 @@ impl<'d> RouteBuilder<'_, '_, 'd> {
             self.report_unread(Object::MediaType, media);
         }
         let at = place(at);
+        let (schema, mut label) = (media.get("schema"), None);
+        if encoding == Encoding::Raw {
+            let lost = self.rules_on_bytes(schema);
+            self.notes.comments.extend(lost.comments);
+        }
         match encoding {
-            Encoding::Raw if !is_nonstandard || name == "*/*" => {
-                let lost = self.rules_on_bytes(media.get("schema"));
-                self.notes.comments.extend(lost.comments);
-            }
             _ if !is_nonstandard || name == "*/*" => {}
+            Encoding::Form | Encoding::Multipart => {}
+            Encoding::Json if name.ends_with('*') => {}
             Encoding::Json
                 if side == Side::Request
                     && essence(name) == MERGE_PATCH
@@ -194,33 +214,49 @@ impl<'d> RouteBuilder<'_, '_, 'd> {
             {
                 self.merge_patch = Some(at.span());
             }
-            Encoding::Json if side == Side::Request && !name.ends_with('*') => {
-                self.notes.warn_widened(
-                    at,
-                    format!("the body will be sent as `{JSON}`, not as `{}`", clip(name)),
-                );
+            Encoding::Json if !is_json(name) || !is_text_label(name) => {
+                let text = format!("the body was imported as `{JSON}`, not as `{}`", clip(name));
+                self.notes.warn_widened(at, text);
             }
-            Encoding::Json if !name.ends_with('*') => self.notes.warn_widened(
-                at,
-                format!(
-                    "the response was imported as `{JSON}`, not as `{}`",
+            Encoding::Raw if !is_label(name) => {
+                let text = format!(
+                    "`{}` is not a valid media type, so it was dropped",
                     clip(name)
-                ),
-            ),
-            Encoding::Raw => self.notes.warn_widened(
-                at,
-                format!("`{}` was imported as raw bytes (`{RAW}`)", clip(name)),
-            ),
-            _ => {}
+                );
+                self.notes.warn_dropped(at, text);
+            }
+            _ => label = Some(name),
         }
         Some(Content {
             encoding,
-            schema: media.get("schema"),
+            schema,
             media,
+            label,
+            side,
         })
     }
 
-    /// A warning for each constraint of a schema that is imported as `Bytes`, which takes none.
+    /// True if a body that is not JSON is a `String`, and false if it is a file.
+    fn is_text(&mut self, name: &str, schema: Option<Node<'d>>) -> bool {
+        let is_string = schema.is_some_and(|it| self.is_string(it));
+        let name_of = essence(name);
+        let is_textual =
+            name_of.starts_with("text/") || name_of.ends_with("xml") || name_of.ends_with("yaml");
+        is_text_label(name)
+            && match self.api.is_generated {
+                true => is_string,
+                // A stream of events has no end to wait for.
+                false if name_of == "text/event-stream" => false,
+                false => name_of.starts_with("text/") || (is_textual && is_string),
+            }
+    }
+
+    fn is_string(&mut self, schema: Node<'d>) -> bool {
+        let kinds = self.api.converter.kinds_of(&SchemaSet::of(schema));
+        kinds.without(Kinds::NULL) == Kinds::STRING
+    }
+
+    /// A warning for each constraint of a schema that is imported as raw bytes, which take none.
     pub(super) fn rules_on_bytes(&mut self, schema: Option<Node<'d>>) -> Notes {
         let merged = self
             .api
@@ -237,7 +273,7 @@ impl<'d> RouteBuilder<'_, '_, 'd> {
             .chain(merged.choices.iter().copied())
         {
             let text = format!(
-                "`{}` was dropped, because `Bytes` has no rules",
+                "`{}` was dropped, because raw bytes have no rules",
                 keyword.key()
             );
             notes.warn_widened(keyword, text);
@@ -278,32 +314,53 @@ impl<'d> RouteBuilder<'_, '_, 'd> {
         word: &'d str,
     ) -> Ty {
         if content.encoding == Encoding::Raw {
-            return Ty::Bytes;
+            let is_file = match self.api.is_generated {
+                true => content.schema.is_some_and(restore::is_file),
+                false => content.side != Side::Error,
+            };
+            return if is_file { Ty::File } else { Ty::Bytes };
         }
-        let (schema_set, mut notes) = (
-            SchemaSet::all(Vec::from_iter(content.schema)),
-            Notes::default(),
-        );
         let name = &self.api.converter.model.defs[enclosing].name;
         let word = if enclosing != self.enclosing && name.ends_with(word) {
             ""
         } else {
             word
         };
-        let ty = self.api.converter.nested(
-            schema_set,
-            NameHint {
-                enclosing,
-                word,
-                role: Role::Body,
-            },
-            false,
-            &mut notes,
-        );
-        self.notes.comments.append(&mut notes.comments);
+        let schema_set = SchemaSet::all(Vec::from_iter(content.schema));
+        let ty = self.nested_body(schema_set, enclosing, word);
+        if content.encoding == Encoding::Text {
+            self.api.converter.drain_queue();
+            match (self.api.converter.model.resolve(&ty), content.schema) {
+                ((Ty::Text(..), false), _) => return ty,
+                ((Ty::Text(..) | Ty::Any, _), _) | (_, None) => {}
+                (_, Some(schema)) => {
+                    let text = "the body was imported as a `String`, because it is sent as text";
+                    self.notes.warn_widened(schema, text);
+                }
+            }
+            return Ty::string();
+        }
         if !self.api.is_generated {
             self.add_samples(content.media, &ty);
         }
+        ty
+    }
+
+    /// Converts the schema of a body, and notes on the route what is lost of it.
+    pub(super) fn nested_body(
+        &mut self,
+        schemas: SchemaSet<'d>,
+        enclosing: DefId,
+        word: &'d str,
+    ) -> Ty {
+        let hint = NameHint {
+            enclosing,
+            word,
+            role: Role::Body,
+        };
+        let mut notes = Notes::default();
+        let ty = self.api.converter.nested(schemas, hint, false, &mut notes);
+        self.notes.comments.append(&mut notes.comments);
         ty
     }
 

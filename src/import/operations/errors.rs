@@ -1,24 +1,33 @@
-//! Converts an operation's error responses to a union with one tag per status. The union is
-//! untagged, so each body is sent exactly as before.
+//! Converts responses to the tags of an `http.ByStatus` union: an operation's errors, and its
+//! successes if they differ.
+
+use rustc_hash::FxHashSet;
 
 use super::RouteBuilder;
-use super::content::{Encoding, Side};
-use super::keys::Object;
-use super::result::{is_exact, report_links, status_of, successes};
+use super::content::Side;
+use super::result::{Answer, Statuses};
 use crate::import::document::Node;
-use crate::import::model::{Body, Member, Origin, Ty};
-use crate::import::words;
+use crate::import::model::{Body, DefId, Member, Origin, Style, Ty};
+use crate::import::notes::{Literal, Notes};
+use crate::import::schemas::SchemaSet;
+use crate::import::{restore, words};
+use crate::wire::TAG_KEY;
 
 /// An error with more tags than this is not named after them, nor shared between namespaces.
 const MAX_TAGS_IN_NAME: usize = 3;
 
 /// The tag name for a common HTTP status.
-pub(super) fn phrase(status: u16) -> Option<&'static str> {
+fn phrase(status: u16) -> Option<&'static str> {
     Some(match status {
         200 => "ok",
         201 => "created",
         202 => "accepted",
+        204 => "no_content",
         206 => "partial_content",
+        301 => "moved",
+        302 => "found",
+        303 => "see_other",
+        304 => "not_modified",
         400 => "bad_request",
         401 => "unauthorized",
         402 => "payment_required",
@@ -44,144 +53,148 @@ pub(super) fn phrase(status: u16) -> Option<&'static str> {
     })
 }
 
-/// A void tag named after an HTTP status.
-pub(super) fn tag_for<'d>(status: u16) -> Member<'d> {
-    Member {
-        name: phrase(status).map_or_else(|| format!("status_{status}"), str::to_owned),
-        ..Member::default()
+/// The name of the tag for some statuses, unless it needs their number.
+fn word_for(statuses: Statuses) -> Option<&'static str> {
+    Some(match statuses {
+        Statuses::One(status) => phrase(status)?,
+        Statuses::Class(2) => "success",
+        Statuses::Class(3) => "redirect",
+        Statuses::Class(4) => "client_error",
+        Statuses::Class(_) => "server_failure",
+        Statuses::Others => "unexpected",
+    })
+}
+
+fn annotate_status(statuses: Statuses, notes: &mut Notes) {
+    let first = ("", Literal::from(u64::from(statuses.first())));
+    match statuses {
+        Statuses::One(_) => notes.annotate_by_name("http.Status", [first]),
+        Statuses::Class(_) => {
+            let last = ("through", u64::from(statuses.first() + 99).into());
+            notes.annotate_by_name("http.Status", [first, last]);
+        }
+        Statuses::Others => notes.annotate("http.AnyStatus", []),
     }
 }
 
 impl<'d> RouteBuilder<'_, '_, 'd> {
-    /// The type of the route's error.
-    pub(crate) fn error(&mut self) -> Ty {
-        let has_other_success = successes(self.node)
-            .iter()
-            .any(|success| success.key() != "default");
-        let is_failure = |entry: &Node<'d>| match status_of(*entry) {
-            Some(status) => status >= 400,
-            None => entry.key() == "default" && has_other_success,
-        };
-        let mut entries: Vec<Node<'d>> = self
-            .node
-            .entries_at("responses")
-            .filter(is_failure)
-            .collect();
-        entries.sort_by_key(|entry| (!is_exact(*entry), status_of(*entry).unwrap_or(u16::MAX)));
-        let (mut tags, mut taken) = (Vec::new(), Vec::new());
-        for entry in entries {
-            let class =
-                status_of(entry).map_or(500..600, |status| status..status / 100 * 100 + 100);
-            let Some(status) = class.into_iter().find(|status| !taken.contains(status)) else {
-                let text = format!("`{}` was dropped, because no status is left", entry.key());
-                self.notes.warn_dropped(entry, text);
+    /// The type of the route's error, which has a tag for each of `failures`.
+    pub(super) fn error(&mut self, failures: &[(Statuses, Node<'d>)]) -> Ty {
+        let mut tags = Vec::new();
+        for &(statuses, entry) in failures {
+            // What is lost of a response is noted on its tag.
+            let first_comment = self.notes.comments.len();
+            let Some(answer) = self.answer(statuses, entry) else {
                 continue;
             };
-            let Some(mut tag) = self.failure(entry, status) else {
-                continue;
-            };
-            if !is_exact(entry) {
-                // A range without a body needs no tag: clients already report any error status.
-                if tag.ty == Ty::Void {
-                    self.notes.comments.append(&mut tag.notes.comments);
-                    continue;
-                }
-                tag.name = match status_of(entry) {
-                    Some(400) => "client_error",
-                    Some(_) => "server_error",
-                    None => "unexpected",
-                }
-                .to_owned();
-                tag.notes.warn_widened(
-                    entry,
-                    format!(
-                        "`{}` was imported as {status}, because each error tag has exactly one \
-                         status",
-                        entry.key()
-                    ),
-                );
-            }
-            taken.push(status);
-            tags.push(tag);
+            let mut tag = self.tag(&answer, Side::Error);
+            let comments = self.notes.comments.drain(first_comment..);
+            tag.notes.comments.extend(comments);
+            tags.extend(self.api.converter.spend_on(&tag, entry).then_some(tag));
         }
         if tags.is_empty() {
             return Ty::Void;
         }
-        let (id, model) = (
-            self.define_for_route("Error"),
-            &mut self.api.converter.model,
-        );
-        let stem = match tags.len() <= MAX_TAGS_IN_NAME {
-            true => tags
-                .iter()
-                .map(|tag| words::pascal(&tag.name))
-                .collect::<Vec<_>>()
-                .join("Or"),
-            false => words::pascal(&model.namespaces[model.defs[id].namespace].name),
+        let model = &self.api.converter.model;
+        let stem = match &tags[..] {
+            [only] if only.notes.has("http.AnyStatus") => "Api".to_owned(),
+            few if few.len() <= MAX_TAGS_IN_NAME => {
+                let names = few.iter().map(|tag| words::pascal(&tag.name));
+                names.collect::<Vec<_>>().join("Or")
+            }
+            _ => words::pascal(&model.namespaces[model.defs[self.enclosing].namespace].name),
         };
-        let shared_name = Some(format!(
-            "{}Error",
-            stem.strip_suffix("Error").unwrap_or(&stem)
-        ));
-        (model.defs[id].origin, model.defs[id].body) = (
-            Origin::Route {
-                shared_name,
-                is_shared: false,
-            },
-            Body::untagged(tags),
-        );
+        let id = self.by_status("Error", tags, true);
+        let name = format!("{}Error", stem.strip_suffix("Error").unwrap_or(&stem));
+        self.share(id, name, false);
         Ty::Named(id)
     }
 
-    /// The tag for one error response.
-    fn failure(&mut self, entry: Node<'d>, status: u16) -> Option<Member<'d>> {
-        let (response, enclosing) = self.component(entry, words::type_name)?;
-        let (mut tag, first_comment) = (tag_for(status), self.notes.comments.len());
-        let content = (self.node.key() != "head")
-            .then(|| self.content(response, Side::Response))
-            .flatten();
-        match content {
-            Some(content) if content.encoding == Encoding::Json => {
-                let word = if enclosing == self.enclosing {
-                    phrase(status).unwrap_or("Failure")
-                } else {
-                    "Body"
-                };
-                tag.ty = self.body_type(content, enclosing, word);
-            }
-            Some(content) => {
-                self.notes.comments.truncate(first_comment);
-                tag.notes.warn_dropped(
-                    content.media,
-                    "this error's body was dropped, because Stone sends errors only as JSON",
-                );
-            }
-            None => {}
+    /// Lets equal definitions of several routes become one, which is then called `name`.
+    /// `is_shared` gives it that name in any case.
+    pub(super) fn share(&mut self, id: DefId, name: String, is_shared: bool) {
+        self.api.converter.model.defs[id].origin = Origin::Route {
+            shared_name: Some(name),
+            is_shared,
+        };
+    }
+
+    /// Defines an `http.ByStatus` union, whose name is the route's plus `suffix`.
+    pub(super) fn by_status(&mut self, suffix: &str, tags: Vec<Member<'d>>, closed: bool) -> DefId {
+        let id = self.define_for_route(suffix);
+        let def = &mut self.api.converter.model.defs[id];
+        def.body = Body::union(Style::Tagged(TAG_KEY), closed, tags);
+        def.notes.annotate("http.ByStatus", []);
+        id
+    }
+
+    /// The tag for one response.
+    pub(super) fn tag(&mut self, answer: &Answer<'d>, side: Side) -> Member<'d> {
+        let word = word_for(answer.statuses);
+        let numbered = || format!("status_{}", answer.statuses.first());
+        let name = word.map_or_else(numbered, str::to_owned);
+        let ty = self.response_type(answer, side, word.unwrap_or("Response"));
+        let mut notes = Notes::default();
+        annotate_status(answer.statuses, &mut notes);
+        let description = self.description(answer);
+        let description = description.filter(|text| words::snake(text, "") != name);
+        notes.add_paragraph(description.unwrap_or_default());
+        Member {
+            name,
+            ty,
+            notes,
+            ..Member::default()
         }
-        self.report_unread(Object::Response, response);
-        tag.notes
-            .comments
-            .extend(self.notes.comments.drain(first_comment..));
-        tag.notes
-            .annotate("http.Status", [u64::from(status).into()]);
-        let description = self
-            .overriding_description(entry)
-            .or(response.text_at("description"));
-        tag.notes.add_paragraph(
-            description
-                .filter(|text| words::snake(text, "") != tag.name)
-                .unwrap_or_default(),
+    }
+
+    /// Restores the result or the error of a generated operation, if it is an `http.ByStatus` union.
+    pub(super) fn restore_by_status(&mut self, side: Side) -> Option<Ty> {
+        let is_error = side == Side::Error;
+        let union = self.node.get("x-stone-by-status")?;
+        let union = union.get(if is_error { "error" } else { "result" })?;
+        let (mut tags, mut seen, outer) = (Vec::new(), FxHashSet::default(), self.split);
+        for entry in self.node.entries_at("responses") {
+            let (Some(data), Some(statuses)) = (entry.get("x-stone-tag"), Statuses::of(entry))
+            else {
+                continue;
+            };
+            let wire = data.text_at("name")?;
+            if statuses.is_failure() != is_error || !seen.insert(wire) {
+                continue;
+            }
+            self.split = entry.get("x-stone-http");
+            let answer = self.answer(statuses, entry)?;
+            let ty = match entry.get("x-stone-schema") {
+                Some(schema) => self.nested_body(SchemaSet::of(schema), self.enclosing, wire),
+                None => self.response_type(&answer, side, wire),
+            };
+            let name = data.text_at("field").unwrap_or(wire);
+            let mut notes = restore::describe(&mut self.api.converter.model, entry);
+            if ["error", "result"]
+                .map(|it| format!("The {it} `{wire}`."))
+                .contains(&notes.doc)
+            {
+                notes.doc.clear();
+            }
+            restore::restore_status(data, &mut notes);
+            tags.push(Member {
+                name: restore::legal_member(name),
+                wire: Some(wire.to_owned()),
+                ty,
+                notes,
+                ..Member::default()
+            });
+        }
+        self.split = outer;
+        let (id, name) = (
+            self.by_status("Outcome", tags, union.is_set("closed")),
+            union.text_at("name")?,
         );
-        report_links(response, &mut tag.notes);
-        if let Some(headers) = response
-            .get("headers")
-            .filter(|headers| headers.entries().len() > 0)
-        {
-            tag.notes.warn_dropped(
-                headers,
-                "this error's headers were dropped, because only a result can have header fields",
-            );
-        }
-        self.api.converter.spend_on(&tag, response).then_some(tag)
+        Some(Ty::Named(restore::adopt(
+            self.api.converter,
+            id,
+            name,
+            self.node,
+        )))
     }
 }

@@ -3,14 +3,16 @@
 use super::RouteBuilder;
 use super::content::{Content, Encoding, RAW, encoding_of, essence};
 use super::keys::Object;
+use super::labels::{MEDIA_TYPE, is_label, is_text_label};
 use super::parameters::report_reserved;
-use super::values::{NamedValue, drop_default};
+use super::values::{NamedValue, Nesting, drop_default, has_list};
 use crate::import::document::Node;
-use crate::import::model::{DefId, Member, Ty};
+use crate::import::model::{DefId, Member, Model, Ty};
 use crate::import::notes::is_writable;
 use crate::import::schemas::{Kinds, SchemaSet};
 use crate::support::text::clip;
 use crate::wire::http::ParameterPlace;
+use crate::wire::http::media_type::{JSON, is_json};
 
 impl<'d> RouteBuilder<'_, '_, 'd> {
     /// Appends an `http.Form` field for each property of the form.
@@ -51,18 +53,8 @@ impl<'d> RouteBuilder<'_, '_, 'd> {
             encoding
                 .into_iter()
                 .for_each(|it| self.report_unread(Object::Encoding, it));
-            match encoding.and_then(|encoding| encoding.text_at("style")) {
-                Some("deepObject") => self.spread(part, 0, fields),
-                _ => fields.push(self.form_field(
-                    part,
-                    encoding,
-                    form.encoding == Encoding::Multipart,
-                )),
-            }
+            fields.push(self.form_field(part, encoding, form.encoding == Encoding::Multipart));
         }
-        fields[first..]
-            .iter_mut()
-            .for_each(|field| field.notes.annotate("http.Form", []));
         fields[first..]
             .iter()
             .all(|field| self.api.converter.spend_on(field, at));
@@ -100,49 +92,62 @@ impl<'d> RouteBuilder<'_, '_, 'd> {
             .any(|name| name == "text/plain" || name.ends_with("json"));
         // In OpenAPI 3.1, a part without a type is raw bytes.
         let is_raw = is_multipart && !is_text && self.is_v31() && self.lacks_type(&part.schema_set);
-        let mut field = self.simple_field(part);
-        if is_raw {
+        let (schema, nesting) = (part.at, self.nesting(&part, encoding, &names));
+        let mut field = match nesting {
+            Some(nesting) => self.nested_field(part, nesting),
+            None => self.simple_field(part),
+        };
+        if is_raw && nesting.is_none() && !self.api.is_generated {
             field.ty = match self.api.converter.model.resolve(&field.ty).0 {
-                Ty::List(_, size) => Ty::List(Box::new(Ty::Bytes), *size),
-                _ => Ty::Bytes,
+                Ty::List(_, size) => Ty::List(Box::new(Ty::File), *size),
+                _ => Ty::File,
             };
             drop_default(&mut field);
+        }
+        let model = &self.api.converter.model;
+        let is_file = nesting.is_none() && has_files(model, &field);
+        let is_list = !is_file && has_list(model, &field.ty) == Some(true);
+        let style = nesting
+            .map(Nesting::style)
+            .or(joining(schema, encoding).filter(|_| is_list));
+        field
+            .notes
+            .annotate_by_name("http.Form", style.map(|it| ("style", it.into())));
+        let sent = match nesting {
+            Some(Nesting::Json) => [JSON, "application/*", "*/*"],
+            _ if is_file => [RAW, "application/*", "*/*"],
+            _ => ["text/plain", "text/*", "*/*"],
+        };
+        let mut label = schema.text_at("x-stone-media-type");
+        if let Some(keyword) = content_type.filter(|_| !self.api.is_generated)
+            && !names.iter().any(|name| sent.contains(&name.as_str()))
+        {
+            let name = keyword.text().unwrap_or_default().trim();
+            let fits = match is_file {
+                true => is_label(name),
+                false => is_text_label(name) && is_json(name) == (nesting == Some(Nesting::Json)),
+            };
+            if fits && is_multipart {
+                label = Some(name);
+            } else {
+                let text = format!(
+                    "this field will be sent as `{}`, not as `{}`",
+                    sent[0],
+                    clip(name)
+                );
+                field.notes.warn_dropped(keyword, text);
+            }
+        } else if is_file && content_type.is_none() {
+            label = label.or(schema
+                .text_at("contentMediaType")
+                .filter(|it| *it != RAW && is_label(it)));
+        }
+        if let Some(label) = label {
+            field.notes.annotate(MEDIA_TYPE, [label.into()]);
         }
         let Some(encoding) = encoding else {
             return field;
         };
-        let sent = if is_file(&field) {
-            [RAW, "application/*", "*/*"]
-        } else {
-            ["text/plain", "text/*", "*/*"]
-        };
-        if let Some(keyword) =
-            content_type.filter(|_| !names.iter().any(|name| sent.contains(&name.as_str())))
-        {
-            let text = format!(
-                "this field will be sent as `{}`, not as `{}`",
-                sent[0],
-                clip(keyword.text().unwrap_or_default())
-            );
-            field.notes.warn_dropped(keyword, text);
-        }
-        // `explode` defaults to true only for the style `form`.
-        let joins = match encoding.get("explode") {
-            Some(explode) => Some(explode).filter(|it| it.as_flag() == Some(false)),
-            None => encoding.get("style").filter(|it| it.text() != Some("form")),
-        };
-        if let (Some(keyword), Ty::List(..)) =
-            (joins, self.api.converter.model.resolve(&field.ty).0)
-        {
-            field.notes.warn_widened(
-                keyword,
-                format!(
-                    "`{}` was dropped, because a list in a form is always sent by repeating its \
-                     key",
-                    keyword.key()
-                ),
-            );
-        }
         if !is_multipart {
             report_reserved(encoding, &mut field.notes);
         } else if let Some(headers) = encoding.get("headers").filter(|it| it.entries().len() > 0) {
@@ -152,6 +157,50 @@ impl<'d> RouteBuilder<'_, '_, 'd> {
             );
         }
         field
+    }
+
+    /// How a part is written, unless it is plain text or a file. `names` are its media types.
+    fn nesting(
+        &mut self,
+        part: &NamedValue<'d>,
+        encoding: Option<Node<'d>>,
+        names: &[String],
+    ) -> Option<Nesting> {
+        let style = encoding.and_then(|it| it.text_at("style"));
+        if let Some(restored) = Nesting::restored(part.at) {
+            return Some(restored);
+        }
+        if style == Some("deepObject") {
+            return Some(Nesting::Deep);
+        }
+        let target = self.target(part.at);
+        let branches = target.items_at("anyOf").chain(target.items_at("oneOf"));
+        if branches
+            .chain([target])
+            .any(|it| self.is_binary(it.get("items").unwrap_or(it)))
+        {
+            return None;
+        }
+        if matches!(names, [only] if is_json(only)) {
+            return Some(Nesting::Json);
+        }
+        let converter = &mut *self.api.converter;
+        converter.is_deep = true;
+        let is_clearable = !part.is_required && converter.without_empty(&part.schema_set).is_some();
+        converter.is_deep = false;
+        let mut kinds = converter.kinds_of(&part.schema_set);
+        if kinds.without(Kinds::NULL) == Kinds::ARRAY {
+            let items = converter
+                .expanded(&part.schema_set)
+                .values_of("items")
+                .collect();
+            kinds = converter.kinds_of(&SchemaSet::all(items));
+        }
+        match kinds != Kinds::ALL && kinds.has(Kinds::OBJECT) {
+            // OpenAPI sends an object as JSON, unless the encoding has a style.
+            true => (style.is_none() && !self.api.is_generated).then_some(Nesting::Json),
+            false => (is_clearable && !kinds.has(Kinds::ARRAY)).then_some(Nesting::Deep),
+        }
     }
 
     /// True if there is a schema but it allows any value, or is an array whose items do.
@@ -176,7 +225,9 @@ impl<'d> RouteBuilder<'_, '_, 'd> {
                 .map(|it| it.1)
         };
         match (
-            fields.iter().any(is_file),
+            fields
+                .iter()
+                .any(|it| has_files(&self.api.converter.model, it)),
             offer(Encoding::Form),
             offer(Encoding::Multipart),
         ) {
@@ -194,11 +245,26 @@ impl<'d> RouteBuilder<'_, '_, 'd> {
     }
 }
 
-fn is_file(field: &Member<'_>) -> bool {
-    let item = if let Ty::List(item, _) = &field.ty {
-        item
-    } else {
-        &field.ty
-    };
-    field.place == Some(ParameterPlace::Form) && *item == Ty::Bytes
+/// The style that joins a list's items, unless its key is repeated.
+fn joining(schema: Node<'_>, encoding: Option<Node<'_>>) -> Option<&'static str> {
+    if schema.has("x-stone-collection-format") || encoding?.has("x-stone-collection-format") {
+        return Some("tsv");
+    }
+    // `explode` defaults to true only for the style `form`.
+    match (
+        encoding?.text_at("style"),
+        encoding?.get("explode").and_then(Node::as_flag),
+    ) {
+        (Some("spaceDelimited"), None | Some(false)) => Some("ssv"),
+        (Some("pipeDelimited"), None | Some(false)) => Some("pipes"),
+        (_, Some(false)) => Some("csv"),
+        _ => None,
+    }
+}
+
+/// True for a field of a form that can hold a file.
+pub(super) fn has_files(model: &Model<'_>, field: &Member<'_>) -> bool {
+    let is_file = |ty: &&Ty| matches!(ty, Ty::File | Ty::Bytes);
+    field.place == Some(ParameterPlace::Form)
+        && model.leaves([&field.ty].into_iter()).iter().any(is_file)
 }

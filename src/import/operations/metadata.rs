@@ -24,7 +24,6 @@ pub(super) fn api_notes(root: Node<'_>) -> Notes {
             );
         }
     }
-    super::security::report_schemes(root, &mut notes);
     if let Some(dialect) = root
         .get("jsonSchemaDialect")
         .filter(|uri| Dialect::named(*uri).is_none())

@@ -5,18 +5,21 @@ mod content;
 mod errors;
 mod form;
 mod keys;
+mod labels;
 mod metadata;
 mod naming;
 mod parameters;
 mod result;
 mod security;
 mod servers;
+mod settings;
 mod values;
 
 use std::rc::Rc;
 
 use rustc_hash::FxHashMap;
 
+use self::content::Side;
 use self::keys::Object;
 pub(super) use self::naming::api_name;
 use super::dialect::Dialect;
@@ -47,6 +50,7 @@ struct SeenRoutes<'d> {
     route_names: FxHashMap<NamespaceId, NameTable>,
     /// The `x-stone-attrs` of each route.
     attributes: Vec<Option<Node<'d>>>,
+    schemes: security::Schemes<'d>,
 }
 
 /// Converts the operations of one document.
@@ -58,8 +62,7 @@ struct ApiConverter<'c, 'd> {
     is_generated: bool,
     /// The doc and warnings that concern the whole API.
     api_notes: Notes,
-    /// The URL of the API's first server.
-    server: Option<String>,
+    defaults: settings::Defaults,
 }
 
 /// Builds the route for one operation.
@@ -73,6 +76,8 @@ struct RouteBuilder<'a, 'c, 'd> {
     notes: Notes,
     samples: Vec<(Ty, Sample<'d>)>,
     merge_patch: Option<Span>,
+    /// The `x-stone-http` of the operation, or of the response that is being restored.
+    split: Option<Node<'d>>,
 }
 
 /// Adds a route to the model for each operation of the documents at `roots`.
@@ -83,9 +88,7 @@ pub(super) fn convert<'d>(converter: &mut Converter<'d>, roots: impl Iterator<It
             converter.documents.file(root).dialect == Dialect::OpenApi2,
             converter.generated.contains(root),
         );
-        let mut api_notes = Notes::default();
-        let server = servers::describe(root, &mut api_notes);
-        api_notes.merge_from(metadata::api_notes(root));
+        let mut api_notes = metadata::api_notes(root);
         Object::Document.report_unread(root, is_v2, &mut api_notes);
         ApiConverter {
             converter,
@@ -93,15 +96,17 @@ pub(super) fn convert<'d>(converter: &mut Converter<'d>, roots: impl Iterator<It
             is_v2,
             is_generated,
             api_notes,
-            server,
+            defaults: settings::Defaults::default(),
         }
         .convert(&mut seen);
     }
+    converter.model.settings.extend(seen.schemes.declarations());
     restore::restore_attributes(&mut converter.model, &seen.attributes);
 }
 
 impl<'d> ApiConverter<'_, 'd> {
     fn convert(mut self, seen: &mut SeenRoutes<'d>) {
+        self.read_defaults(&mut seen.schemes);
         let mut operations = Vec::new();
         for entry in self
             .root
@@ -225,11 +230,13 @@ impl<'d> ApiConverter<'_, 'd> {
             is_deprecated: node.is_set("deprecated"),
             ..Route::default()
         };
-        if is_generated
-            && restore::restore_route(self.converter, &mut route, node, &path, enclosing)
-        {
-            return Some(route);
+        let is_rpc = is_generated
+            && restore::restore_route(self.converter, &mut route, node, &path, enclosing);
+        if !is_generated {
+            route.notes = metadata::describe_operation(node, path_items);
+            Object::Operation.report_unread(node, self.is_v2, &mut route.notes);
         }
+        self.add_settings(node, path_items, &mut seen.schemes, &mut route.notes);
         let mut builder = RouteBuilder {
             api: self,
             node,
@@ -238,31 +245,27 @@ impl<'d> ApiConverter<'_, 'd> {
             notes,
             samples: Vec::new(),
             merge_patch: None,
+            split: node.get("x-stone-http"),
         };
+        if is_rpc {
+            builder.complete_rpc(&mut route.types);
+            return Some(route);
+        }
         let mut binding = Binding {
             method: node.key().to_ascii_uppercase(),
             path,
             names_fields: is_generated,
             status: 200,
+            also: Vec::new(),
         };
-        let (argument, result) = (builder.argument(&mut binding), builder.result(&mut binding));
-        let error = if is_generated {
-            restore::error_of(builder.api.converter, node, enclosing)
-        } else {
-            builder.error()
+        let argument = builder.argument(&mut binding);
+        let (successes, failures) = builder.responses();
+        let result = builder.restore_by_status(Side::Response);
+        let result = result.unwrap_or_else(|| builder.result(&successes, &mut binding));
+        let error = match is_generated {
+            true => builder.restore_error(),
+            false => builder.error(&failures),
         };
-        if !is_generated {
-            let ApiConverter {
-                root,
-                is_v2,
-                server,
-                ..
-            } = &*builder.api;
-            route.notes = metadata::describe_operation(node, path_items);
-            servers::report_own(node, path_items, *root, server.as_deref(), &mut route.notes);
-            security::report_needs(node, *root, &mut route.notes);
-            Object::Operation.report_unread(node, *is_v2, &mut route.notes);
-        }
         route.notes.merge_from(builder.notes);
         Some(Route {
             types: [argument, result, error],
@@ -402,6 +405,48 @@ impl<'d> RouteBuilder<'_, '_, 'd> {
 
     /// The original name that the operation's `x-stone-http` records under `key`.
     fn restored(&self, key: &str) -> Option<&'d str> {
-        self.node.get("x-stone-http")?.text_at(key)
+        self.split?.text_at(key)
+    }
+
+    /// Restores the types of an RPC route that are more than one body of plain JSON.
+    fn complete_rpc(&mut self, [argument, result, error]: &mut [Ty; 3]) {
+        let node = self.node;
+        let style = node.get("x-stone-attrs").and_then(|it| it.text_at("style"));
+        // The bytes of such a route come from its style, not from its types.
+        if *argument == Ty::Void && style != Some("upload") {
+            let body = node
+                .items_at("parameters")
+                .find(|it| it.text_at("in") == Some("body"));
+            *argument = self.restore_body(node.get("requestBody").or(body), Side::Request, "Arg");
+        }
+        if let Some(union) = self.restore_by_status(Side::Response) {
+            *result = union;
+        } else if *result == Ty::Void && style != Some("download") {
+            let success = node.get("responses").and_then(|it| it.get("200"));
+            *result = self.restore_body(success, Side::Response, "Result");
+        }
+        if *error == Ty::Void || node.has("x-stone-by-status") {
+            *error = self.restore_error();
+        }
+    }
+
+    /// Restores the error of a generated operation.
+    fn restore_error(&mut self) -> Ty {
+        let error = self.restore_by_status(Side::Error);
+        match error
+            .unwrap_or_else(|| restore::error_of(self.api.converter, self.node, self.enclosing))
+        {
+            Ty::Void => {
+                let mut responses = self.node.entries_at("responses");
+                let failure = responses.find(|it| it.key() >= "400" && !it.has("$ref"));
+                self.restore_body(failure, Side::Error, "Error")
+            }
+            error => error,
+        }
+    }
+
+    fn restore_body(&mut self, owner: Option<Node<'d>>, side: Side, word: &'d str) -> Ty {
+        let content = owner.and_then(|owner| self.content(owner, side));
+        content.map_or(Ty::Void, |it| self.whole_body(it, self.enclosing, word))
     }
 }

@@ -2,8 +2,9 @@
 //! they are sent.
 
 use super::RouteBuilder;
+use super::content::{Encoding, encoding_of};
 use super::keys::Object;
-use super::values::NamedValue;
+use super::values::{NamedValue, Nesting, has_list};
 use crate::import::document::{ByValue, Node};
 use crate::import::model::{DefId, Member, Ty};
 use crate::import::notes::{Literal, Notes, is_writable};
@@ -38,7 +39,8 @@ impl<'d> RouteBuilder<'_, '_, 'd> {
         let is_token = |c: char| c.is_ascii_alphanumeric() || "!#$%&'*+-.^_`|~".contains(c);
         if !is_writable(name)
             || name.is_empty()
-            || (place == ParameterPlace::Header && !name.chars().all(is_token))
+            || (matches!(place, ParameterPlace::Header | ParameterPlace::Cookie)
+                && !name.chars().all(is_token))
         {
             self.notes.warn_dropped(
                 node,
@@ -50,7 +52,18 @@ impl<'d> RouteBuilder<'_, '_, 'd> {
             return Vec::new();
         }
         self.report_unread(Object::Parameter, node);
-        let schema = if self.api.is_v2 {
+        let as_json = node
+            .entries_at("content")
+            .find(|it| encoding_of(it.key()) == Encoding::Json);
+        let is_deep = node.text_at("style") == Some("deepObject");
+        let nesting = Nesting::restored(node)
+            .or(as_json.map(|_| Nesting::Json))
+            .or(is_deep.then_some(Nesting::Deep))
+            .filter(|_| matches!(place, ParameterPlace::Query | ParameterPlace::Form));
+        let nested = || node.get("x-schema").or_else(|| as_json?.get("schema"));
+        let schema = if let Some(schema) = nesting.and_then(|_| nested()) {
+            Some(schema)
+        } else if self.api.is_v2 {
             Some(node)
         } else {
             node.get("x-stone-schema").or(node.get("schema"))
@@ -72,15 +85,9 @@ impl<'d> RouteBuilder<'_, '_, 'd> {
             node.text_at("style").unwrap_or("form"),
             node.get("explode").and_then(Node::as_flag),
         ) {
-            (ParameterPlace::Query, "deepObject", _) => {
-                self.spread(part, 0, &mut fields);
-                fields
-                    .iter_mut()
-                    .take(1)
-                    .for_each(|first| first.notes.merge_from(describe_standard(node)));
-            }
             (ParameterPlace::Query, "form", None | Some(true))
-                if let Some(record) = self.object_in(&part.schema_set) =>
+                if nesting.is_none()
+                    && let Some(record) = self.object_in(&part.schema_set) =>
             {
                 self.report_unspread(&part, &record);
                 let each = |(key, _): (&&'d str, _)| part.inner(&record, key, (*key).to_owned());
@@ -100,11 +107,11 @@ impl<'d> RouteBuilder<'_, '_, 'd> {
                         .for_each(|it| it.notes.annotate("Deprecated", []));
                 }
             }
-            _ => fields.push(self.described_field(node, part)),
+            _ => fields.push(self.described_field(node, part, nesting)),
         }
         fields
             .iter_mut()
-            .for_each(|field| self.annotate_location(field, node, place));
+            .for_each(|field| self.annotate_location(field, node, place, nesting));
         if place != ParameterPlace::Form {
             fields
                 .iter_mut()
@@ -115,8 +122,16 @@ impl<'d> RouteBuilder<'_, '_, 'd> {
     }
 
     /// Converts a value to a field with the description and example of the parameter `node`.
-    fn described_field(&mut self, node: Node<'d>, part: NamedValue<'d>) -> Member<'d> {
-        let mut field = self.simple_field(part);
+    fn described_field(
+        &mut self,
+        node: Node<'d>,
+        part: NamedValue<'d>,
+        nesting: Option<Nesting>,
+    ) -> Member<'d> {
+        let mut field = match nesting {
+            Some(nesting) => self.nested_field(part, nesting),
+            None => self.simple_field(part),
+        };
         if node.is_set("x-stone-repeated") {
             field.ty = Ty::List(Box::new(field.ty), Default::default());
         }
@@ -127,11 +142,11 @@ impl<'d> RouteBuilder<'_, '_, 'd> {
             describe_standard(node)
         };
         notes.merge_from(std::mem::take(&mut field.notes));
-        if let Some(content) = node.get("content") {
+        if let Some(content) = node.get("content").filter(|_| nesting.is_none()) {
             notes.warn_widened(
                 content,
-                "this parameter was imported as a string, because Stone cannot send JSON in a \
-                 parameter",
+                "this parameter was imported as a string, because only a query can have `content`, \
+                 and only JSON",
             );
         }
         let restored = node
@@ -150,8 +165,16 @@ impl<'d> RouteBuilder<'_, '_, 'd> {
     }
 
     /// Adds the annotation that says where a field is sent, and warns about unsupported styles.
-    fn annotate_location(&mut self, field: &mut Member<'d>, node: Node<'d>, place: ParameterPlace) {
-        let is_list = matches!(self.api.converter.model.resolve(&field.ty).0, Ty::List(..));
+    fn annotate_location(
+        &mut self,
+        field: &mut Member<'d>,
+        node: Node<'d>,
+        place: ParameterPlace,
+        nesting: Option<Nesting>,
+    ) {
+        let model = &self.api.converter.model;
+        let is_list = nesting.is_none() && has_list(model, &field.ty) == Some(true);
+        let has_files = super::form::has_files(model, field);
         let (explode, style) = (
             node.get("explode").and_then(Node::as_flag),
             node.text_at("style"),
@@ -160,6 +183,7 @@ impl<'d> RouteBuilder<'_, '_, 'd> {
             .get("collectionFormat")
             .or(node.get("x-stone-collection-format"));
         let list_style = match (format.and_then(Node::text), style, explode) {
+            _ if let Some(nesting) = nesting => nesting.style(),
             _ if !is_list => "csv",
             _ if node.is_set("x-stone-repeated") => "multi",
             (Some(name @ ("ssv" | "tsv" | "pipes" | "multi")), ..) => name,
@@ -202,7 +226,19 @@ impl<'d> RouteBuilder<'_, '_, 'd> {
                 }
                 return;
             }
-            ParameterPlace::Form => field.notes.annotate("http.Form", []),
+            ParameterPlace::Form => {
+                let has_style =
+                    nesting.is_some() || (is_list && !has_files && list_style != "multi");
+                field
+                    .notes
+                    .annotate_by_name("http.Form", has_style.then(|| ("style", list_style.into())));
+                if let Some(name) = node.text_at("x-stone-media-type") {
+                    field
+                        .notes
+                        .annotate(super::labels::MEDIA_TYPE, [name.into()]);
+                }
+                return;
+            }
             ParameterPlace::Header => field
                 .notes
                 .annotate("http.Header", field.wire.take().map(Literal::Text)),
@@ -211,18 +247,11 @@ impl<'d> RouteBuilder<'_, '_, 'd> {
                 .annotate("http.Cookie", field.wire.take().map(Literal::Text)),
             ParameterPlace::Path => field.wire = None,
         }
-        let (default, how) = if place == ParameterPlace::Form {
-            ("multi", "by repeating its key")
-        } else {
-            ("csv", "separated by commas")
-        };
-        if is_list && list_style != default {
+        if is_list && list_style != "csv" {
             field.notes.warn_widened(
                 format.unwrap_or(node),
-                format!(
-                    "the list will be sent {how}, because Stone supports other styles only in a \
-                     query"
-                ),
+                "the list will be sent separated by commas, because Stone supports other styles \
+                 only in a query or a form",
             );
         }
         if let Some(style) = node

@@ -1,205 +1,223 @@
-//! Combines an operation's success responses into the route's result.
+//! Sorts an operation's responses into successes and failures, and converts the successes to the
+//! route's result.
+
+use std::collections::BTreeMap;
 
 use rustc_hash::FxHashSet;
 
 use super::RouteBuilder;
-use super::content::{Encoding, Side};
-use super::errors::tag_for;
+use super::content::{Content, Encoding, Side};
 use super::keys::Object;
-use crate::import::document::Node;
-use crate::import::model::{Binding, Body, Member, Origin, Struct, Ty};
-use crate::import::notes::{Notes, WRITE_ONLY};
+use crate::import::document::{ByValue, Node};
+use crate::import::model::{Binding, DefId, Member, Origin, Struct, Ty};
+use crate::import::notes::WRITE_ONLY;
 use crate::import::words;
 use crate::support::text::clip;
 use crate::wire::http::ParameterPlace;
 
-/// A response's status. A range such as `2XX` gives its first status, and `default` gives `None`.
-pub(super) fn status_of(response: Node<'_>) -> Option<u16> {
-    response
-        .key()
-        .replace(['X', 'x'], "0")
-        .parse()
-        .ok()
-        .filter(|status| (100..600).contains(status))
+/// The statuses that a response's key stands for.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) enum Statuses {
+    One(u16),
+    /// A range such as `4XX`, by its first digit.
+    Class(u16),
+    /// `default`.
+    Others,
 }
 
-/// True if a response is for one status, not for a range or `default`.
-pub(super) fn is_exact(response: Node<'_>) -> bool {
-    response.key().parse::<u16>().is_ok()
+/// A response, with its `$ref` followed and its media type chosen.
+pub(super) struct Answer<'d> {
+    pub statuses: Statuses,
+    /// The response as the operation lists it.
+    entry: Node<'d>,
+    response: Node<'d>,
+    /// The definition that its types are named after.
+    enclosing: DefId,
+    content: Option<Content<'d>>,
 }
 
-/// Warns if a response has `links`.
-pub(super) fn report_links(response: Node<'_>, notes: &mut Notes) {
-    if let Some(links) = response
-        .get("links")
-        .filter(|links| links.entries().len() > 0)
-    {
-        notes.warn_dropped(
-            links,
-            "`links` has no equivalent in Stone, so it was dropped",
-        );
+/// Responses as an operation lists them, with exact statuses first.
+type Listed<'d> = Vec<(Statuses, Node<'d>)>;
+
+impl Statuses {
+    /// The statuses of a response, or `None` if it is no final one.
+    pub(super) fn of(response: Node<'_>) -> Option<Self> {
+        let key = response.key();
+        match key.strip_suffix("XX").or(key.strip_suffix("xx")) {
+            _ if key == "default" => Some(Self::Others),
+            Some(digit) => digit
+                .parse()
+                .ok()
+                .filter(|it| (2..6).contains(it))
+                .map(Self::Class),
+            None => key
+                .parse()
+                .ok()
+                .filter(|it| (200..600).contains(it))
+                .map(Self::One),
+        }
+    }
+
+    /// The lowest status, which for `default` is that of a success.
+    pub(super) fn first(self) -> u16 {
+        match self {
+            Self::One(status) => status,
+            Self::Class(digit) => digit * 100,
+            Self::Others => 200,
+        }
+    }
+
+    pub(super) fn is_failure(self) -> bool {
+        self == Self::Others || self.first() >= 400
     }
 }
 
-/// An operation's success responses: the 2xx ones, or else the 3xx ones, or else `default`. Exact
-/// statuses come before ranges.
-pub(super) fn successes(operation: Node<'_>) -> Vec<Node<'_>> {
-    let of_class = |class: Option<u16>| -> Vec<Node<'_>> {
-        let is_in = |it: &Node<'_>| {
-            status_of(*it).map(|status| status / 100) == class
-                && (class.is_some() || it.key() == "default")
-        };
-        operation.entries_at("responses").filter(is_in).collect()
-    };
-    let mut found = [Some(2), Some(3), None]
-        .into_iter()
-        .map(of_class)
-        .find(|found| !found.is_empty())
-        .unwrap_or_default();
-    found.sort_by_key(|response| (!is_exact(*response), status_of(*response)));
-    found
+impl<'d> Answer<'d> {
+    /// What two responses must share to have the same result.
+    fn shape(&self) -> impl PartialEq + use<'d> {
+        let body = (self.content).map(|it| (it.encoding, it.label, it.schema.map(ByValue)));
+        let headers = self.response.get("headers");
+        (
+            body,
+            headers.filter(|it| it.entries().len() > 0).map(ByValue),
+        )
+    }
 }
 
 impl<'d> RouteBuilder<'_, '_, 'd> {
-    /// The type of the route's result. Also sets the success status in `binding`.
-    pub(crate) fn result(&mut self, binding: &mut Binding) -> Ty {
-        for invalid in self
-            .node
-            .entries_at("responses")
-            .filter(|it| status_of(*it).is_none())
-        {
-            if invalid.key() != "default" && !invalid.key().starts_with("x-") {
-                self.notes.warn_dropped(
-                    invalid,
-                    format!(
-                        "`{}` is not an HTTP status, so the response was dropped",
-                        clip(invalid.key())
-                    ),
-                );
-            }
+    /// The operation's successes and its failures. `default` is a success if no other is.
+    pub(super) fn responses(&mut self) -> (Listed<'d>, Listed<'d>) {
+        let mut all = BTreeMap::new();
+        let entries = self.node.entries_at("responses");
+        for entry in entries.filter(|it| !it.key().starts_with("x-")) {
+            let reason = match Statuses::of(entry) {
+                None => "is not a final HTTP status",
+                Some(statuses) if *all.entry(statuses).or_insert(entry) != entry => "is repeated",
+                Some(_) => continue,
+            };
+            let text = format!(
+                "`{}` {reason}, so the response was dropped",
+                clip(entry.key())
+            );
+            self.notes.warn_dropped(entry, text);
         }
-        let mut responses = Vec::new();
-        for entry in successes(self.node) {
-            // A status without anything under it is still the route's status.
-            let found = match entry.is_null() {
-                true => Some((entry, self.enclosing)),
-                false => self.component(entry, words::type_name),
-            };
-            let Some((response, enclosing)) = found else {
-                continue;
-            };
-            let status = status_of(entry).unwrap_or(200);
-            let may_have_body = self.node.key() != "head" && !matches!(status, 204 | 205 | 304);
-            let content = may_have_body
-                .then(|| self.content(response, Side::Response))
-                .flatten();
-            let mut schemas = response.entries_at("content").chain([response]);
-            if let Some(schema) = schemas.find_map(|it| it.get("schema"))
-                && !may_have_body
-                && self.node.key() != "head"
+        for digit in 2..6 {
+            // No status is left for such a range.
+            if all
+                .range(Statuses::One(digit * 100)..Statuses::One(digit * 100 + 100))
+                .count()
+                == 100
             {
-                let text = format!("the body was dropped, because a {status} response has none");
-                self.notes.warn_dropped(schema, text);
+                all.remove(&Statuses::Class(digit));
             }
-            self.report_unread(Object::Response, response);
-            report_links(response, &mut self.notes);
-            responses.push((entry, status, response, enclosing, content));
         }
-        let main = responses
-            .iter()
-            .position(|candidate| candidate.4.is_some())
-            .unwrap_or(0);
-        let kept = responses.get(main).map(|(entry, ..)| entry.key());
-        for other in self
-            .node
-            .entries_at("responses")
-            .filter(|it| Some(it.key()) != kept)
+        let has_success = all.keys().any(|it| !it.is_failure());
+        all.into_iter()
+            .partition(|it| !it.0.is_failure() || (it.0 == Statuses::Others && !has_success))
+    }
+
+    /// Reads a response, or returns `None` if it is malformed.
+    pub(super) fn answer(&mut self, statuses: Statuses, entry: Node<'d>) -> Option<Answer<'d>> {
+        // A status without anything under it is still one of the route's.
+        let (response, enclosing) = match entry.is_null() {
+            true => (entry, self.enclosing),
+            false => self.component(entry, words::type_name)?,
+        };
+        let is_bodiless = matches!(statuses, Statuses::One(204 | 205 | 304));
+        let may_have_body = self.node.key() != "head" && !is_bodiless;
+        let content = may_have_body
+            .then(|| self.content(response, Side::Response))
+            .flatten();
+        let mut schemas = response.entries_at("content").chain([response]);
+        if let Some(schema) = schemas.find_map(|it| it.get("schema"))
+            && is_bodiless
+            && self.node.key() != "head"
         {
-            if status_of(other).is_some_and(|status| status < 400) {
-                self.notes.warn_dropped(
-                    other,
-                    format!(
-                        "the status {} was dropped, because a route has only one success status",
-                        other.key()
-                    ),
-                );
-            }
+            let status = statuses.first();
+            let text = format!("the body was dropped, because a {status} response has none");
+            self.notes.warn_dropped(schema, text);
         }
-        let Some(&(entry, status, response, enclosing, content)) = responses.get(main) else {
+        self.report_unread(Object::Response, response);
+        if let Some(links) = response.get("links").filter(|it| it.entries().len() > 0) {
+            let text = "`links` has no equivalent in Stone, so it was dropped";
+            self.notes.warn_dropped(links, text);
+        }
+        Some(Answer {
+            statuses,
+            entry,
+            response,
+            enclosing,
+            content,
+        })
+    }
+
+    /// The type of the route's result. Also sets the statuses of success in `binding`.
+    pub(super) fn result(&mut self, successes: &Listed<'d>, binding: &mut Binding) -> Ty {
+        let answers = successes.iter().filter_map(|it| self.answer(it.0, it.1));
+        let mut answers: Vec<Answer<'d>> = answers.collect();
+        let own = self.split.and_then(|it| it.get("status")?.as_integer());
+        answers.sort_by_key(|it| Some(it.statuses.first().into()) != own);
+        let Some((main, others)) = answers.split_first() else {
             return Ty::Void;
         };
-        binding.status = status;
-        if !is_exact(entry) {
-            self.notes.warn_dropped(
-                entry,
-                format!(
-                    "`{}` was imported as {status}, because a route has only one success status",
-                    entry.key()
-                ),
-            );
+        let is_alike =
+            |it: &Answer<'d>| matches!(it.statuses, Statuses::One(_)) && it.shape() == main.shape();
+        if !self.api.is_generated && !others.iter().all(is_alike) {
+            let tags = answers.iter().map(|it| self.tag(it, Side::Response));
+            let tags = tags.collect();
+            return Ty::Named(self.by_status("Outcome", tags, true));
         }
+        binding.status = main.statuses.first();
+        binding.also = others.iter().map(|it| it.statuses.first()).collect();
+        if !matches!(main.statuses, Statuses::One(_)) {
+            let (key, status) = (main.entry.key(), binding.status);
+            let text = format!("`{key}` was imported as {status}, because a result needs a status");
+            self.notes.warn_dropped(main.entry, text);
+        }
+        let ty = self.response_type(main, Side::Response, "Result");
+        let description = self.description(main);
+        self.describe_result(&ty, description.filter(|_| !self.api.is_generated));
+        ty
+    }
+
+    pub(super) fn description(&mut self, answer: &Answer<'d>) -> Option<&'d str> {
+        self.overriding_description(answer.entry)
+            .or(answer.response.text_at("description"))
+    }
+
+    /// The type of a response's headers and body. Its name, if it needs one, ends in `word`.
+    pub(super) fn response_type(&mut self, answer: &Answer<'d>, side: Side, word: &'d str) -> Ty {
         let mut record = Struct {
-            fields: self.headers(response),
+            fields: self.headers(answer.response),
             ..Struct::default()
         };
-        let Some(content) = content else {
-            return self.message_struct(record, "Result", "result");
-        };
-        let is_plain = content.encoding == Encoding::Json && self.restored("result_body").is_none();
-        let is_whole = is_plain && record.fields.is_empty() && self.restored("result").is_none();
-        if is_plain
-            && !is_whole
-            && responses.len() == 1
-            && enclosing == self.enclosing
-            && self.flatten(&mut record, content, true)
-        {
-            return self.message_struct(record, "Result", "result");
+        let (enclosing, mut label) = (answer.enclosing, None);
+        if let Some(content) = answer.content.map(|it| Content { side, ..it }) {
+            let is_own = enclosing == self.enclosing;
+            let has_field = self.restored("result_body").is_some();
+            if !has_field && record.fields.is_empty() && self.restored("result").is_none() {
+                let word = if is_own || word == "Result" {
+                    word
+                } else {
+                    "Body"
+                };
+                return self.whole_body(content, enclosing, word);
+            }
+            let is_plain = content.encoding == Encoding::Json && !has_field;
+            if is_plain && is_own && self.flatten(&mut record, content, true) {
+                label = content.label;
+            } else {
+                let mut field = self.body_field(content, enclosing, "result_body");
+                self.always_send(&mut field, &[WRITE_ONLY]);
+                record.fields.push(field);
+            }
         }
-        let mut field = match is_whole {
-            true => Member {
-                ty: self.body_type(content, enclosing, "Result"),
-                ..Member::default()
-            },
-            false => self.body_field(content, enclosing, "result_body"),
-        };
-        let mut bodies = vec![Member {
-            ty: field.ty.clone(),
-            ..tag_for(status)
-        }];
-        for (_, status, _, enclosing, content) in &responses[main + 1..] {
-            let Some(content) =
-                content.filter(|content| is_plain && content.encoding == Encoding::Json)
-            else {
-                continue;
-            };
-            let ty = self.body_type(
-                content,
-                *enclosing,
-                super::errors::phrase(*status).unwrap_or("Result"),
-            );
-            bodies.extend(bodies.iter().all(|body| body.ty != ty).then(|| Member {
-                ty,
-                ..tag_for(*status)
-            }));
+        let suffix = words::pascal(word);
+        let ty = self.message_struct(record, label, &suffix, "result");
+        if let (Ty::Named(id), Side::Error, false) = (&ty, side, self.api.is_generated) {
+            self.share(*id, format!("{suffix}Response"), false);
         }
-        if bodies.len() > 1 {
-            let id = self.define_for_route("Outcome");
-            self.api.converter.model.defs[id].body = Body::untagged(bodies);
-            field.ty = Ty::Named(id);
-        }
-        if responses.iter().any(|candidate| candidate.4.is_none()) {
-            field.ty = field.ty.or_null();
-        }
-        if is_whole {
-            let description = self
-                .overriding_description(entry)
-                .or(response.text_at("description"));
-            self.describe_result(&field.ty, description);
-            return field.ty;
-        }
-        self.always_send(&mut field, &[WRITE_ONLY]);
-        record.fields.push(field);
-        self.message_struct(record, "Result", "result")
+        ty
     }
 
     fn describe_result(&mut self, ty: &Ty, description: Option<&str>) {

@@ -1,39 +1,112 @@
-//! Works out an API's base URL, and warns about operations that have another.
+//! Converts the servers of an API and of its operations to `http.Server`.
+
+use rustc_hash::FxHashSet;
 
 use crate::import::document::Node;
-use crate::import::notes::Notes;
-use crate::support::text::{clip, list};
+use crate::import::notes::{Annotation, Notes};
+use crate::import::words;
+use crate::ir::{Builtin, is_http_argument};
+use crate::support::text::clip;
 
+/// A server is named after its description only if that has at most this many words.
+const MAX_NAME_WORDS: usize = 3;
 /// Variables are no longer filled in once a URL is this long.
 const MAX_URL_LENGTH: usize = 2048;
 
-/// Adds comments with the API's servers, and returns the URL of the first.
-pub(super) fn describe(root: Node<'_>, notes: &mut Notes) -> Option<String> {
-    let mut urls = root.items_at("servers").filter_map(url_of);
-    let first = urls.next();
-    if let Some(url) = first.as_deref().map_or_else(|| url_of_v2(root), absolute) {
-        notes.add_comment(format!(
-            "A spec does not contain the server's URL. Generate with `--option base-url={url}`."
-        ));
+/// The servers of the whole API.
+pub(super) fn of_api(root: Node<'_>, is_generated: bool, notes: &mut Notes) -> Vec<Annotation> {
+    match listed(root) {
+        Some(list) => convert(list, is_generated, notes),
+        None => Vec::from_iter(of_v2(root, root, is_generated, notes)),
     }
-    let others: Vec<String> = urls.map(|url| format!("`{url}`")).collect();
-    if !others.is_empty() {
-        notes.add_comment(format!("The API is also at {}.", list(&others, "and")));
+}
+
+/// The servers that an operation or its path has in place of the API's.
+pub(super) fn of_operation<'d>(
+    operation: Node<'d>,
+    path_items: &[Node<'d>],
+    root: Node<'d>,
+    is_generated: bool,
+    notes: &mut Notes,
+) -> Vec<Annotation> {
+    let mut owners = std::iter::once(&operation).chain(path_items);
+    match owners.find_map(|owner| listed(*owner)) {
+        Some(list) => convert(list, is_generated, notes),
+        None if operation.items_at("schemes").next().is_none() => Vec::new(),
+        None => Vec::from_iter(of_v2(root, operation, is_generated, &mut Notes::default())),
     }
-    for server in root.items_at("servers") {
-        match url_of(server) {
-            None => notes.warn_dropped(server, "a server without a `url` was dropped"),
-            Some(url) if url.contains('{') => notes.warn_dropped(
-                server,
-                format!(
-                    "a variable in `{}` has no default, so it was not filled in",
-                    clip(&url)
-                ),
-            ),
-            Some(_) => {}
+}
+
+fn listed(owner: Node<'_>) -> Option<Node<'_>> {
+    let list = owner.get("x-stone-servers").or(owner.get("servers"));
+    list.filter(|it| it.items().len() > 0)
+}
+
+fn convert(list: Node<'_>, is_generated: bool, notes: &mut Notes) -> Vec<Annotation> {
+    let (mut all, mut urls, mut names) = (Vec::new(), FxHashSet::default(), FxHashSet::default());
+    for server in list.items() {
+        let Some(url) = url_of(server) else {
+            notes.warn_dropped(server, "a server without a `url` was dropped");
+            continue;
+        };
+        let name = server
+            .text_at("description")
+            .map(|text| match is_generated {
+                true => text.to_owned(),
+                false if text.split_whitespace().count() > MAX_NAME_WORDS => String::new(),
+                false => words::snake(text, ""),
+            });
+        let name = name
+            .filter(|it| is_http_argument(Builtin::Server, "name", it) && names.insert(it.clone()));
+        if urls.insert(url.clone()) || name.is_some() {
+            all.extend(annotation(&url, name, server, is_generated, notes));
         }
     }
-    first
+    all
+}
+
+/// The `http.Server` for `url`, or `None` if that is no base URL.
+fn annotation(
+    url: &str,
+    name: Option<String>,
+    at: Node<'_>,
+    is_generated: bool,
+    notes: &mut Notes,
+) -> Option<Annotation> {
+    let url = match url.starts_with("//") {
+        true => format!("https:{url}"),
+        false => url.to_owned(),
+    };
+    let shown = clip(&url);
+    let host = url.split('/').nth(2).unwrap_or_default();
+    // The `dropbox` protocol has these hosts without any annotation.
+    if is_generated && host.ends_with(".dropboxapi.com") {
+        return None;
+    }
+    if url.contains('{') {
+        notes.warn_dropped(
+            at,
+            format!("the server `{shown}` was dropped, because a variable has no default"),
+        );
+    } else if is_http_argument(Builtin::Server, "url", &url) {
+        let name = name.map(|name| ("name", name.as_str().into()));
+        return Some(Annotation::new(
+            "http.Server",
+            [("", url.as_str().into())].into_iter().chain(name),
+        ));
+    } else if url.starts_with('/') && url != "/" {
+        notes.add_comment(format!(
+            "The server's URL has no host. Generate with `--option base-url=https://HOST{url}`."
+        ));
+    } else if !matches!(url.as_str(), "" | "/") {
+        notes.warn_dropped(
+            at,
+            format!(
+                "the server `{shown}` was dropped, because it is not an `http` or `https` base URL"
+            ),
+        );
+    }
+    None
 }
 
 /// A server's URL, with the default of each variable.
@@ -59,65 +132,31 @@ fn url_of(server: Node<'_>) -> Option<String> {
     Some(url + rest)
 }
 
-/// `url` with a scheme and a host, or `None` if it says nothing.
-fn absolute(url: &str) -> Option<String> {
-    match url.strip_prefix('/') {
-        None => Some(url.to_owned()),
-        Some("") => None,
-        Some(rest) if rest.starts_with('/') => Some(format!("https:{url}")),
-        Some(_) => Some(format!("https://HOST{url}")),
-    }
-}
-
-fn url_of_v2(root: Node<'_>) -> Option<String> {
-    let host = root.text_at("host");
-    let path = root.text_at("basePath").filter(|path| *path != "/");
-    host.or(path)?;
-    let (host, path) = (host.unwrap_or("HOST"), path.unwrap_or_default());
-    Some(format!("{}://{host}{path}", scheme_of(root)))
-}
-
-/// The scheme of an OpenAPI 2 document's base URL: `https`, unless `schemes` lists only others.
-fn scheme_of(root: Node<'_>) -> &str {
-    let schemes = || root.items_at("schemes").filter_map(Node::text);
-    schemes()
-        .next()
-        .filter(|_| !schemes().any(|scheme| scheme == "https"))
-        .unwrap_or("https")
-}
-
-/// Warns if the operation is not served at `base`, the URL of the API's first server.
-pub(super) fn report_own<'d>(
-    operation: Node<'d>,
-    path_items: &[Node<'d>],
-    root: Node<'d>,
-    base: Option<&str>,
+/// The server of an OpenAPI 2 document: with `https`, unless the `schemes` of `owner` are only others.
+fn of_v2(
+    root: Node<'_>,
+    owner: Node<'_>,
+    is_generated: bool,
     notes: &mut Notes,
-) {
-    let listed = |owner: &Node<'d>, key: &str| owner.get(key).filter(|it| it.items().len() > 0);
-    let address = |url: &str| absolute(url).map(|url| url.trim_end_matches('/').to_owned());
-    let mut owners = std::iter::once(&operation).chain(path_items);
-    if let Some(servers) = owners.find_map(|owner| listed(owner, "servers")) {
-        let (mut urls, base) = (servers.items().filter_map(url_of), base.and_then(address));
-        if let Some(url) = urls.clone().next()
-            && !urls.any(|url| address(&url) == base)
-        {
-            notes.warn_dropped(
-                servers,
-                format!(
-                    "the operation's own server `{}` was dropped, because a client has only one \
-                     base URL",
-                    clip(&url)
-                ),
-            );
-        }
-    }
-    if let Some(schemes) = listed(&operation, "schemes")
-        && !schemes.items().any(|it| it.text() == Some(scheme_of(root)))
-    {
-        notes.warn_dropped(
-            schemes,
-            "the operation's `schemes` were dropped, because a client has only one base URL",
-        );
-    }
+) -> Option<Annotation> {
+    let schemes = || owner.items_at("schemes").filter_map(Node::text);
+    let scheme = schemes()
+        .next()
+        .filter(|_| !schemes().any(|it| it == "https"));
+    let path = root
+        .text_at("basePath")
+        .unwrap_or_default()
+        .trim_matches('/');
+    let slash = if path.is_empty() { "" } else { "/" };
+    let url = match root.text_at("host") {
+        Some(host) => format!("{}://{host}{slash}{path}", scheme.unwrap_or("https")),
+        None => format!("/{path}"),
+    };
+    annotation(
+        &url,
+        None,
+        root.get("host").unwrap_or(root),
+        is_generated,
+        notes,
+    )
 }

@@ -4,22 +4,75 @@ use std::rc::Rc;
 
 use super::RouteBuilder;
 use crate::import::document::Node;
-use crate::import::model::{Body, DefId, Member, Ty};
-use crate::import::notes::is_writable;
+use crate::import::model::{Body, DefId, Member, Model, Style, Ty};
+use crate::import::notes::{Notes, is_writable};
 use crate::import::schemas::{Kinds, Merged, SchemaSet, report_rules_of_maps};
-use crate::import::words;
+use crate::import::{restore, words};
+use crate::ir::Size;
 use crate::support::text::clip;
 use crate::wire::http::ParameterPlace;
 
-/// An object in a query or form is spread over keys such as `a[b][c]`, at most this deep.
-const MAX_KEY_DEPTH: usize = 3;
-/// Nested objects are no longer spread once there are this many fields.
-const MAX_FIELDS: usize = 1000;
+/// A choice outside JSON is followed through at most this many lists, choices and members.
+const MAX_PARTS: usize = 256;
+
+/// How a value that plain text cannot carry is written.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Nesting {
+    Deep,
+    Json,
+}
+
+impl Nesting {
+    /// The `style` of `http.Query` and `http.Form`.
+    pub(super) fn style(self) -> &'static str {
+        match self {
+            Self::Deep => "deep",
+            Self::Json => "json",
+        }
+    }
+
+    /// What the `x-stone-style` of a generated parameter or part says.
+    pub(super) fn restored(node: Node<'_>) -> Option<Self> {
+        let style = node.text_at("x-stone-style")?;
+        [Self::Deep, Self::Json]
+            .into_iter()
+            .find(|it| it.style() == style)
+    }
+}
+
+/// True if a value of `ty` may be a list, or `None` if plain text cannot carry the type at all.
+/// It takes primitives, enums, and lists and choices of those.
+pub(super) fn has_list(model: &Model<'_>, ty: &Ty) -> Option<bool> {
+    let (mut pending, mut has_list) = (vec![(ty, false)], false);
+    for _ in 0..MAX_PARTS {
+        let Some((ty, is_item)) = pending.pop() else {
+            return Some(has_list);
+        };
+        match model.resolve(ty) {
+            (Ty::List(item, _), _) if !is_item => {
+                has_list = true;
+                pending.push((item, true));
+            }
+            (_, true) if is_item => return None,
+            (Ty::Void | Ty::Any | Ty::List(..) | Ty::Map(..), _) => return None,
+            (Ty::Named(id), _) => match model.defs[*id].body.style()? {
+                Style::Choice => pending.extend(model.all_members(*id).map(|it| (&it.ty, is_item))),
+                Style::Untagged => return None,
+                _ if model
+                    .all_members(*id)
+                    .all(|it| *model.resolve(&it.ty).0 == Ty::Void) => {}
+                _ => return None,
+            },
+            _ => {}
+        }
+    }
+    None
+}
 
 /// A parameter or a form field, or a property of one, that is to become a field.
 #[derive(Clone)]
 pub(super) struct NamedValue<'d> {
-    /// The full key on the wire, such as `a[b]`.
+    /// The full key on the wire.
     pub key: String,
     /// The last segment of the key.
     pub word: &'d str,
@@ -108,78 +161,113 @@ impl<'d> RouteBuilder<'_, '_, 'd> {
         }
     }
 
-    /// Adds one field per property, with keys such as `a[b]`, for OpenAPI's `deepObject` style.
-    pub(super) fn spread(
-        &mut self,
-        part: NamedValue<'d>,
-        depth: usize,
-        fields: &mut Vec<Member<'d>>,
-    ) {
-        let has_room = depth < MAX_KEY_DEPTH && fields.len() < MAX_FIELDS;
-        let Some(record) = has_room.then(|| self.object_in(&part.schema_set)).flatten() else {
-            let (at, mut field) = (part.at, self.simple_field(part));
-            let is_list = matches!(self.api.converter.model.resolve(&field.ty).0, Ty::List(..));
-            if let Some(key) = field
-                .wire
-                .as_mut()
-                .filter(|key| is_list && !key.ends_with("[]"))
-            {
-                key.push_str("[]");
-                let text = "`[]` was added to the key, because `deepObject` does not define lists";
-                field.notes.warn_dropped(at, text);
-            }
-            return fields.push(field);
-        };
-        self.report_unspread(&part, &record);
-        let outer = &self.api.converter.model.defs[part.enclosing].name;
-        let enclosing = self.define(format!("{outer}{}", words::pascal(part.word)), part.at);
-        for key in record.properties.keys().filter(|key| is_writable(key)) {
-            self.spread(
-                NamedValue {
-                    enclosing,
-                    ..part.inner(&record, key, format!("{}[{key}]", part.key))
-                },
-                depth + 1,
-                fields,
-            );
+    /// Converts a value to a field of any type, for the `deep` or the `json` style.
+    pub(super) fn nested_field(&mut self, part: NamedValue<'d>, nesting: Nesting) -> Member<'d> {
+        let converter = &mut *self.api.converter;
+        converter.drain_queue();
+        converter.is_deep = nesting == Nesting::Deep;
+        let field = converter.field(part.enclosing, part.word, part.schema_set, part.is_required);
+        converter.drain_queue();
+        converter.is_deep = false;
+        Member {
+            ty: match field.ty {
+                Ty::Void => Ty::Any,
+                ty if nesting == Nesting::Deep => ty.without_null(),
+                ty => ty,
+            },
+            wire: Some(part.key),
+            place: Some(part.place),
+            allows_null: false,
+            ..field
         }
     }
 
-    /// Converts a value to a field whose type is allowed outside JSON: a primitive, an enum, or a
-    /// list of those.
+    /// The schema that `node` refers to, or else `node`.
+    pub(super) fn target(&mut self, node: Node<'d>) -> Node<'d> {
+        let (end, _) = self
+            .api
+            .converter
+            .follow_sole_references(&SchemaSet::of(node));
+        end.nodes[0]
+    }
+
+    /// The type of a form's field that is a file, a list of files, or a choice with one of those.
+    /// What is lost goes to `notes`.
+    fn files(&mut self, part: &NamedValue<'d>, notes: &mut Notes) -> Option<Ty> {
+        let schema = self.target(*part.schema_set.nodes.last()?);
+        let branches = schema.get("anyOf").or(schema.get("oneOf"));
+        let branches = match branches.filter(|_| !self.api.is_generated) {
+            Some(branches) => branches.items().take(MAX_PARTS).collect(),
+            None => vec![schema],
+        };
+        let (mut types, mut has_file, mut has_other) = (Vec::new(), false, false);
+        for branch in branches {
+            let branch = self.target(branch);
+            let item = branch.get("items").unwrap_or(branch);
+            let file = match self.api.is_generated && !restore::is_file(item) {
+                true => Ty::Bytes,
+                false => Ty::File,
+            };
+            let is_file = self.is_binary(item);
+            if is_file {
+                notes
+                    .comments
+                    .extend(self.rules_on_bytes(Some(item)).comments);
+            }
+            let ty = match branch.text_at("type") {
+                Some("null") => continue,
+                _ if !is_file => Ty::string(),
+                _ if item == branch => file,
+                _ => {
+                    let bound = |key: &str| branch.get(key)?.number()?.as_u64();
+                    let (min, max) = (bound("minItems"), bound("maxItems"));
+                    let max = max.filter(|max| *max >= min.unwrap_or(1).max(1));
+                    Ty::List(Box::new(file), Size { min, max })
+                }
+            };
+            has_file |= is_file;
+            has_other |= !is_file && branch.text_at("type") != Some("string");
+            types.extend((!types.contains(&ty)).then_some(ty));
+        }
+        has_file.then_some(())?;
+        if has_other {
+            notes.warn_widened(
+                part.at,
+                "beside a file, any other value was imported as a string",
+            );
+        }
+        if types.len() == 1 {
+            return types.pop();
+        }
+        let members = types.into_iter().map(|ty| Member {
+            ty,
+            ..Member::default()
+        });
+        let choice = Body::union(Style::Choice, true, members.collect());
+        let model = &mut self.api.converter.model;
+        Some(Ty::Named(model.define_inside(
+            part.enclosing,
+            &words::type_name(part.word),
+            choice,
+        )))
+    }
+
+    /// Converts a value to a field that plain text can carry, or a part of a form. Any other value
+    /// becomes a string.
     pub(super) fn simple_field(&mut self, part: NamedValue<'d>) -> Member<'d> {
+        let mut lost = Notes::default();
+        let in_form = part.place == ParameterPlace::Form;
+        let files = in_form.then(|| self.files(&part, &mut lost)).flatten();
         let NamedValue {
             key,
             word,
-            mut schema_set,
+            schema_set,
             at,
             place,
             is_required,
             enclosing,
         } = part;
-        let schema = schema_set.nodes.last().map(|node| {
-            self.api
-                .converter
-                .follow_sole_references(&SchemaSet::of(*node))
-                .0
-                .nodes[0]
-        });
-        let file = (schema.and_then(|schema| schema.get("items")).or(schema))
-            .filter(|schema| place == ParameterPlace::Form && self.is_binary(*schema));
-        let (is_file, mut lost) = (file.is_some(), self.rules_on_bytes(file));
         let converter = &mut *self.api.converter;
-        // A single item is sent the same way as a list of one, so "item or list" becomes a list.
-        let kinds = converter.kinds_of(&schema_set);
-        if kinds.has(Kinds::ARRAY)
-            && kinds != Kinds::ALL
-            && kinds.without(Kinds::NULL) != Kinds::ARRAY
-        {
-            schema_set.only = Kinds::ARRAY;
-            lost.warn_dropped(
-                at,
-                "only the list was imported: send one value as a list of one",
-            );
-        }
         let mut field = converter.field(enclosing, word, schema_set, is_required);
         converter.drain_queue();
         let model = &converter.model;
@@ -190,22 +278,17 @@ impl<'d> RouteBuilder<'_, '_, 'd> {
             (ty, None)
         };
         let (bare, has_null) = model.resolve(item);
-        let is_enum = |id: DefId| {
-            matches!(&model.defs[id].body, Body::Union(union) if !union.style.is_untagged())
-                && model
-                    .all_members(id)
-                    .all(|tag| *model.resolve(&tag.ty).0 == Ty::Void)
-        };
+        let is_file = files.is_some();
         let replacement = match bare {
-            _ if is_file => Some(Ty::Bytes),
+            _ if is_file => None,
             // Base64 is text, and `Bytes` in a form would be a file.
-            Ty::Bytes if place == ParameterPlace::Form => {
+            Ty::Bytes if in_form => {
                 lost.warn_widened(at, "base64 in a form was imported as a string");
                 Some(Ty::string())
             }
             Ty::Any => Some(Ty::string()),
-            Ty::Named(id) if is_enum(*id) => None,
-            Ty::Void | Ty::List(..) | Ty::Map(..) | Ty::Named(_) => {
+            _ if has_list(model, bare).is_some_and(|it| !it || size.is_none()) => None,
+            _ => {
                 field.notes.comments.clear();
                 field.notes.warn_widened(
                     at,
@@ -214,11 +297,11 @@ impl<'d> RouteBuilder<'_, '_, 'd> {
                 );
                 Some(Ty::string())
             }
-            _ => None,
         };
-        let is_replaced = replacement.is_some();
+        let is_replaced = replacement.is_some() || is_file;
         // `null` cannot be sent outside JSON, so remove any `?`.
         field.ty = match (replacement.or(has_null.then(|| bare.clone())), size) {
+            _ if let Some(files) = files => files,
             (Some(item), Some(size)) => Ty::List(Box::new(item), size),
             (Some(item), None) => item,
             (None, _) if is_nullable && is_required && !matches!(field.ty, Ty::Nullable(_)) => {

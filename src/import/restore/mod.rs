@@ -14,7 +14,7 @@ use std::rc::Rc;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 pub(super) use self::attributes::restore_attributes;
-pub(super) use self::notes::{describe, finish_inferred};
+pub(super) use self::notes::{describe, finish_inferred, restore_status};
 pub(super) use self::routes::{adopt, error_of, restore_route};
 use self::scalars::restore_rules;
 pub(super) use self::structs::restore_fields;
@@ -106,7 +106,20 @@ impl<'d> GeneratedIndex<'d> {
 /// The name of the struct or union that a schema is an inline copy of.
 fn inlined_type(node: Node<'_>) -> Option<&str> {
     node.text_at("x-stone-type")
-        .filter(|name| name.contains('.'))
+        .filter(|name| name.contains('.') && !is_file(node))
+}
+
+/// True for the schema of `http.File`.
+pub(super) fn is_file(node: Node<'_>) -> bool {
+    node.text_at("x-stone-type") == Some("http.File") && !node.has("properties")
+}
+
+/// The name of a field or a tag, changed only if no spec could have it.
+pub(super) fn legal_member(name: &str) -> String {
+    match is_identifier(name) {
+        true => name.to_owned(),
+        false => words::snake(name, "value"),
+    }
 }
 
 /// Keeps a name that is valid in a spec, and passes any other through `fix`.

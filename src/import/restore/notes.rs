@@ -9,7 +9,9 @@ use crate::parser::is_identifier;
 
 /// The openings of the paragraphs that a backend adds for what a schema cannot express. They always
 /// come after the author's own text.
-const REMARKS: [&str; 22] = [
+const REMARKS: [&str; 24] = [
+    "An empty value clears it.",
+    "It has each status from ",
     "Matches the Python pattern `",
     "A time in the `strftime` format `",
     "Each key matches `",
@@ -109,6 +111,16 @@ pub(crate) fn describe<'d>(model: &mut Model<'d>, node: Node<'d>) -> Notes {
     if let Some(name @ ("WriteNull" | "Clearable" | "NotNull")) = node.text_at("x-stone-null") {
         notes.annotate(&format!("json.{name}"), []);
     }
+    if node.is_set("x-stone-by-status") {
+        notes.annotate("http.ByStatus", []);
+    }
+    // A field's media type is restored with the body or the part that it is.
+    if let Some(name) = node
+        .get("x-stone-media-type")
+        .filter(|_| node.has("x-stone-kind"))
+    {
+        notes.annotate("http.MediaType", Literal::of(name));
+    }
     if node.is_set("x-stone-patch") {
         notes.annotate("json.Patch", []);
     }
@@ -133,6 +145,17 @@ pub(crate) fn describe<'d>(model: &mut Model<'d>, node: Node<'d>) -> Notes {
         }));
     }
     notes
+}
+
+/// Restores the statuses of a tag from its `x-stone-tag`, or its entry in `x-stone-tags`.
+pub(crate) fn restore_status(data: Node<'_>, notes: &mut Notes) {
+    let number = |key: &str| Some(Literal::from(data.get(key)?.number()?.as_u64()?));
+    if data.text_at("status") == Some("default") {
+        notes.annotate("http.AnyStatus", []);
+    } else if let Some(first) = number("status") {
+        let last = number("through").map(|last| ("through", last));
+        notes.annotate_by_name("http.Status", [("", first)].into_iter().chain(last));
+    }
 }
 
 /// Restores a redactor or a custom annotation. A custom annotation's type is inferred from its

@@ -18,8 +18,8 @@ fn is_route_name(text: &str) -> bool {
         && is_identifier(&format!("_{}", rest.replace('/', "")))
 }
 
-/// Restores a route's name, version and notes. Returns true for an RPC route, which is then
-/// complete. A REST route still needs its binding and its types.
+/// Restores a route's name, version and notes. Returns true for an RPC route, which then has the
+/// types of its JSON messages. A REST route still needs its binding and its types.
 pub(crate) fn restore_route<'d>(
     converter: &mut Converter<'d>,
     route: &mut Route<'d>,
@@ -51,6 +51,17 @@ pub(crate) fn restore_route<'d>(
         .retain(|annotation| annotation.name != "Deprecated");
     if node.is_set("x-stone-idempotent") && matches!(node.key(), "post" | "patch") {
         route.notes.annotate("http.Idempotent", []);
+    }
+    for (key, name) in [
+        ("x-stone-timeout", "http.Timeout"),
+        ("x-stone-idempotency-key", "http.IdempotencyKey"),
+    ] {
+        if let Some(value) = node.get(key).and_then(Literal::of) {
+            route.notes.annotate(
+                name,
+                Some(value).filter(|it| *it != "Idempotency-Key".into()),
+            );
+        }
     }
     // Paging with `next` was derived from Dropbox's naming convention, not from an annotation.
     if let Some(paged) = node.get("x-stone-paged").filter(|paged| !paged.has("next")) {
@@ -119,6 +130,7 @@ fn json_schema(owner: Node<'_>) -> Option<Node<'_>> {
         .get("schema")
         .or(media.get("x-schema"))
         .filter(|schema| schema.text_at("format") != Some("binary"))
+        .filter(|schema| schema.text_at("type") != Some("file"))
 }
 
 fn message_type<'d>(

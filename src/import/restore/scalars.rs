@@ -32,6 +32,9 @@ impl<'d> Converter<'d> {
             typed.notes.annotate("json.AsString", []);
             return Some(typed);
         }
+        if super::is_file(node) {
+            return Some(Ty::File.into());
+        }
         if node.text_at("x-stone-type") == Some("Decimal") {
             return Some(Ty::Decimal.into());
         }

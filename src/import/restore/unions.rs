@@ -2,7 +2,7 @@
 
 use rustc_hash::FxHashSet;
 
-use super::notes::describe_line;
+use super::notes::{describe_line, restore_status};
 use super::{describe, without_null};
 use crate::import::document::Node;
 use crate::import::model::{DefId, Member, Style, Ty, Union};
@@ -218,10 +218,8 @@ impl<'d> Converter<'d> {
             ty = ty.or_null();
         }
         let more = data("x-stone-tags");
-        let status = more.and_then(|more| more.get("status")?.number()?.as_u64());
-        status
-            .into_iter()
-            .for_each(|status| notes.annotate("http.Status", [status.into()]));
+        more.into_iter()
+            .for_each(|more| restore_status(more, &mut notes));
         let given = more
             .and_then(|more| more.text_at("field"))
             .or_else(|| tag.described?.text_at("x-stone-field"));

@@ -53,6 +53,8 @@ pub(super) struct Converter<'d> {
     pub destinations: FxHashMap<FileId, (NamespaceId, Placement)>,
     /// The definition that each set of schemas already has.
     pub known: FxHashMap<SchemaSet<'d>, DefId>,
+    /// True while converting a value that is sent as `a[b]=c`, where an empty string clears a field.
+    pub is_deep: bool,
     /// Reserved definitions whose bodies are still to be built.
     queue: VecDeque<(DefId, SchemaSet<'d>, Option<Classified<'d>>)>,
     /// Cache: the target of each `$ref`.
@@ -119,6 +121,7 @@ impl<'d> Converter<'d> {
             generated: restore::GeneratedIndex::default(),
             destinations: FxHashMap::default(),
             known: FxHashMap::default(),
+            is_deep: false,
             queue: VecDeque::new(),
             targets: FxHashMap::default(),
             inferred_kinds: FxHashMap::default(),

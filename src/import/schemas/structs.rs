@@ -231,6 +231,29 @@ impl<'d> Converter<'d> {
         }
     }
 
+    /// The schema `T` of "`T` or the empty string", where that string is how a field is cleared.
+    pub(crate) fn without_empty(&self, schema_set: &SchemaSet<'d>) -> Option<Node<'d>> {
+        let [node] = schema_set.nodes[..] else {
+            return None;
+        };
+        let applies = match self.generated.contains(node) {
+            true => node.text_at("x-stone-null") == Some("Clearable"),
+            false => self.is_deep && !node.has("properties") && !node.is_set("readOnly"),
+        };
+        let branches = applies.then(|| node.get("anyOf").or(node.get("oneOf")))??;
+        let is_empty = |branch: Node<'d>| {
+            let listed = branch.get("enum").filter(|it| it.items().len() == 1);
+            let only = listed.and_then(|it| it.item(0)).or(branch.get("const"));
+            only.and_then(Node::text) == Some("")
+        };
+        let pair = [branches.item(0)?, branches.item(1)?];
+        match pair.map(is_empty) {
+            [false, true] if branches.items().len() == 2 => Some(pair[0]),
+            [true, false] if branches.items().len() == 2 => Some(pair[1]),
+            _ => None,
+        }
+    }
+
     /// Converts the property `key` to a field.
     pub(crate) fn field(
         &mut self,
@@ -240,14 +263,18 @@ impl<'d> Converter<'d> {
         is_required: bool,
     ) -> Member<'d> {
         let mut notes = self.describe(&schema_set.nodes);
+        let nodes = schema_set.nodes.clone();
+        let kept = self.without_empty(&schema_set).filter(|_| !is_required);
+        let schema_set = kept.map_or(schema_set, SchemaSet::of);
+        if let Some(kept) = kept {
+            notes.merge_from(self.describe(&[kept]));
+            notes.annotate("json.Clearable", []);
+        }
         let is_generated = schema_set
             .nodes
             .iter()
             .any(|node| self.generated.contains(*node));
-        let restored = schema_set
-            .nodes
-            .iter()
-            .find_map(|node| node.text_at("x-stone-field"));
+        let restored = nodes.iter().find_map(|node| node.text_at("x-stone-field"));
         let name = match restored
             .or(is_generated.then_some(key))
             .filter(|name| crate::parser::is_identifier(name))

@@ -30,6 +30,7 @@ impl<'m> StoneWriter<'m, '_> {
             Ty::Void => return self.out.push_str("Void"),
             Ty::Boolean => return self.out.push_str("Boolean"),
             Ty::Bytes => return self.out.push_str("Bytes"),
+            Ty::File => return self.qualified("http.File"),
             Ty::Any => return self.qualified("json.Any"),
             Ty::Uuid => return self.qualified("schema.Uuid"),
             Ty::Date => return self.qualified("schema.Date"),

@@ -304,7 +304,8 @@ impl<'m, 'd> StoneWriter<'m, 'd> {
         self.out.extend(["route ", &route.name]);
         self.out
             .extend((route.version != 1).then(|| format!(":{}", route.version)));
-        for (before, ty) in [" (", ", ", ", "].into_iter().zip(&route.types) {
+        let types = &route.types[..if route.omits_error { 2 } else { 3 }];
+        for (before, ty) in [" (", ", ", ", "].into_iter().zip(types) {
             self.out.push_str(before);
             self.ty(ty, 0);
         }
@@ -330,6 +331,9 @@ impl<'m, 'd> StoneWriter<'m, 'd> {
                 (binding.status != 200)
                     .then(|| ("status".to_owned(), u64::from(binding.status).into())),
             );
+            let also = binding.also.iter().map(|it| u64::from(*it).into());
+            let also = Literal::List(also.collect());
+            args.extend((!binding.also.is_empty()).then(|| ("also".to_owned(), also)));
             self.start(1, "@");
             self.qualified("http.Route");
             self.arguments(&args, 1);

@@ -122,19 +122,28 @@ fn shown(text: &str) -> String {
 fn argument_problem(kind: Builtin, param: &str, value: &Value) -> Option<Problem> {
     use Builtin::*;
     if let (OAuth2, Value::Map(scopes)) = (kind, value) {
-        let is_scope = |it: &str| {
-            !it.is_empty()
-                && it
-                    .bytes()
-                    .all(|byte| byte.is_ascii_graphic() && !b"\"\\".contains(&byte))
-        };
         let (name, _) = scopes.iter().find(|(name, _)| !is_scope(name))?;
         return Some((
             format!("{} cannot be a scope", shown(name)),
             "use ASCII without spaces, quotes and backslashes",
         ));
     }
-    let text = value.as_text()?;
+    text_problem(kind, param, value.as_text()?)
+}
+
+/// True for a name that OAuth 2 allows as a scope.
+pub(crate) fn is_scope(text: &str) -> bool {
+    let is_allowed = |byte: u8| byte.is_ascii_graphic() && !b"\"\\".contains(&byte);
+    !text.is_empty() && text.bytes().all(is_allowed)
+}
+
+/// True if an `http` annotation of this kind takes `text` for its parameter `param`.
+pub(crate) fn is_http_argument(kind: Builtin, param: &str, text: &str) -> bool {
+    text_problem(kind, param, text).is_none()
+}
+
+fn text_problem(kind: Builtin, param: &str, text: &str) -> Option<Problem> {
+    use Builtin::*;
     let is_variable = || {
         !text.is_empty()
             && !text.starts_with(|c: char| c.is_ascii_digit())

@@ -34,6 +34,7 @@ use la_arena::ArenaMap;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 pub(crate) use self::doc_refs::ROLES as DOC_ROLES;
+pub(crate) use self::http::{is_http_argument, is_scope};
 pub(crate) use self::primitives::{BUILTIN_TYPES, DECIMAL, UUID};
 use self::scope::Scope;
 pub(crate) use self::scope::canonical;
