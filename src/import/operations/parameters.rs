@@ -64,7 +64,9 @@ impl<'d> RouteBuilder<'_, '_, 'd> {
         let schema = if let Some(schema) = nesting.and_then(|_| nested()) {
             Some(schema)
         } else if self.api.is_v2 {
-            Some(node)
+            node.get("x-stone-items")
+                .filter(|_| !node.has("x-stone-members"))
+                .or(Some(node))
         } else {
             node.get("x-stone-schema").or(node.get("schema"))
         };
@@ -132,7 +134,7 @@ impl<'d> RouteBuilder<'_, '_, 'd> {
             Some(nesting) => self.nested_field(part, nesting),
             None => self.simple_field(part),
         };
-        if node.is_set("x-stone-repeated") {
+        if node.is_set("x-stone-repeated") && !node.has("x-stone-members") {
             field.ty = Ty::List(Box::new(field.ty), Default::default());
         }
         let model = &mut self.api.converter.model;
@@ -187,6 +189,9 @@ impl<'d> RouteBuilder<'_, '_, 'd> {
             _ if !is_list => "csv",
             _ if node.is_set("x-stone-repeated") => "multi",
             (Some(name @ ("ssv" | "tsv" | "pipes" | "multi")), ..) => name,
+            (_, _, None | Some(true)) if place == ParameterPlace::Cookie && !self.api.is_v2 => {
+                "multi"
+            }
             _ if self.api.is_v2 || place != ParameterPlace::Query => "csv",
             (_, Some("spaceDelimited"), None | Some(false)) => "ssv",
             (_, Some("pipeDelimited"), None | Some(false)) => "pipes",
@@ -195,6 +200,7 @@ impl<'d> RouteBuilder<'_, '_, 'd> {
         };
         let is_known = match (format.and_then(Node::text), style) {
             (Some(name), _) => matches!(name, "csv" | "ssv" | "tsv" | "pipes" | "multi"),
+            (_, Some("form")) if place == ParameterPlace::Cookie => true,
             (_, Some("form" | "spaceDelimited" | "pipeDelimited" | "deepObject")) => {
                 place == ParameterPlace::Query
             }

@@ -33,7 +33,7 @@ pub(super) fn of_operation<'d>(
     match owners.find_map(|owner| listed(*owner)) {
         Some(list) => convert(list, is_generated, notes),
         None if operation.items_at("schemes").next().is_none() => Vec::new(),
-        None => Vec::from_iter(of_v2(root, operation, is_generated, &mut Notes::default())),
+        None => Vec::from_iter(of_v2(root, operation, is_generated, notes)),
     }
 }
 
@@ -155,7 +155,7 @@ fn of_v2(
     annotation(
         &url,
         None,
-        root.get("host").unwrap_or(root),
+        owner.get("schemes").or(root.get("host")).unwrap_or(root),
         is_generated,
         notes,
     )

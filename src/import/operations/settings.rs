@@ -52,7 +52,10 @@ impl<'d> ApiConverter<'_, 'd> {
         }
         let attribute = || operation.get("x-stone-attrs")?.text_at("auth");
         match security_of(operation) {
-            Some(list) if list.items().len() == 0 && attribute() == Some("noauth") => {}
+            // The attribute says so already.
+            Some(list)
+                if attribute() == Some("noauth")
+                    && list.items().all(|it| it.entries().len() == 0) => {}
             Some(list) => {
                 let found = schemes.requirements(list, report);
                 // Beside the protocol's own scheme, `{}` is the protocol's too.

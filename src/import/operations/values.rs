@@ -195,6 +195,9 @@ impl<'d> RouteBuilder<'_, '_, 'd> {
     /// What is lost goes to `notes`.
     fn files(&mut self, part: &NamedValue<'d>, notes: &mut Notes) -> Option<Ty> {
         let schema = self.target(*part.schema_set.nodes.last()?);
+        if schema.text_at("x-stone-form") == Some("choice") {
+            return None;
+        }
         let branches = schema.get("anyOf").or(schema.get("oneOf"));
         let branches = match branches.filter(|_| !self.api.is_generated) {
             Some(branches) => branches.items().take(MAX_PARTS).collect(),

@@ -9,7 +9,10 @@ use crate::parser::is_identifier;
 
 /// The openings of the paragraphs that a backend adds for what a schema cannot express. They always
 /// come after the author's own text.
-const REMARKS: [&str; 24] = [
+const REMARKS: [&str; 27] = [
+    "Its media type is `",
+    "Has the cookie `",
+    "Has the cookies `",
     "An empty value clears it.",
     "It has each status from ",
     "Matches the Python pattern `",
@@ -86,12 +89,16 @@ pub(crate) fn describe<'d>(model: &mut Model<'d>, node: Node<'d>) -> Notes {
         let item = paragraph
             .strip_prefix("- ")
             .map(|item| item.trim_start_matches(['`', ' ']));
-        REMARKS.iter().any(|start| {
-            paragraph.starts_with(start)
-                && (*start != "Defaults to `" || node.has("x-stone-default"))
-        }) || first_tag
-            .zip(item)
-            .is_some_and(|(tag, item)| item.starts_with(tag))
+        let is_nested =
+            paragraph.ends_with("`, as JSON.") || paragraph.ends_with("[key][0]=value`.");
+        (is_nested && node.has("x-stone-style"))
+            || REMARKS.iter().any(|start| {
+                paragraph.starts_with(start)
+                    && (*start != "Defaults to `" || node.has("x-stone-default"))
+            })
+            || first_tag
+                .zip(item)
+                .is_some_and(|(tag, item)| item.starts_with(tag))
     };
     let paragraphs = node
         .text_at("description")
