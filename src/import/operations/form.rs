@@ -9,6 +9,7 @@ use super::values::{NamedValue, Nesting, drop_default, has_list};
 use crate::import::document::Node;
 use crate::import::model::{DefId, Member, Model, Ty};
 use crate::import::notes::is_writable;
+use crate::import::restore;
 use crate::import::schemas::{Kinds, SchemaSet};
 use crate::support::text::clip;
 use crate::wire::http::ParameterPlace;
@@ -74,7 +75,7 @@ impl<'d> RouteBuilder<'_, '_, 'd> {
 
     fn form_field(
         &mut self,
-        part: NamedValue<'d>,
+        mut part: NamedValue<'d>,
         encoding: Option<Node<'d>>,
         is_multipart: bool,
     ) -> Member<'d> {
@@ -93,10 +94,22 @@ impl<'d> RouteBuilder<'_, '_, 'd> {
         // In OpenAPI 3.1, a part without a type is raw bytes.
         let is_raw = is_multipart && !is_text && self.is_v31() && self.lacks_type(&part.schema_set);
         let (schema, nesting) = (part.at, self.nesting(&part, encoding, &names));
+        // A list that is joined by tabs is written as a string, with its own schema inside.
+        let joined = schema
+            .get("x-stone-schema")
+            .filter(|_| self.api.is_generated);
+        part.schema_set = joined.map_or(part.schema_set, SchemaSet::of);
         let mut field = match nesting {
             Some(nesting) => self.nested_field(part, nesting),
             None => self.simple_field(part),
         };
+        if joined.is_some() {
+            field
+                .notes
+                .merge_from(restore::describe(&mut self.api.converter.model, schema));
+            field.name =
+                (schema.text_at("x-stone-field")).map_or(field.name, restore::legal_member);
+        }
         if is_raw && nesting.is_none() && !self.api.is_generated {
             field.ty = match self.api.converter.model.resolve(&field.ty).0 {
                 Ty::List(_, size) => Ty::List(Box::new(Ty::File), *size),

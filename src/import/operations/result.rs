@@ -162,7 +162,15 @@ impl<'d> RouteBuilder<'_, '_, 'd> {
         };
         let is_alike =
             |it: &Answer<'d>| matches!(it.statuses, Statuses::One(_)) && it.shape() == main.shape();
-        if !self.api.is_generated && !others.iter().all(is_alike) {
+        // A response without content is the `null` of a JSON result.
+        let is_null = |it: &Answer<'d>| {
+            it.statuses == Statuses::One(204)
+                && main.content.is_some_and(|it| it.encoding == Encoding::Json)
+                && [main, it]
+                    .iter()
+                    .all(|it| it.response.entries_at("headers").next().is_none())
+        };
+        if !self.api.is_generated && !others.iter().all(|it| is_alike(it) || is_null(it)) {
             let tags = answers.iter().map(|it| self.tag(it, Side::Response));
             let tags = tags.collect();
             return Ty::Named(self.by_status("Outcome", tags, true));
@@ -177,7 +185,10 @@ impl<'d> RouteBuilder<'_, '_, 'd> {
         let ty = self.response_type(main, Side::Response, "Result");
         let description = self.description(main);
         self.describe_result(&ty, description.filter(|_| !self.api.is_generated));
-        ty
+        match !self.api.is_generated && others.iter().any(is_null) {
+            true => ty.or_null(),
+            false => ty,
+        }
     }
 
     pub(super) fn description(&mut self, answer: &Answer<'d>) -> Option<&'d str> {

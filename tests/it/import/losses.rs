@@ -106,12 +106,8 @@ fn each_loss_in_an_operation_is_reported() {
             "`maxProperties`",
         ),
         (
-            query("style: deepObject, schema: {items: {}}"),
-            "`[]` was added",
-        ),
-        (
             query("schema: {oneOf: [{type: integer}, {items: {}}]}"),
-            "only the list",
+            "as a string",
         ),
         (
             query("}, {name: q, in: query, required: true"),
@@ -133,7 +129,7 @@ fn each_loss_in_an_operation_is_reported() {
             "responses: {200: {schema: {}}}".into(),
             "`schema` was dropped",
         ),
-        ("responses: {101: {}}".into(), "the status 101"),
+        ("responses: {101: {}}".into(), "`101` is not a final"),
         (
             "responses: {200: {headers: {A: {}, a: {}}}}".into(),
             "the header `a`",
@@ -143,15 +139,16 @@ fn each_loss_in_an_operation_is_reported() {
             "a 204",
         ),
         (
-            "responses: {200: {content: {application/hal+json: {}}}}".into(),
-            "hal+json",
+            "responses: {200: {content: {text/json: {}}}}".into(),
+            "text/json",
         ),
         (
-            "responses: {200: {}, default: {content: {text/plain: {}}}}".into(),
-            "error's body",
+            "responses: {200: {}, default: {content: {text/plain: {schema: {type: object}}}}}"
+                .into(),
+            "sent as text",
         ),
         ("security: [{key: []}]".into(), "credential `key`"),
-        ("security: [{key: [read]}]".into(), "scope `read`"),
+        ("security: [key]".into(), "must be an object"),
         ("}, query: {".into(), "`query` was dropped"),
     ];
     for (keys, words) in cases {
@@ -170,19 +167,16 @@ fn a_loss_is_reported_at_each_operation_that_has_it() {
         "
         swagger: '2.0'
         produces: [application/json, application/xml]
-        security: [{key: []}]
-        securityDefinitions: {key: {type: apiKey, in: header, name: Key}}
         paths:
           /a: {get: {responses: {200: {schema: {}}}}}
           /b: {get: {responses: {200: {schema: {}}}}}
-          /c: {get: {security: [], produces: [], responses: {200: {schema: {}}}}}
+          /c: {get: {produces: [], responses: {200: {schema: {}}}}}
         ",
     );
     let (warnings, comments) = (project.warnings("a.yaml"), comments(&project));
-    for words in ["`application/xml` was dropped", "credential `key`"] {
-        assert_eq!(warnings.iter().filter(|it| it.contains(words)).count(), 2);
-        assert_eq!(comments.matches(words).count(), 2, "{comments}");
-    }
+    let words = "`application/xml` was dropped";
+    assert_eq!(warnings.iter().filter(|it| it.contains(words)).count(), 2);
+    assert_eq!(comments.matches(words).count(), 2, "{comments}");
 }
 
 #[test]
@@ -207,12 +201,13 @@ fn every_variable_of_a_server_takes_its_default() {
             servers: [{url: 'https://{r}.example/{r}', variables: {r: {default: us}}}]
             get: {servers: []}
             put: {servers: [{url: 'https://eu.example/eu/'}]}
-            post: {servers: [{url: 'http://eu.example/eu'}]}
+          /b: {get: {}, put: {}}
         ",
     );
-    let codes = project.import("a.yaml").ok().codes();
-    assert_eq!(codes, ["5:ignored-keyword", "8:ignored-keyword"]);
-    project.wrote("a", "base-url=https://eu.example/eu`");
+    project
+        .import_and_check()
+        .wrote("stone_cfg", "@http.Server(\"https://eu.example/eu\")")
+        .wrote("a", "\"/a\")\n    @http.Server(\"https://us.example/us\")");
 }
 
 #[test]

@@ -2,6 +2,7 @@
 
 mod bad_input;
 mod choices;
+mod http;
 mod losses;
 mod messages;
 mod openapi;

@@ -103,7 +103,7 @@ fn openapi_2_has_forms_files_and_subtypes() {
     project.import_cleanly("pets.yaml");
     project
         .wrote("pets", "@http.Route(\"POST\", \"/photos\", status=201)")
-        .wrote("pets", "photo Bytes\n        @http.Form");
+        .wrote("pets", "photo http.File\n        @http.Form");
     project
         .wrote("pets", "@http.Query(style=\"pipes\")")
         .wrote("pets", "struct Cat extends Pet\n    lives Int64");
@@ -156,7 +156,7 @@ fn an_optional_body_is_a_field_that_may_be_unset() {
 }
 
 #[test]
-fn an_object_in_a_query_is_spread_over_its_keys() {
+fn an_object_in_a_query_is_spread_over_its_keys_unless_it_is_deep() {
     let project = document(
         "a.yaml",
         "
@@ -180,7 +180,7 @@ fn an_object_in_a_query_is_spread_over_its_keys() {
         .iter()
         .map(|it| &it["name"])
         .collect();
-    assert_eq!(names, ["path_id", "created[gt]", "id"]);
+    assert_eq!(names, ["path_id", "created", "id"]);
 }
 
 #[test]
@@ -205,13 +205,9 @@ fn unsupported_parts_of_an_operation_are_reported_at_their_lines() {
         ",
     );
     let codes = project.import("a.yaml").ok().codes().join(" ");
-    assert_eq!(
-        codes,
-        "5:ignored-keyword 7:ignored-keyword 8:widened-type 11:ignored-keyword \
-         12:widened-type 14:ignored-keyword"
-    );
+    assert_eq!(codes, "5:ignored-keyword 8:widened-type 14:ignored-keyword");
     // A comment may wrap, so count the lines that end one.
     let spec = project.read("out/a.stone");
     let ends_comment = |line: &&str| line.contains("# ") && line.ends_with('.');
-    assert_eq!(spec.lines().filter(ends_comment).count(), 6, "{spec}");
+    assert_eq!(spec.lines().filter(ends_comment).count(), 3, "{spec}");
 }

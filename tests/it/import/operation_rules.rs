@@ -52,7 +52,11 @@ fn each_unsupported_feature_gives_exactly_one_warning() {
             format!("parameters: [{{{listed}, collectionFormat: brackets}}]"),
             "`collectionFormat`",
         ),
-        ("2.0", "schemes: [wss]".to_owned(), "`schemes`"),
+        (
+            "3.1.0",
+            "servers: [{url: 'wss://a.example'}]".to_owned(),
+            "`wss://a.example`",
+        ),
         (
             "2.0",
             format!(
@@ -61,16 +65,6 @@ fn each_unsupported_feature_gives_exactly_one_warning() {
             "multipart",
         ),
         ("3.1.0", form(URL_ENCODED, FILE, "{}"), "sent as multipart"),
-        (
-            "3.1.0",
-            form(URL_ENCODED, LIST, "{style: pipeDelimited}"),
-            "`style`",
-        ),
-        (
-            "3.1.0",
-            form(URL_ENCODED, LIST, "{explode: false}"),
-            "`explode`",
-        ),
         (
             "3.1.0",
             form(URL_ENCODED, "{type: string}", "{allowReserved: true}"),
@@ -93,8 +87,8 @@ fn each_unsupported_feature_gives_exactly_one_warning() {
         ),
         (
             "3.1.0",
-            "requestBody: {content: {'application/json; v=2': {}}}".to_owned(),
-            "not as `application/json; v=2`",
+            "requestBody: {content: {'application/a+json; charset=latin1': {}}}".to_owned(),
+            "not as `application/a+json; charset=latin1`",
         ),
         (
             "3.1.0",
@@ -145,10 +139,11 @@ fn supported_features_give_no_warning() {
     let html =
         "{content: {application/json: {schema: {type: string, contentMediaType: text/html}}}}";
     let cases = [
-        (form(MULTIPART, "{}", "{}"), "f Bytes\n"),
+        (format!("responses: {{200: {}, 204: {{}}}}", json_of("string")), "(Void, String?, Void)\n    @http.Route(\"POST\", \"/a\", also=[204])"),
+        (form(MULTIPART, "{}", "{}"), "f http.File\n"),
         (
             form(MULTIPART, "{type: array, items: {}}", "{}"),
-            "f List(Bytes)\n",
+            "f List(http.File)\n",
         ),
         (
             form(
@@ -156,8 +151,16 @@ fn supported_features_give_no_warning() {
                 FILE,
                 "{contentType: 'image/png, application/octet-stream'}",
             ),
-            "f Bytes\n",
+            "f http.File\n",
         ),
+        (form(URL_ENCODED, LIST, "{style: pipeDelimited}"), "style=\"pipes\""),
+        (form(URL_ENCODED, LIST, "{explode: false}"), "style=\"csv\""),
+        (form(MULTIPART, FILE, "{contentType: image/png}"), "@http.MediaType(\"image/png\")"),
+        (form(URL_ENCODED, "{properties: {a: {}}}", "{}"), "@http.Form(style=\"json\")"),
+        (form(MULTIPART, &format!("{{anyOf: [{FILE}, {{type: string}}]}}"), "{}"), "= http.File | String\n"),
+        ("parameters: [{name: s-id, in: cookie}]".into(), "@http.Cookie(\"s-id\")"),
+        ("parameters: [{name: f, in: query, schema: {type: [integer, string]}}]".into(), "= String | Int64\n"),
+        ("parameters: [{name: f, in: query, content: {application/json: {schema: {type: object}}}}]".into(), "@http.Query(style=\"json\")"),
         (form(URL_ENCODED, "{}", "{explode: false}"), "f String\n"),
         (
             form(URL_ENCODED, LIST, "{style: pipeDelimited, explode: true}"),
@@ -206,11 +209,10 @@ fn an_exact_status_takes_precedence_over_its_range() {
             json_of("integer")
         ),
     );
-    assert_eq!(
-        project.warnings("a.yaml"),
-        ["the status 2XX was dropped, because a route has only one success status"]
+    project.import_and_check().wrote(
+        "a",
+        "    created Int64\n        @http.Status(201)\n    success String\n        @http.Status(200, through=299)",
     );
-    project.wrote("a", "status=201");
 }
 
 #[test]
@@ -271,7 +273,7 @@ fn a_description_next_to_a_reference_applies_from_3_1_on() {
 }
 
 #[test]
-fn unsupported_servers_and_scopes_are_reported() {
+fn an_implicit_flow_is_reported() {
     let project = document(
         "a.yaml",
         "
@@ -289,6 +291,6 @@ fn unsupported_servers_and_scopes_are_reported() {
     );
     assert_eq!(
         project.import("a.yaml").ok().codes(),
-        ["5:ignored-keyword", "10:ignored-keyword"]
+        ["10:ignored-keyword"]
     );
 }

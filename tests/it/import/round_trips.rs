@@ -53,6 +53,19 @@ fn no_backend_changes_the_wire() {
 }
 
 #[test]
+fn credentials_statuses_and_media_types_are_restored() {
+    for spec in ["tests/consumers/http", "tests/clients/specs/dropbox_app"] {
+        round_trip(spec, "--backend oas3");
+    }
+    round_trip("tests/clients/specs/http", "--backend oas2");
+    let (document, project) = round_trip("tests/clients/specs/http", "--backend oas3");
+    assert_eq!(
+        project.run("generate --backend oas3 out").ok().stdout,
+        document
+    );
+}
+
+#[test]
 fn no_option_changes_the_wire() {
     let options = [
         "aliases=ref",

@@ -1,0 +1,160 @@
+//! Credentials, servers, statuses, media types and nested parameters in other people's documents.
+
+use serde_json::json;
+
+use super::{document, with_references};
+
+#[test]
+fn the_usual_credentials_and_server_go_on_the_whole_api() {
+    let project = document(
+        "a.yaml",
+        "
+        openapi: 3.0.3
+        servers: [{url: 'https://a.example'}, {url: 'https://b.example', description: Sandbox}]
+        security: [{ApiKey: []}]
+        paths:
+          /a: {get: {}, put: {}, post: {security: []}}
+          /b: {get: {security: [{login: [read, undeclared], ApiKey: []}, {}]}}
+        components:
+          securitySchemes:
+            ApiKey: {type: apiKey, in: query, name: key}
+            api-key: {type: http, scheme: Basic}
+            login:
+              type: oauth2
+              flows: {clientCredentials: {tokenUrl: /token, scopes: {read: Reads.}}}
+        ",
+    );
+    project.import_and_check().wrote(
+        "stone_cfg",
+        r#"
+        namespace stone_cfg
+            @http.ApiKey("api_key", query="key")
+            @http.Basic("api_key_2")
+            @http.OAuth2("login", token_url="/token", scopes={"read": "Reads.", "undeclared": ""})
+            @http.Server("https://a.example")
+            @http.Server("https://b.example", name="sandbox")
+            @http.Auth("api_key")
+        "#,
+    );
+    let paths = &project.generate("oas3", "")["paths"];
+    assert_eq!(paths["/a"]["put"]["security"], json!([{"api_key": []}]));
+    assert_eq!(paths["/a"]["post"]["security"], json!([]));
+    assert_eq!(
+        paths["/b"]["get"]["security"],
+        json!([{"login": ["read", "undeclared"], "api_key": []}, {}])
+    );
+}
+
+#[test]
+fn faulty_credentials_and_servers_are_reported_and_the_spec_compiles() {
+    let project = document(
+        "a.yaml",
+        "
+        openapi: 3.1.0
+        servers: [{url: 'https://{r}.example'}, {url: 'https://a.example?b'}, {url: /v1}]
+        paths:
+          /a: {get: {security: [{token: [role], 2fa: []}, {oidc: [a b]}, {absent: []}]}}
+        components:
+          securitySchemes:
+            token: {type: http, scheme: bearer}
+            2fa: {type: http, scheme: digest}
+            host: {type: apiKey, in: header, name: Host}
+            tls: {type: mutualTLS}
+            oidc: {type: openIdConnect}
+            code: {type: oauth2, flows: {authorizationCode: {authorizationUrl: /a, tokenUrl: t}}}
+        ",
+    );
+    let codes = project.import("a.yaml").ok().codes();
+    let lines: Vec<_> = codes
+        .iter()
+        .map(|it| it.split(':').next().unwrap())
+        .collect();
+    assert_eq!(lines.join(" "), "2 2 4 4 4 4 8 9 10 11 12");
+    project.wrote("a", "base-url=https://HOST/v1");
+}
+
+#[test]
+fn statuses_keep_their_bodies_and_equal_errors_are_written_once() {
+    let text = "
+        openapi: 3.0.3
+        x-errors: &errors
+          429: {headers: {Retry-After: {schema: {type: integer}}}}
+          4XX: {content: {application/problem+json: {schema: @Problem }}}
+          default: {content: {text/html: {}}}
+        paths:
+          /a:
+            put: {responses: {<<: *errors, 200: {}, 204: {}}}
+            get: {responses: {<<: *errors, 200: {content: {image/png: {}}}, 304: {}}}
+        components: {schemas: {Problem: {properties: {title: {type: string}}}}}
+        ";
+    let project = document("a.yaml", &with_references(text));
+    project
+        .import_and_check()
+        .wrote("a", "@http.Errors(")
+        .wrote(
+            "a",
+            "route put_a (Void, Void)\n    @http.Route(\"PUT\", \"/a\", also=[204])",
+        )
+        .wrote(
+            "a",
+            "alias PngFile = http.File\n    @http.MediaType(\"image/png\")",
+        );
+    let responses = &project.generate("oas3", "")["paths"]["/a"]["get"]["responses"];
+    for pointer in [
+        "/200/content/image~1png",
+        "/304",
+        "/429/headers/Retry-After",
+        "/4XX/content/application~1problem+json",
+        "/default/content/text~1html",
+    ] {
+        assert!(
+            responses.pointer(pointer).is_some(),
+            "{pointer}: {responses}"
+        );
+    }
+}
+
+#[test]
+fn an_empty_string_clears_a_deep_field_at_any_depth() {
+    let project = document(
+        "a.yaml",
+        "
+        openapi: 3.0.3
+        paths:
+          /a:
+            post:
+              requestBody:
+                content:
+                  application/x-www-form-urlencoded:
+                    encoding: {items: {style: deepObject}}
+                    schema:
+                      properties:
+                        limit: &limit {anyOf: [{type: integer}, {type: string, enum: ['']}]}
+                        items: {items: {properties: {most: *limit}}}
+        ",
+    );
+    project
+        .import_and_check()
+        .wrote(
+            "a",
+            "    limit Int64?\n        @json.Clearable\n        @http.Form(style=\"deep\")",
+        )
+        .wrote("a", ")?\n        @http.Form(style=\"deep\")")
+        .wrote("a", "    most Int64?\n        @json.Clearable");
+}
+
+#[test]
+fn a_parameter_may_share_an_open_choice_with_a_response() {
+    let text = "
+        openapi: 3.0.3
+        paths:
+          /a:
+            get:
+              parameters: [{name: level, in: query, schema: @Level }]
+              responses: {200: {content: {application/json: {schema: @Level }}}}
+        components: {schemas: {Level: {enum: [low, high, 1, 2]}}}
+        ";
+    document("a.yaml", &with_references(text))
+        .import_and_check()
+        .wrote("a", "    level Level?");
+}
