@@ -9,12 +9,12 @@ from random import Random
 import pytest
 from kit.programs import Driver, programs
 from kit.random_replies import script_for
-from kit.random_routes import write_spec
+from kit.random_routes import credentials_for, write_spec
 from kit.scenarios import CLIENT_DEFAULTS, same_json
 from kit.scripted import ScriptedServer
 
 SEEDS = os.environ.get("STONEC_SEEDS", "101 102").split()
-ROUTES_PER_SEED = {"rpc": 30, "dropbox": 8}
+ROUTES_PER_SEED = {"rpc": 45, "dropbox": 8}
 CALLS_PER_ROUTE = 10
 # Each HTTP library chooses these itself. Node's `fetch` always adds the last two.
 LIBRARY_HEADERS = {"host", "user-agent", "connection", "content-length", "transfer-encoding"}
@@ -62,6 +62,7 @@ def observe(driver, call, script):
 def random_call(route, random):
     headers = random.choice(EXTRA_HEADERS) if random.random() < 0.15 else {}
     call = {"route": route.name, "client": CLIENT_DEFAULTS | {"backoff_ms": 1, "headers": headers}}
+    call["client"]["credentials"] = credentials_for(route.name.partition("/")[0])
     if route.arg:
         call["arg"] = route.arg.sample()
     if route.style == "upload":

@@ -2,6 +2,8 @@
 
 import json
 
+from .random_types import TEXTS
+
 # What a damaged value may become. Many are almost right for some type.
 STRAY_VALUES = [
     *[None, True, 0, -1, 1.5, 1.0, 2**31, 2**63, 2**64, 1e30, [], [None], {}, {".tag": "new"}, {".tag": 1}],
@@ -9,6 +11,10 @@ STRAY_VALUES = [
 ]
 STRAY_HEADERS = ["", "1", "+1", "01", "-0", "1.0", "1e3", "0x10", "1_0", "NaN", "inf", "TRUE", "a, ,b", '"a,b", c', "é"]
 STRAY_BODIES = ["", " ", "null", "{", "{}{}", "[]", "<html>", '{"a": NaN}', '{"a": 1,}', '{"a": "\xff"}', '{"a": 01}']
+DISPOSITIONS = [
+    *["attachment", "attachment; filename=a.txt", 'inline;FileName="a; b.txt"', 'attachment; filename="..\\\\x/y"'],
+    *["attachment; filename*=UTF-8''%C3%A9; filename=e", "attachment; filename=e; filename*=UTF-8''%00", "filename="],
+]
 # The `Content-Encoding`, and the changes that the server makes to the body.
 CODINGS = [
     ("gzip", ["gzip"]),
@@ -32,7 +38,10 @@ def script_for(route, protocol, random):
     # Never beside another detour: after a broken connection, Java's HTTP library repeats a GET by its own rules.
     if not script and random.random() < 0.04:
         script.append({"fault": "cut"})
-    reply = success(route, random) if random.random() < 0.7 else failure(route, protocol, random)
+    if route.cases:
+        reply = case(route, random)
+    else:
+        reply = success(route, random) if random.random() < 0.7 else failure(route, protocol, random)
     reply["headers"]["X-Request-Id"] = "r1"
     if random.random() < 0.08:
         reply.pop("json", None)
@@ -57,7 +66,16 @@ def detour(random):
     return random.choice([{"status": 429, "headers": {"Retry-After": "0"}}, {"status": 503}])
 
 
+def case(route, random):
+    """A reply with the value of one tag, and usually with a status of that tag."""
+    statuses, kind = random.choice(route.cases)
+    status = random.choice(statuses if random.random() < 0.8 else [200, 206, 404, 418, 504])
+    return {"status": status, "headers": {}} | ({"json": maybe_damaged(kind.sample(), random)} if kind else {})
+
+
 def success(route, random):
+    if route.result_body != "json":
+        return {"headers": {"Content-Disposition": random.choice(DISPOSITIONS)}, "text": random.choice(TEXTS)}
     value = route.result.sample() if route.result else None
     headers = {}
     for name, header in route.result_headers.items():

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass, field
 
-from .random_types import Field, Type, Types
+from .random_types import TEXTS, Field, Type, Types
 
 METHODS = ["GET", "GET", "POST", "POST", "PUT", "PATCH", "DELETE"]
 QUERY_STYLES = ["csv", "ssv", "tsv", "pipes", "multi"]
@@ -14,11 +14,21 @@ struct Route
     style String = "rpc"
     auth String = "user"
 """
+# The schemes of a namespace, and a client's credentials for them.
+SCHEMES = ['@http.ApiKey("{0}_query", query="a key")', '@http.ApiKey("{0}_cookie", cookie="sid", prefix="k.")']
+
+
+def credentials_for(namespace):
+    return {f"{namespace}_query": "secret &é", f"{namespace}_cookie": "secret"}
 
 
 @dataclass
 class Route:
-    """A type that is `None` is `Void`. `result_headers` maps a field of the result to its header."""
+    """A type that is `None` is `Void`. `result_headers` maps a field of the result to its header.
+
+    `cases` has the statuses and the type of each tag of an `http.ByStatus` result or error. `result_body` is `file` or
+    `text` if the result is not JSON.
+    """
 
     name: str
     arg: Type | None
@@ -28,6 +38,8 @@ class Route:
     is_rest: bool
     style: str = "rpc"
     result_headers: dict = field(default_factory=dict)
+    cases: list = field(default_factory=list)
+    result_body: str = "json"
 
 
 def write_spec(folder, namespace, protocol, count, random):
@@ -37,10 +49,13 @@ def write_spec(folder, namespace, protocol, count, random):
         is_rest = random.random() < (0.8 if protocol == "rpc" else 0.2)
         make = rest_route if is_rest else rpc_route
         route, lines = make(types, f"{namespace}/call{number}", protocol)
+        if random.random() < 0.2:
+            lines.insert(0, f'@http.Auth("{random.choice(list(credentials_for(namespace)))}")')
         signature = ", ".join(part.text if part else "Void" for part in (route.arg, route.result, route.error))
         types.lines += [f"route call{number}({signature})", *(f"    {line}" for line in lines), ""]
         routes.append(route)
-    head = [f"namespace {namespace}", "", "import http", "import json", "import schema", ""]
+    schemes = [f"    {line.format(namespace)}" for line in SCHEMES]
+    head = [f"namespace {namespace}", *schemes, "", "import http", "import json", "import schema", ""]
     (folder / f"{namespace}.stone").write_text("\n".join(head + types.lines), encoding="utf-8")
     if protocol == "dropbox":
         (folder / "stone_cfg.stone").write_text(STONE_CFG)
@@ -75,12 +90,47 @@ def rest_route(types, name, _protocol):
     result = types.struct_of(in_headers + types.json_fields(2)) if random.random() < 0.85 else None
     route = Route(name, types.struct_of(fields) if fields else None, result, *error_of(types, True), is_rest=True)
     route.result_headers = {field.name: f"X-Given-{at}" for at, field in enumerate(in_headers)}
+    if random.random() < 0.15:
+        by_status(types, route)
+    elif random.random() < 0.15:
+        raw_result(types, route)
     path = "".join(random.choice(["/{%s}", "/{%s}", "/x-{%s}.json"]) % field.name for field in in_path)
     return route, [f'@http.Route("{method}", "/{name}{path}")']
 
 
+def by_status(types, route):
+    """Gives the route a result and an error whose statuses name their tags."""
+
+    def union(ranges):
+        lines = ["@http.ByStatus"]
+        for first, last in ranges:
+            kind = types.random.choice([types.struct, types.any, None])
+            route.cases.append((range(first, last + 1), kind and kind(1)))
+            written = route.cases[-1][1].text if kind else ""
+            lines += [f"s{first}_{last} {written}".strip(), f"    @http.Status({first}, through={last})"]
+        return Type(types.define(types.random.choice(["union", "union_closed"]), lines), None)
+
+    route.result, route.error = union([(200, 200), (201, 203), (302, 302)]), union([(404, 404), (400, 499), (500, 502)])
+    route.result_headers = {}
+
+
+def raw_result(types, route):
+    route.result_body, route.result_headers = types.random.choice(["file", "text"]), {}
+    kind = types.file() if route.result_body == "file" else types.named("String", TEXTS)
+    route.result = types.struct_of([Field("body", kind, annotations=("@http.Body", '@http.MediaType("text/csv")'))])
+
+
+def nested_field(types, name, annotation):
+    style = types.random.choice(["deep", "json"])
+    return Field(name, types.any(2), types.random.random() < 0.5, (f'{annotation}(style="{style}")',))
+
+
 def query_fields(types):
     def query_field(at):
+        if types.random.random() < 0.15:
+            return nested_field(types, f"q{at}", "@http.Query")
+        if types.random.random() < 0.1:
+            return Field(f"q{at}", types.parameter(), types.random.random() < 0.7, (f'@http.Cookie("c{at}")',))
         kind = types.constrained() if types.random.random() < 0.1 else types.parameter()
         style = f'(style="{types.random.choice(QUERY_STYLES)}")' if kind.text.startswith("List") else ""
         return Field(f"q{at}", kind, types.random.random() < 0.7, (f"@http.Query{style}",))
@@ -112,5 +162,9 @@ def body_fields(types):
         form,
         lambda: form() + file("@http.Form"),
         lambda: file("@http.Body"),
+        lambda: [*form(), nested_field(types, "nested", "@http.Form")],
+        lambda: [*form(), Field("files", types.list_of(types.file()), annotations=("@http.Form",))],
+        lambda: [Field("file", types.file(), random.random() < 0.3, ("@http.Body",))],
+        lambda: [Field("text", types.named("String", TEXTS), False, ("@http.Body", '@http.MediaType("text/csv")'))],
     ]
     return random.choice(kinds)()

@@ -125,8 +125,26 @@ class Types:
 
     def parameter(self, without=()):
         """A type that can be sent outside a JSON body."""
+        if self.random.random() < 0.1:
+            return self.plain_choice()
         scalar = self.scalar(without)
         return self.list_of(scalar) if self.random.random() < 0.35 else scalar
+
+    def plain_choice(self):
+        """A choice that can be sent outside a JSON body."""
+        numbers = self.named("Int64", SCALARS["Int64"])
+        members = [numbers, self.named("Boolean", [True]), self.named("String", TEXTS), self.list_of(numbers)]
+        members = [it for it in members if self.random.random() < 0.7][:3] or members[:1]
+        members += [self.named("Float64", FLOATS)] if len(members) == 1 else []
+        return Type(self.alias(" | ".join(it.text for it in members)), lambda: self.random.choice(members).sample())
+
+    def file(self):
+        def sample():
+            file = {"content": self.random.choice(SCALARS["Bytes"]), "name": self.random.choice(TEXTS)}
+            file["media_type"] = self.random.choice(["text/plain; charset=utf-8", "image/png"])
+            return {key: value for key, value in file.items() if key == "content" or self.random.random() < 0.7}
+
+        return Type("http.File", sample)
 
     def any(self, depth):
         kinds = [self.struct, self.tagged, self.untagged, self.choice, self.choice, self.generic, self.list, self.map]
