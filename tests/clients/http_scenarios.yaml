@@ -583,6 +583,10 @@ dropbox_app:
         - {expect: {path: /oauth2/token}, reply: {json: {access_token: secret-2}}}
         - {expect: {path: /2/store/stat, headers: {Authorization: Bearer secret-2}}, reply: &entry {json: {name: a}}}
       outcome: &got_entry {result: {name: a}}
+    a client derived with OAuth no longer sends the plain token:
+      call: {route: store/stat, derive: {credentials: {oauth: {access_token: secret-2}}}}
+      exchanges: [{expect: {headers: {Authorization: Bearer secret-2}}, reply: *entry}]
+      outcome: *got_entry
     the OAuth client is the app:
       call: {route: store/check_app, client: *dropbox_user}
       exchanges: [{expect: {headers: {Authorization: Basic a2V5OnNlY3JldA==}}, reply: *entry}]
