@@ -10,7 +10,7 @@ def check(project):
     assert (classes / "api/ApiClient.class").is_file()
 
 
-@pytest.mark.parametrize("protocol", [*PROTOCOLS, "newer"])
+@pytest.mark.parametrize("protocol", PROTOCOLS)
 def test_golden_java_compiles(protocol, tmp_path):
     runtime = f"{SOURCES}/api/runtime"
     project = golden_package("java", protocol, tmp_path, runtime)

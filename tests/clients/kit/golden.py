@@ -7,8 +7,8 @@ from .specs import ROOT
 from .stored import edited_templates, template_names
 
 GOLDEN = ROOT / "tests/golden"
-# The folders of each language's golden files: one package for each protocol.
-PROTOCOLS = ["dropbox", "rpc"]
+# The folders of each language's golden files: one package for each protocol, and one for the newer constructs.
+PROTOCOLS = ["dropbox", "newer", "rpc"]
 
 
 def golden_package(language, protocol, out, runtime_folder):

@@ -36,7 +36,7 @@ def check(tmp_path_factory):
     return check_package
 
 
-@pytest.mark.parametrize("protocol", sorted({*PROTOCOLS, "newer"}))
+@pytest.mark.parametrize("protocol", PROTOCOLS)
 def test_golden_python_type_checks(check, protocol, tmp_path):
     check(golden_package("python", protocol, tmp_path, "api/_runtime"))
 

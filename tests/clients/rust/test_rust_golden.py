@@ -18,7 +18,7 @@ def check(crate):
     cargo(workspace(crate.parent, {"lib.rs": ""}), "clippy", "--workspace", "--", "-D", "warnings")
 
 
-@pytest.mark.parametrize("protocol", sorted({*PROTOCOLS, "newer"}))
+@pytest.mark.parametrize("protocol", PROTOCOLS)
 def test_golden_rust_compiles(protocol, tmp_path):
     check(golden_package("rust", protocol, tmp_path / "client", "src/runtime"))
 

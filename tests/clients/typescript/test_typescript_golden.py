@@ -10,7 +10,7 @@ def check(package):
     run("node", "dist/index.js", cwd=package)
 
 
-@pytest.mark.parametrize("package", sorted({*PROTOCOLS, "newer"}))
+@pytest.mark.parametrize("package", PROTOCOLS)
 def test_golden_typescript_compiles(package, tmp_path):
     check(golden_package("typescript", package, tmp_path, "src/runtime"))
 

@@ -5,6 +5,7 @@ package desk
 import (
 	"context"
 
+	_ "example.com/client/internal/api"
 	"example.com/client/internal/transport"
 	"example.com/client/stone"
 )
@@ -25,43 +26,79 @@ func (c *Client) With(changes stone.Config) *Client {
 	return NewClient(transport.Derive(c.settings, changes))
 }
 
+// Attach calls desk/attach.
+//
+// It needs an OAuth 2 token (scopes: files).
+//
+// Its own error is a [stone.RouteError] of [Problem].
+//
+// The caller must close the file.
+func (c *Client) Attach(ctx context.Context, arg *AttachArg) (Attached, error) {
+	return transport.Call[Attached](ctx, c.settings, &routeAttach, arg, nil)
+}
+
+var routeAttach = transport.Route{
+	Name:           "desk/attach",
+	Method:         "POST",
+	BaseURL:        "https://api.example.com/v1",
+	Path:           "/attachments",
+	Security:       []transport.Requirement{{Schemes: []string{"oauth"}, Scopes: []string{"files"}}},
+	IdempotencyKey: "Idempotency-Key",
+	Timeout:        transport.Timeout{Seconds: "300.0"},
+	Accept:         "*/*, application/json, text/html",
+	Idempotent:     true,
+	Request:        transport.Message{Codec: transport.Codec{Type: (**AttachArg)(nil)}, Body: transport.BodyMultipart, Parameters: []transport.Parameter{{Key: "file", Name: "file", Place: transport.PlaceForm, HasFiles: true}, {Key: "labels", Name: "labels", Place: transport.PlaceForm, Encoding: transport.EncodingDeep}, {Key: "locale", Name: "locale", Place: transport.PlaceCookie}}},
+	Response:       transport.Message{Codec: transport.Codec{Type: (*Attached)(nil)}},
+	Results:        []transport.Case{{First: 200, Last: 200, TagKey: ".tag", Tag: "thumbnail", Nested: true, Message: transport.Message{Codec: transport.Codec{Type: (**stone.File)(nil)}, Body: transport.BodyFile}}, {First: 202, Last: 202, TagKey: ".tag", Tag: "scanning", Nested: true}},
+	Failure:        transport.Failure{Codec: transport.Codec{Type: (*Problem)(nil)}, Exception: transport.NewError[Problem], Cases: []transport.Case{{First: 300, Last: 599, TagKey: ".tag", Tag: "failed", Nested: true, Message: transport.Message{Codec: transport.Codec{Type: (*ErrorPage)(nil)}, Body: transport.BodyText, MediaType: "text/html"}}}},
+}
+
 // Create calls desk/create.
+//
+// It needs a key in the header X-Api-Key.
 func (c *Client) Create(ctx context.Context, arg *TicketInput) (*Ticket, error) {
 	return transport.Call[*Ticket](ctx, c.settings, &routeCreate, arg, nil)
 }
 
 var routeCreate = transport.Route{
-	Name:        "desk/create",
-	Method:      "POST",
-	Path:        "/desk/create",
-	Credentials: []transport.Scheme{transport.SchemeBearer},
-	Request:     transport.Message{Codec: transport.Codec{Type: (**TicketInput)(nil)}, Body: transport.BodyJSON},
-	Response:    transport.Message{Codec: transport.Codec{Type: (**Ticket)(nil)}, Body: transport.BodyJSON},
+	Name:     "desk/create",
+	Method:   "POST",
+	BaseURL:  "https://api.example.com/v1",
+	Path:     "/desk/create",
+	Security: []transport.Requirement{{Schemes: []string{"key"}}},
+	Request:  transport.Message{Codec: transport.Codec{Type: (**TicketInput)(nil)}, Body: transport.BodyJSON},
+	Response: transport.Message{Codec: transport.Codec{Type: (**Ticket)(nil)}, Body: transport.BodyJSON},
 }
 
 // List calls desk/list.
+//
+// It needs a key in the header X-Api-Key.
 func (c *Client) List(ctx context.Context) (*TicketPage, error) {
 	return transport.Call[*TicketPage](ctx, c.settings, &routeList, nil, nil)
 }
 
 var routeList = transport.Route{
-	Name:        "desk/list",
-	Method:      "POST",
-	Path:        "/desk/list",
-	Credentials: []transport.Scheme{transport.SchemeBearer},
-	Response:    transport.Message{Codec: transport.Codec{Type: (**TicketPage)(nil)}, Body: transport.BodyJSON},
+	Name:     "desk/list",
+	Method:   "POST",
+	BaseURL:  "https://api.example.com/v1",
+	Path:     "/desk/list",
+	Security: []transport.Requirement{{Schemes: []string{"key"}}},
+	Response: transport.Message{Codec: transport.Codec{Type: (**TicketPage)(nil)}, Body: transport.BodyJSON},
 }
 
 // Update calls desk/update.
+//
+// It needs a key in the header X-Api-Key.
 func (c *Client) Update(ctx context.Context, arg *UpdateArg) (*Ticket, error) {
 	return transport.Call[*Ticket](ctx, c.settings, &routeUpdate, arg, nil)
 }
 
 var routeUpdate = transport.Route{
-	Name:        "desk/update",
-	Method:      "PATCH",
-	Path:        "/tickets/{id}",
-	Credentials: []transport.Scheme{transport.SchemeBearer},
-	Request:     transport.Message{Codec: transport.Codec{Type: (**UpdateArg)(nil)}, Body: transport.BodyJSON, MediaType: "application/merge-patch+json", Parameters: []transport.Parameter{{Key: "id", Name: "id", Place: transport.PlacePath, IsLiteral: true}}},
-	Response:    transport.Message{Codec: transport.Codec{Type: (**Ticket)(nil)}, Body: transport.BodyJSON},
+	Name:     "desk/update",
+	Method:   "PATCH",
+	BaseURL:  "https://api.example.com/v1",
+	Path:     "/tickets/{id}",
+	Security: []transport.Requirement{{Schemes: []string{"key"}}},
+	Request:  transport.Message{Codec: transport.Codec{Type: (**UpdateArg)(nil)}, Body: transport.BodyJSON, MediaType: "application/merge-patch+json", Parameters: []transport.Parameter{{Key: "id", Name: "id", Place: transport.PlacePath, IsLiteral: true}}},
+	Response: transport.Message{Codec: transport.Codec{Type: (**Ticket)(nil)}, Body: transport.BodyJSON},
 }

@@ -11,6 +11,15 @@ func init() {
 }
 
 var wireTable = []wire.Definition{
+	{Name: "desk.AttachArg", Type: (*AttachArg)(nil), Fields: []wire.Field{
+		{Key: "file"},
+		{Key: "labels", Optional: true},
+		{Key: "locale", Optional: true},
+	}},
+	{Name: "desk.Attached", Type: (*Attached)(nil), Cases: []wire.Case{
+		{Tag: "thumbnail", Type: (*AttachedThumbnail)(nil)},
+		{Tag: "scanning", Type: (*AttachedScanning)(nil)},
+	}},
 	{Name: "desk.Content", Type: (*Content)(nil), Style: wire.Choice, Cases: []wire.Case{
 		{Tag: "string", Type: (*ContentString)(nil), As: (*string)(nil), When: wire.Narrowing{Kinds: []wire.Kind{wire.KindString}}},
 		{Tag: "part_list", Type: (*ContentPartList)(nil), As: (*[]Part)(nil), When: wire.Narrowing{Kinds: []wire.Kind{wire.KindArray}}},
@@ -25,6 +34,9 @@ var wireTable = []wire.Definition{
 	{Name: "desk.Priority", Type: (*Priority)(nil), Style: wire.PlainEnum, Cases: []wire.Case{
 		{Tag: "1"},
 		{Tag: "2"},
+	}},
+	{Name: "desk.Problem", Type: (*Problem)(nil), Cases: []wire.Case{
+		{Tag: "failed", Type: (*ProblemFailed)(nil)},
 	}},
 	{Name: "desk.Stamps", Type: (*Stamps)(nil), Fields: []wire.Field{
 		{Key: "created_at", ReadOnly: true},

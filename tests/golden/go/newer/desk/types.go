@@ -10,6 +10,77 @@ import (
 	"example.com/client/stone"
 )
 
+// ErrorPage is the alias desk.ErrorPage.
+type ErrorPage = string
+
+// AttachArg is the struct desk.AttachArg.
+type AttachArg struct {
+	// File is required.
+	File *stone.File
+
+	// Labels is optional.
+	Labels map[string]string
+
+	// Locale is optional.
+	Locale *string
+}
+
+// String returns JSON for logs, with redacted members hidden.
+func (x AttachArg) String() string {
+	return wire.Show(&x)
+}
+
+// MarshalJSON checks x and returns its JSON.
+func (x AttachArg) MarshalJSON() ([]byte, error) {
+	return wire.Marshal(&x)
+}
+
+// UnmarshalJSON decodes data into x leniently, like a response.
+func (x *AttachArg) UnmarshalJSON(data []byte) error {
+	return wire.Unmarshal(data, x)
+}
+
+// Attached is the union desk.Attached.
+//
+// A value is a pointer to one of: [AttachedThumbnail], [AttachedScanning].
+//
+//sumtype:decl
+type Attached interface {
+	isAttached()
+}
+
+// AttachedThumbnail is the tag thumbnail of [Attached].
+type AttachedThumbnail struct {
+	Value *stone.File
+}
+
+func (*AttachedThumbnail) isAttached() {}
+
+// String returns JSON for logs, with redacted members hidden.
+func (x AttachedThumbnail) String() string {
+	return wire.Show(&x)
+}
+
+// MarshalJSON checks x and returns its JSON.
+func (x AttachedThumbnail) MarshalJSON() ([]byte, error) {
+	return wire.Marshal(&x)
+}
+
+// AttachedScanning is the tag scanning of [Attached].
+type AttachedScanning struct{}
+
+func (*AttachedScanning) isAttached() {}
+
+// String returns JSON for logs, with redacted members hidden.
+func (x *AttachedScanning) String() string {
+	return wire.Show(x)
+}
+
+// MarshalJSON checks x and returns its JSON.
+func (x *AttachedScanning) MarshalJSON() ([]byte, error) {
+	return wire.Marshal(x)
+}
+
 // Image is the struct desk.Image.
 //
 // Its JSON also has "type": "image".
@@ -31,6 +102,32 @@ func (x Image) MarshalJSON() ([]byte, error) {
 // UnmarshalJSON decodes data into x leniently, like a response.
 func (x *Image) UnmarshalJSON(data []byte) error {
 	return wire.Unmarshal(data, x)
+}
+
+// Problem is the union desk.Problem.
+//
+// A value is a pointer to one of: [ProblemFailed].
+//
+//sumtype:decl
+type Problem interface {
+	isProblem()
+}
+
+// ProblemFailed is the tag failed of [Problem].
+type ProblemFailed struct {
+	Value ErrorPage
+}
+
+func (*ProblemFailed) isProblem() {}
+
+// String returns JSON for logs, with redacted members hidden.
+func (x ProblemFailed) String() string {
+	return wire.Show(&x)
+}
+
+// MarshalJSON checks x and returns its JSON.
+func (x ProblemFailed) MarshalJSON() ([]byte, error) {
+	return wire.Marshal(&x)
 }
 
 // Stamps is the struct desk.Stamps.

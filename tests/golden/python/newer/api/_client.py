@@ -5,10 +5,11 @@ from __future__ import annotations
 
 import functools as _functools
 import typing as _typing
+from collections.abc import Iterable
 
 from typing_extensions import Self, Unpack
 
-from . import _runtime
+from . import _runtime, _settings
 from ._runtime import asynchronous as _asynchronous
 from ._runtime import blocking as _blocking
 from ._runtime.calls import Defaults
@@ -20,8 +21,11 @@ else:
 
 DEFAULTS = Defaults(
     user_agent="api/1.0.0",
-    base_url=None,
+    base_url="https://api.example.com/v1",
     permissions=[],
+    schemes=_settings.SCHEMES,
+    header_settings=_settings.HEADERS,
+    rejections=_settings.REJECTIONS,
 )
 
 
@@ -30,9 +34,31 @@ class Client(_blocking.BaseClient):
 
     _DEFAULTS = DEFAULTS
 
-    def with_options(self, **options: Unpack[_blocking.Options]) -> Self:
+    def __init__(
+        self, *, http_client: _blocking.HttpClient | None = None, **options: Unpack[_settings.Options]
+    ) -> None:
+        """Takes the settings of the base class, and also these:
+
+        - ``key``
+        - ``oauth``
+        """
+        self._start(http_client, options)
+
+    def with_options(self, **options: Unpack[_settings.Options]) -> Self:
         """A client with other settings and more headers, which shares this one's connections."""
         return self._derive(options)
+
+    def start_oauth(
+        self, *, redirect_uri: str | None = None, scopes: Iterable[str] | None = None
+    ) -> _runtime.Authorization:
+        """Starts the code flow with PKCE, for the ``client_id`` of ``oauth``."""
+        return self._authorize("oauth", redirect_uri, scopes)
+
+    def finish_oauth(
+        self, *, code: str, verifier: str, redirect_uri: str | None = None
+    ) -> _runtime.Tokens:
+        """Exchanges the code that the user came back with. Compare the ``state`` first."""
+        return self._redeem("oauth", code, verifier, redirect_uri)
 
     @_functools.cached_property
     def desk(self) -> _desk.Routes:
@@ -45,9 +71,31 @@ class AsyncClient(_asynchronous.BaseClient):
 
     _DEFAULTS = DEFAULTS
 
-    def with_options(self, **options: Unpack[_asynchronous.Options]) -> Self:
+    def __init__(
+        self, *, http_client: _asynchronous.HttpClient | None = None, **options: Unpack[_settings.AsyncOptions]
+    ) -> None:
+        """Takes the settings of the base class, and also these:
+
+        - ``key``
+        - ``oauth``
+        """
+        self._start(http_client, options)
+
+    def with_options(self, **options: Unpack[_settings.AsyncOptions]) -> Self:
         """A client with other settings and more headers, which shares this one's connections."""
         return self._derive(options)
+
+    def start_oauth(
+        self, *, redirect_uri: str | None = None, scopes: Iterable[str] | None = None
+    ) -> _runtime.Authorization:
+        """Starts the code flow with PKCE, for the ``client_id`` of ``oauth``."""
+        return self._authorize("oauth", redirect_uri, scopes)
+
+    async def finish_oauth(
+        self, *, code: str, verifier: str, redirect_uri: str | None = None
+    ) -> _runtime.Tokens:
+        """Exchanges the code that the user came back with. Compare the ``state`` first."""
+        return await self._redeem("oauth", code, verifier, redirect_uri)
 
     @_functools.cached_property
     def desk(self) -> _desk.AsyncRoutes:

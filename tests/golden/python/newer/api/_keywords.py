@@ -16,6 +16,12 @@ else:
     _desk = _w.lazy_module("desk")
 
 
+class desk_AttachArg(CallOptions, total=False):
+    file: Required[_w.FileLike]
+    labels: _w.Mapping[str, str] | None
+    locale: str | None
+
+
 class desk_TicketInput(CallOptions, total=False):
     status: _desk.StatusLike
     priority: _desk.PriorityLike | None

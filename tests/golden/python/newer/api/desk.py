@@ -28,6 +28,18 @@ StatusLike: _typing.TypeAlias = Status | str
 """A member of ``Status``, or its plain value."""
 
 
+class AttachedThumbnail(_runtime.ConvertingTag):
+    tag: _typing.ClassVar[_typing.Literal["thumbnail"]] = "thumbnail"
+    value: _runtime.Accepts[_runtime.File, _runtime.FileLike]
+
+
+class AttachedScanning(_runtime.Tag):
+    tag: _typing.ClassVar[_typing.Literal["scanning"]] = "scanning"
+
+
+Attached: _typing.TypeAlias = AttachedThumbnail | AttachedScanning
+
+
 Content: _typing.TypeAlias = _runtime.Choice["str | list[Part]", _runtime.Alias("desk.Content")]
 
 
@@ -36,6 +48,20 @@ class PartOther(_runtime.OtherValue):
 
 
 Part: _typing.TypeAlias = _runtime.Choice["Text | Image | PartOther", _runtime.Alias("desk.Part")]
+
+
+class ProblemFailed(_runtime.ValueTag):
+    tag: _typing.ClassVar[_typing.Literal["failed"]] = "failed"
+    value: ErrorPage
+
+
+Problem: _typing.TypeAlias = ProblemFailed
+
+
+class AttachArg(_runtime.Struct):
+    file: _runtime.Accepts[_runtime.File, _runtime.FileLike]
+    labels: dict[str, str] | None = None
+    locale: str | None = None
 
 
 class Image(_runtime.Struct):
@@ -109,3 +135,12 @@ class UpdateArg(_runtime.Struct):
     passcode: str | None = None
     """**Write-only.** A result does not have this."""
     hours: float | None = _runtime.UNSET
+
+
+class AttachApiError(_runtime.ApiError):
+    """The route ``desk/attach`` failed."""
+
+    error: Problem
+
+
+ErrorPage: _typing.TypeAlias = _typing.Annotated[str, _runtime.Alias("desk.ErrorPage")]

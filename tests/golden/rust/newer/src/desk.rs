@@ -11,17 +11,69 @@ pub struct Routes<'a> {
 }
 
 impl Routes<'_> {
+    /// Needs the client's credentials for `oauth` with the scope `files`.
+    pub async fn attach(self, arg: &AttachArg) -> crate::Result<Attached, Problem> {
+        self.client.call(&ATTACH, arg, None).await
+    }
+
+    /// Needs the client's credentials for `key`.
     pub async fn create(self, arg: &TicketInput) -> crate::Result<Ticket> {
         self.client.call(&CREATE, arg, None).await
     }
 
+    /// Needs the client's credentials for `key`.
     pub async fn list(self) -> crate::Result<TicketPage> {
         self.client.call(&LIST, &(), None).await
     }
 
+    /// Needs the client's credentials for `key`.
     pub async fn update(self, arg: &UpdateArg) -> crate::Result<Ticket> {
         self.client.call(&UPDATE, arg, None).await
     }
+}
+
+pub type ErrorPage = String;
+
+#[derive(Clone, PartialEq)]
+#[non_exhaustive]
+pub struct AttachArg {
+    pub file: crate::File,
+    pub labels: Option<std::collections::BTreeMap<String, String>>,
+    pub locale: Option<String>,
+}
+
+impl AttachArg {
+    /// Takes the required fields, and leaves any others unset.
+    pub fn new(
+        file: crate::File,
+    ) -> Self {
+        Self {
+            file,
+            labels: None,
+            locale: None,
+        }
+    }
+
+    /// Sets `labels`.
+    #[must_use]
+    pub fn with_labels(mut self, value: std::collections::BTreeMap<String, String>) -> Self {
+        self.labels = Some(value);
+        self
+    }
+
+    /// Sets `locale`.
+    #[must_use]
+    pub fn with_locale(mut self, value: impl Into<String>) -> Self {
+        self.locale = Some(value.into());
+        self
+    }
+}
+
+rt::record! {
+    AttachArg = "desk.AttachArg", closed: false;
+    file: required("file", rt::Rule::ANY),
+    labels: optional("labels", rt::Rule::ANY),
+    locale: optional("locale", rt::Rule::ANY),
 }
 
 #[derive(Clone, PartialEq)]
@@ -79,11 +131,68 @@ rt::record! {
     next_cursor: optional("next_cursor", rt::Rule::ANY),
 }
 
+#[derive(Clone, PartialEq)]
+pub enum Attached {
+    Thumbnail(crate::File),
+    Scanning,
+}
+
+rt::union! {
+    Attached = "desk.Attached", rt::Style::Tagged(".tag");
+    0 Thumbnail(value): rt::Member::nested("thumbnail", &rt::Rule::ANY),
+    1 Scanning: rt::Member::void("scanning"),
+}
+
+#[derive(Clone, PartialEq)]
+pub enum Problem {
+    Failed(ErrorPage),
+}
+
+rt::union! {
+    Problem = "desk.Problem", rt::Style::Tagged(".tag");
+    0 Failed(value): rt::Member::nested("failed", &rules::ErrorPage),
+}
+
+static ATTACH: rt::Route = rt::describe!(Route {
+    name: "desk/attach",
+    method: "POST",
+    base_url: "https://api.example.com/v1",
+    path: "/attachments",
+    security: &[
+        rt::describe!(Requirement { schemes: &["oauth"], scopes: &["files"] }),
+    ],
+    idempotency_key: "Idempotency-Key",
+    timeout: rt::describe!(Timeout { seconds: 300.0 }),
+    accept: "*/*, application/json, text/html",
+    idempotent: true,
+    request: rt::describe!(Message {
+        body: rt::Body::Multipart,
+        parameters: &[
+            rt::describe!(Parameter { key: "file", name: "file", place: rt::Place::Form, has_files: true }),
+            rt::describe!(Parameter { key: "labels", name: "labels", place: rt::Place::Form, encoding: rt::Encoding::Deep }),
+            rt::describe!(Parameter { key: "locale", name: "locale", place: rt::Place::Cookie }),
+        ],
+    }),
+    response: rt::describe!(Message {}),
+    results: &[
+        rt::describe!(Case { first: 200, last: 200, tag_key: ".tag", tag: "thumbnail", nested: true, message: rt::describe!(Message { body: rt::Body::File }) }),
+        rt::describe!(Case { first: 202, last: 202, tag_key: ".tag", tag: "scanning", nested: true }),
+    ],
+    failure: rt::describe!(Failure {
+        cases: &[
+            rt::describe!(Case { first: 300, last: 599, tag_key: ".tag", tag: "failed", nested: true, message: rt::describe!(Message { codec: rules::ErrorPage, body: rt::Body::Text, media_type: "text/html" }) }),
+        ],
+    }),
+});
+
 static CREATE: rt::Route = rt::describe!(Route {
     name: "desk/create",
     method: "POST",
+    base_url: "https://api.example.com/v1",
     path: "/desk/create",
-    credentials: &[rt::Scheme::Bearer],
+    security: &[
+        rt::describe!(Requirement { schemes: &["key"] }),
+    ],
     request: rt::describe!(Message { body: rt::Body::Json }),
     response: rt::describe!(Message { body: rt::Body::Json }),
 });
@@ -91,16 +200,22 @@ static CREATE: rt::Route = rt::describe!(Route {
 static LIST: rt::Route = rt::describe!(Route {
     name: "desk/list",
     method: "POST",
+    base_url: "https://api.example.com/v1",
     path: "/desk/list",
-    credentials: &[rt::Scheme::Bearer],
+    security: &[
+        rt::describe!(Requirement { schemes: &["key"] }),
+    ],
     response: rt::describe!(Message { body: rt::Body::Json }),
 });
 
 static UPDATE: rt::Route = rt::describe!(Route {
     name: "desk/update",
     method: "PATCH",
+    base_url: "https://api.example.com/v1",
     path: "/tickets/{id}",
-    credentials: &[rt::Scheme::Bearer],
+    security: &[
+        rt::describe!(Requirement { schemes: &["key"] }),
+    ],
     request: rt::describe!(Message {
         body: rt::Body::Json,
         media_type: "application/merge-patch+json",
@@ -110,6 +225,15 @@ static UPDATE: rt::Route = rt::describe!(Route {
     }),
     response: rt::describe!(Message { body: rt::Body::Json }),
 });
+
+/// The rule of each alias, in a constant of the same name.
+#[allow(dead_code, non_upper_case_globals, unused_imports)]
+pub(crate) mod rules {
+    use super::rules;
+    use crate::runtime as rt;
+
+    pub const ErrorPage: rt::Rule = rt::Rule::ANY;
+}
 
 #[derive(Clone, PartialEq)]
 #[non_exhaustive]

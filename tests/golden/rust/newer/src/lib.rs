@@ -55,5 +55,42 @@ pub use runtime::{
 #[allow(clippy::needless_update)]
 static API: runtime::Api = {
     use crate::runtime as rt;
-    rt::describe!(Api {})
+    rt::describe!(Api {
+        base_url: "https://api.example.com/v1",
+        schemes: &[
+            rt::describe!(SecurityScheme { name: "key", kind: rt::SchemeKind::ApiKey, place: rt::Place::Header, parameter: "X-Api-Key", env: "DESK_KEY", setting: "key" }),
+            rt::describe!(SecurityScheme { name: "oauth", kind: rt::SchemeKind::Oauth2, place: rt::Place::Header, parameter: "Authorization", prefix: "Bearer ", token_url: "/token", authorize_url: "https://example.com/authorize", setting: "oauth" }),
+        ],
+    })
 };
+
+// The spec chooses these names.
+#[allow(clippy::should_implement_trait, clippy::wrong_self_convention)]
+impl runtime::ClientBuilder {
+    /// Takes a key in the header X-Api-Key.
+    ///
+    /// Without any credentials, the client reads `DESK_KEY`.
+    pub fn key(self, secret: impl Into<String>) -> Self {
+        self.set_credential("key", runtime::Credential::Secret(runtime::fixed(secret.into())))
+    }
+
+    /// Calls `provide` before each attempt, for what [`key`](method@Self::key) takes.
+    pub fn key_provider<F>(self, provide: impl Fn() -> F + Send + Sync + 'static) -> Self
+    where
+        F: Future<Output = std::result::Result<String, runtime::BoxError>> + Send + 'static,
+    {
+        self.set_credential("key", runtime::Credential::Secret(runtime::provider(provide)))
+    }
+
+    /// Takes an `OAuth`, with tokens or an app's credentials.
+    pub fn oauth(self, oauth: OAuth) -> Self {
+        self.set_credential("oauth", runtime::Credential::OAuth(oauth))
+    }
+}
+
+impl runtime::Client {
+    /// Lets a user authorise the app that [`ClientBuilder::oauth`](method@runtime::ClientBuilder::oauth) names.
+    pub fn oauth_code_flow(&self) -> CodeFlow<'_> {
+        CodeFlow::new(self, &API.schemes[1])
+    }
+}

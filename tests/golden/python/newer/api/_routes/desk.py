@@ -20,32 +20,72 @@ else:
     _fields = _w.lazy_module("_keywords")
     _desk = _w.lazy_module("desk")
 
+ATTACH = _w.Route(
+    name="desk/attach",
+    method="POST",
+    base_url="https://api.example.com/v1",
+    path="/attachments",
+    security=[_w.Requirement(schemes=["oauth"], scopes=["files"])],
+    idempotency_key="Idempotency-Key",
+    timeout=_w.Timeout(seconds=300.0),
+    accept="*/*, application/json, text/html",
+    idempotent=True,
+    request=_w.Message(codec=_w.Ref("desk.AttachArg"), body="multipart", parameters=[_w.Parameter(key="file", name="file", place="form", has_files=True), _w.Parameter(key="labels", name="labels", place="form", encoding="deep"), _w.Parameter(key="locale", name="locale", place="cookie")]),
+    response=_w.Message(codec=_w.Ref("desk.Attached")),
+    results=[_w.Case(first=200, last=200, tag_key=".tag", tag="thumbnail", nested=True, message=_w.Message(codec=_w.FILE, body="file")), _w.Case(first=202, last=202, tag_key=".tag", tag="scanning", nested=True)],
+    failure=_w.Failure(codec=_w.Ref("desk.Problem"), exception=_desk.AttachApiError, cases=(_CASES_1 := [_w.Case(first=300, last=599, tag_key=".tag", tag="failed", nested=True, message=_w.Message(codec=_w.Ref("desk.ErrorPage"), body="text", media_type="text/html"))])),
+)
 CREATE = _w.Route(
     name="desk/create",
     method="POST",
+    base_url="https://api.example.com/v1",
     path="/desk/create",
-    credentials=["bearer"],
+    security=[_w.Requirement(schemes=["key"])],
     request=_w.Message(codec=_w.Ref("desk.TicketInput"), body="json"),
     response=_w.Message(codec=_w.Ref("desk.Ticket"), body="json"),
 )
 LIST = _w.Route(
     name="desk/list",
     method="POST",
+    base_url="https://api.example.com/v1",
     path="/desk/list",
-    credentials=["bearer"],
+    security=[_w.Requirement(schemes=["key"])],
     response=_w.Message(codec=_w.Ref("desk.TicketPage"), body="json"),
 )
 UPDATE = _w.Route(
     name="desk/update",
     method="PATCH",
+    base_url="https://api.example.com/v1",
     path="/tickets/{id}",
-    credentials=["bearer"],
+    security=[_w.Requirement(schemes=["key"])],
     request=_w.Message(codec=_w.Ref("desk.UpdateArg"), body="json", media_type="application/merge-patch+json", parameters=[_w.Parameter(key="id", name="id", place="path", is_literal=True)]),
     response=_w.Message(codec=_w.Ref("desk.Ticket"), body="json"),
 )
 
 
 class Routes(_blocking.Routes):
+    @_typing.overload
+    def attach(
+        self, arg: _desk.AttachArg, **options: Unpack[CallOptions]
+    ) -> _desk.Attached: ...
+    @_typing.overload
+    def attach(
+        self, **fields: Unpack[_fields.desk_AttachArg]
+    ) -> _desk.Attached: ...
+    def attach(
+        self, arg: _typing.Any = _arguments.UNSET, **fields: _typing.Any
+    ) -> _desk.Attached:
+        """``POST /attachments``
+
+        Needs the client's ``oauth``. Scopes: ``files``.
+
+        Raises :exc:`~api.desk.AttachApiError`.
+        """
+        result: _desk.Attached = self._transport.call(
+            ATTACH, *_arguments.split(ATTACH, arg, fields)
+        )
+        return result
+
     @_typing.overload
     def create(
         self, arg: _desk.TicketInput, **options: Unpack[CallOptions]
@@ -57,7 +97,10 @@ class Routes(_blocking.Routes):
     def create(
         self, arg: _typing.Any = _arguments.UNSET, **fields: _typing.Any
     ) -> _desk.Ticket:
-        """``POST /desk/create``"""
+        """``POST /desk/create``
+
+        Needs the client's ``key``.
+        """
         result: _desk.Ticket = self._transport.call(
             CREATE, *_arguments.split(CREATE, arg, fields)
         )
@@ -66,7 +109,10 @@ class Routes(_blocking.Routes):
     def list(
         self, **options: Unpack[CallOptions]
     ) -> _desk.TicketPage:
-        """``POST /desk/list``"""
+        """``POST /desk/list``
+
+        Needs the client's ``key``.
+        """
         result: _desk.TicketPage = self._transport.call(LIST, None, options)
         return result
 
@@ -81,7 +127,10 @@ class Routes(_blocking.Routes):
     def update(
         self, arg: _typing.Any = _arguments.UNSET, **fields: _typing.Any
     ) -> _desk.Ticket:
-        """``PATCH /tickets/{id}``"""
+        """``PATCH /tickets/{id}``
+
+        Needs the client's ``key``.
+        """
         result: _desk.Ticket = self._transport.call(
             UPDATE, *_arguments.split(UPDATE, arg, fields)
         )
@@ -89,6 +138,28 @@ class Routes(_blocking.Routes):
 
 
 class AsyncRoutes(_asynchronous.Routes):
+    @_typing.overload
+    async def attach(
+        self, arg: _desk.AttachArg, **options: Unpack[CallOptions]
+    ) -> _desk.Attached: ...
+    @_typing.overload
+    async def attach(
+        self, **fields: Unpack[_fields.desk_AttachArg]
+    ) -> _desk.Attached: ...
+    async def attach(
+        self, arg: _typing.Any = _arguments.UNSET, **fields: _typing.Any
+    ) -> _desk.Attached:
+        """``POST /attachments``
+
+        Needs the client's ``oauth``. Scopes: ``files``.
+
+        Raises :exc:`~api.desk.AttachApiError`.
+        """
+        result: _desk.Attached = await self._transport.call(
+            ATTACH, *_arguments.split(ATTACH, arg, fields)
+        )
+        return result
+
     @_typing.overload
     async def create(
         self, arg: _desk.TicketInput, **options: Unpack[CallOptions]
@@ -100,7 +171,10 @@ class AsyncRoutes(_asynchronous.Routes):
     async def create(
         self, arg: _typing.Any = _arguments.UNSET, **fields: _typing.Any
     ) -> _desk.Ticket:
-        """``POST /desk/create``"""
+        """``POST /desk/create``
+
+        Needs the client's ``key``.
+        """
         result: _desk.Ticket = await self._transport.call(
             CREATE, *_arguments.split(CREATE, arg, fields)
         )
@@ -109,7 +183,10 @@ class AsyncRoutes(_asynchronous.Routes):
     async def list(
         self, **options: Unpack[CallOptions]
     ) -> _desk.TicketPage:
-        """``POST /desk/list``"""
+        """``POST /desk/list``
+
+        Needs the client's ``key``.
+        """
         result: _desk.TicketPage = await self._transport.call(LIST, None, options)
         return result
 
@@ -124,7 +201,10 @@ class AsyncRoutes(_asynchronous.Routes):
     async def update(
         self, arg: _typing.Any = _arguments.UNSET, **fields: _typing.Any
     ) -> _desk.Ticket:
-        """``PATCH /tickets/{id}``"""
+        """``PATCH /tickets/{id}``
+
+        Needs the client's ``key``.
+        """
         result: _desk.Ticket = await self._transport.call(
             UPDATE, *_arguments.split(UPDATE, arg, fields)
         )

@@ -10,8 +10,20 @@ if _typing.TYPE_CHECKING:
 else:
     _desk = _w.lazy_module("desk")
 
+_w.define("desk.ErrorPage", _w.STRING)
 _w.define("desk.Priority", _w.Enumeration(_desk.Priority))
 _w.define("desk.Status", _w.Enumeration(_desk.Status))
+_w.define(
+    "desk.AttachArg",
+    _w.Record(
+        _desk.AttachArg,
+        [
+            _w.Field("file", _w.FILE, converts=True),
+            _w.Field("labels", _w.Nullable(_w.Map(_w.STRING, _w.STRING)), optional=True),
+            _w.Field("locale", _w.Nullable(_w.STRING), optional=True),
+        ],
+    ),
+)
 _w.define(
     "desk.Image",
     _w.Record(
@@ -119,6 +131,16 @@ _w.define(
     ),
 )
 _w.define(
+    "desk.Attached",
+    _w.Union(
+        "Attached",
+        [
+            _w.Member("thumbnail", _desk.AttachedThumbnail, _w.FILE),
+            _w.Member("scanning", _desk.AttachedScanning),
+        ],
+    ),
+)
+_w.define(
     "desk.Content",
     _w.Choice(
         "Content",
@@ -138,5 +160,14 @@ _w.define(
         ],
         other=_desk.PartOther,
         key="type",
+    ),
+)
+_w.define(
+    "desk.Problem",
+    _w.Union(
+        "Problem",
+        [
+            _w.Member("failed", _desk.ProblemFailed, _w.Ref("desk.ErrorPage")),
+        ],
     ),
 )

@@ -3,6 +3,11 @@
 import type * as $ from "../runtime/index.js";
 import type * as desk from "./desk.js";
 
+/** A {@link desk.AttachArg} in an argument, which needs only what a caller must give. */
+export interface AttachArgInput extends Omit<desk.AttachArg, "file"> {
+  file: $.FileInput;
+}
+
 /** A {@link desk.Content} in an argument, which needs only what a caller must give. */
 export type ContentInput =
   | string

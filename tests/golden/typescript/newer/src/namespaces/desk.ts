@@ -5,6 +5,36 @@
 import * as $ from "../runtime/index.js";
 import * as $desk from "./desk.inputs.js";
 
+/** Needs an OAuth 2 token, with the scope `files`. */
+export const attach: $.Route<
+  [arg: $desk.AttachArgInput],
+  Attached,
+  Problem
+> = /* @__PURE__ */ $.route(() => ({
+  name: "desk/attach",
+  method: "POST",
+  baseUrl: "https://api.example.com/v1",
+  path: "/attachments",
+  security: [{ schemes: ["oauth"], scopes: ["files"] }],
+  idempotencyKey: $.randomKey("Idempotency-Key"),
+  timeout: $.atLeast({ seconds: 300.0 }),
+  accept: "*/*, application/json, text/html",
+  idempotent: true,
+  results: $.byStatus([{ first: 200, last: 200, tagKey: ".tag", tag: "thumbnail", nested: true, message: { codec: $.file, body: $.fileBody } }, { first: 202, last: 202, tagKey: ".tag", tag: "scanning", nested: true }]),
+  failure: { codec: Problem, cases: $.byStatus([{ first: 300, last: 599, tagKey: ".tag", tag: "failed", nested: true, message: { codec: ErrorPage, body: $.textBody, mediaType: "text/html" } }]) },
+  request: {
+    codec: AttachArg,
+    body: $.multipartBody,
+    parameters: [
+      { key: "file", name: "file", place: "form", hasFiles: true },
+      { key: "labels", name: "labels", place: "form", encoding: $.deepEncoding },
+      { key: "locale", name: "locale", place: "cookie" },
+    ],
+  },
+  response: { codec: Attached },
+}));
+
+/** Needs a key in the header X-Api-Key. */
 export const create: $.Route<
   [arg: $desk.TicketInputInput],
   Ticket,
@@ -12,12 +42,14 @@ export const create: $.Route<
 > = /* @__PURE__ */ $.route(() => ({
   name: "desk/create",
   method: "POST",
+  baseUrl: "https://api.example.com/v1",
   path: "/desk/create",
-  credentials: ["bearer"],
+  security: [{ schemes: ["key"] }],
   request: { codec: TicketInput, body: "json" },
   response: { codec: Ticket, body: "json" },
 }));
 
+/** Needs a key in the header X-Api-Key. */
 export const list: $.Route<
   [],
   TicketPage,
@@ -25,12 +57,14 @@ export const list: $.Route<
 > = /* @__PURE__ */ $.route(() => ({
   name: "desk/list",
   method: "POST",
+  baseUrl: "https://api.example.com/v1",
   path: "/desk/list",
-  credentials: ["bearer"],
+  security: [{ schemes: ["key"] }],
   arg: "none",
   response: { codec: TicketPage, body: "json" },
 }));
 
+/** Needs a key in the header X-Api-Key. */
 export const update: $.Route<
   [arg: $desk.UpdateArgInput],
   Ticket,
@@ -38,8 +72,9 @@ export const update: $.Route<
 > = /* @__PURE__ */ $.route(() => ({
   name: "desk/update",
   method: "PATCH",
+  baseUrl: "https://api.example.com/v1",
   path: "/tickets/{id}",
-  credentials: ["bearer"],
+  security: [{ schemes: ["key"] }],
   request: {
     codec: UpdateArg,
     body: "json",
@@ -50,6 +85,13 @@ export const update: $.Route<
   },
   response: { codec: Ticket, body: "json" },
 }));
+
+export type ErrorPage = string;
+
+/** Converts, compares and prints the spec's `desk.ErrorPage`. */
+export const ErrorPage: $.Codec<ErrorPage> = /* @__PURE__ */ $.alias(
+  () => $.string(),
+);
 
 export type Content = string | Part[];
 
@@ -94,6 +136,29 @@ export const Status: $.EnumCodec<Status, {
   on_hold: "on-hold",
 });
 
+export interface AttachArg {
+  file: $.HttpFile;
+  labels?: { [key: string]: string } | undefined;
+  locale?: string | undefined;
+}
+
+/** Converts, compares and prints the spec's `desk.AttachArg`. */
+export const AttachArg: $.StructCodec<AttachArg> = /* @__PURE__ */ $.struct(() => ({
+  file: $.required("file", $.file),
+  labels: $.optional("labels", $.map($.string(), $.string())),
+  locale: $.optional("locale", $.string()),
+}));
+
+export type Attached =
+  | { tag: "thumbnail"; value: $.HttpFile }
+  | { tag: "scanning" };
+
+/** Converts, compares and prints the spec's `desk.Attached`. */
+export const Attached: $.Codec<Attached> = /* @__PURE__ */ $.union(() => [
+  $.nested("thumbnail", $.file),
+  $.bare("scanning"),
+], { closed: true });
+
 export interface Image {
   type: "image";
   url: string;
@@ -104,6 +169,14 @@ export const Image: $.StructCodec<Image> = /* @__PURE__ */ $.struct(() => ({
   type: $.constant("type", $.oneOf(["image"]), "image"),
   url: $.required("url", $.string()),
 }));
+
+export type Problem =
+  | { tag: "failed"; value: ErrorPage };
+
+/** Converts, compares and prints the spec's `desk.Problem`. */
+export const Problem: $.Codec<Problem> = /* @__PURE__ */ $.union(() => [
+  $.nested("failed", ErrorPage),
+], { closed: true });
 
 export interface Stamps {
   /** Read-only: a call does not send it, unless the route's path names it. */

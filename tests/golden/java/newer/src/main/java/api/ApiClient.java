@@ -1,7 +1,6 @@
 package api;
 
 import api.desk.DeskRoutes;
-import api.runtime.ClientBuilder;
 import api.runtime.Transport;
 
 /** A client for Desk API. It is immutable and thread-safe. */
@@ -13,16 +12,16 @@ public final class ApiClient {
     }
 
     /** Returns a builder with the default settings. */
-    public static ClientBuilder<ApiClient> builder() {
-        return new ClientBuilder<>(ApiClient::new, null);
+    public static ApiClientBuilder<ApiClient> builder() {
+        return new ApiClientBuilder<>(ApiClient::new, null);
     }
 
     /**
      * Returns a builder with this client's settings, so that you can change them for some calls.
      * The new client shares this one's connections.
      */
-    public ClientBuilder<ApiClient> toBuilder() {
-        return new ClientBuilder<>(ApiClient::new, transport);
+    public ApiClientBuilder<ApiClient> toBuilder() {
+        return new ApiClientBuilder<>(ApiClient::new, transport);
     }
 
     /** Returns the routes of the namespace {@code desk}. */

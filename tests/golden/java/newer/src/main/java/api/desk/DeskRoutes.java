@@ -2,6 +2,7 @@ package api.desk;
 
 import api.runtime.Route;
 import api.runtime.RouteResponse;
+import api.runtime.Shapes;
 import api.runtime.Transport;
 import java.util.concurrent.CompletableFuture;
 
@@ -14,6 +15,53 @@ public final class DeskRoutes {
         this.transport = transport;
     }
 
+    /**
+     * Needs the credentials {@code oauth} with the scope {@code files}.
+     *
+     * @throws ProblemException if the route responds with its own error
+     */
+    public Attached attach(AttachArg arg) {
+        return transport.call(route_attach(), arg, null);
+    }
+
+    /** Calls {@link #attach} without blocking. Cancelling the future cancels the call. */
+    public CompletableFuture<Attached> attachAsync(AttachArg arg) {
+        return transport.callAsync(route_attach(), arg, null);
+    }
+
+    /** Calls {@link #attach}, and also returns the response's status and headers. */
+    public RouteResponse<Attached> attachWithResponse(AttachArg arg) {
+        return transport.respond(route_attach(), arg, null);
+    }
+
+    /** Calls {@link #attachWithResponse} without blocking. */
+    public CompletableFuture<RouteResponse<Attached>> attachWithResponseAsync(AttachArg arg) {
+        return transport.respondAsync(route_attach(), arg, null);
+    }
+
+    private Route route_attach() {
+        Route route = new Route(
+                "desk/attach", "POST", "https://api.example.com/v1", "/attachments", 200);
+        route.security(
+                new Route.Requirement().schemes("oauth").scopes("files"));
+        route.idempotencyKey("Idempotency-Key");
+        route.timeout(new Route.Timeout().seconds(300.0));
+        route.accept("*/*, application/json, text/html");
+        route.idempotent();
+        route.request(new Route.Message().codec(AttachArg.CODEC).body(Route.Body.MULTIPART).parameters(
+                new Route.Parameter().key("file").name("file").place(Route.Place.FORM).hasFiles(),
+                new Route.Parameter().key("labels").name("labels").place(Route.Place.FORM).encoding(Route.Encoding.DEEP),
+                new Route.Parameter().key("locale").name("locale").place(Route.Place.COOKIE)));
+        route.response(new Route.Message().codec(Attached.CODEC));
+        route.results(
+                new Route.Case().first(200).last(200).tagKey(".tag").tag("thumbnail").nested().message(new Route.Message().codec(Shapes.FILE).body(Route.Body.FILE)),
+                new Route.Case().first(202).last(202).tagKey(".tag").tag("scanning").nested());
+        route.failure(new Route.Failure().codec(Problem.CODEC).exception(ProblemException::new).cases(
+                new Route.Case().first(300).last(599).tagKey(".tag").tag("failed").nested().message(new Route.Message().codec(ErrorPage.CODEC).body(Route.Body.TEXT).mediaType("text/html"))));
+        return route;
+    }
+
+    /** Needs the credentials {@code key}. */
     public Ticket create(TicketInput arg) {
         return transport.call(route_create(), arg, null);
     }
@@ -35,13 +83,15 @@ public final class DeskRoutes {
 
     private Route route_create() {
         Route route = new Route(
-                "desk/create", "POST", null, "/desk/create", 200);
-        route.credentials(Route.Scheme.BEARER);
+                "desk/create", "POST", "https://api.example.com/v1", "/desk/create", 200);
+        route.security(
+                new Route.Requirement().schemes("key"));
         route.request(new Route.Message().codec(TicketInput.CODEC).body(Route.Body.JSON));
         route.response(new Route.Message().codec(Ticket.CODEC).body(Route.Body.JSON));
         return route;
     }
 
+    /** Needs the credentials {@code key}. */
     public TicketPage list() {
         return transport.call(route_list(), null, null);
     }
@@ -63,12 +113,14 @@ public final class DeskRoutes {
 
     private Route route_list() {
         Route route = new Route(
-                "desk/list", "POST", null, "/desk/list", 200);
-        route.credentials(Route.Scheme.BEARER);
+                "desk/list", "POST", "https://api.example.com/v1", "/desk/list", 200);
+        route.security(
+                new Route.Requirement().schemes("key"));
         route.response(new Route.Message().codec(TicketPage.CODEC).body(Route.Body.JSON));
         return route;
     }
 
+    /** Needs the credentials {@code key}. */
     public Ticket update(UpdateArg arg) {
         return transport.call(route_update(), arg, null);
     }
@@ -90,8 +142,9 @@ public final class DeskRoutes {
 
     private Route route_update() {
         Route route = new Route(
-                "desk/update", "PATCH", null, "/tickets/{id}", 200);
-        route.credentials(Route.Scheme.BEARER);
+                "desk/update", "PATCH", "https://api.example.com/v1", "/tickets/{id}", 200);
+        route.security(
+                new Route.Requirement().schemes("key"));
         route.request(new Route.Message().codec(UpdateArg.CODEC).body(Route.Body.JSON).mediaType("application/merge-patch+json").parameters(
                 new Route.Parameter().key("id").name("id").place(Route.Place.PATH).isLiteral()));
         route.response(new Route.Message().codec(Ticket.CODEC).body(Route.Body.JSON));
