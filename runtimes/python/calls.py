@@ -231,7 +231,7 @@ class Call:
             hop = follow(
                 self._hop,
                 response,
-                is_download=self.route.response.body == "stream",
+                is_download=self.route.may_stream,
                 can_resend=self._upload is None or self._upload.can_rewind,
             )
         if hop is None:

@@ -76,13 +76,15 @@ class Proof:
                 raise Violation(rule, at=source.setting).to_error()
 
     def url(self, url: httpx.URL, *, is_redirected: bool, has_left_origin: bool) -> httpx.URL:
-        """The URL to request: with the keys on their own origin, and without them elsewhere."""
+        """The URL to request. A redirect has the keys only if it repeats them on their origin."""
         if not self._query:
             return url
         pairs = url.query.decode().split("&") if url.query else []
+        keys = self._query
         if is_redirected:
+            if has_left_origin or not any(map(self._has_key, pairs)):
+                keys = {}
             pairs = [pair for pair in pairs if not self._has_key(pair)]
-        keys = {} if has_left_origin else self._query
 
         def with_keys(is_hidden: bool) -> httpx.URL:
             added = [

@@ -116,6 +116,13 @@ credentials:
       call: *by_key
       exchanges: [{reply: {status: 307, headers: {Location: /v1/access/by_key}}}, *with_key]
       outcome: *ok
+    a key in the query is sent again only where a redirect repeats it:
+      call: *by_query
+      exchanges:
+        - reply: {status: 302, headers: {Location: "/a?api%20key=secret%26key"}}
+        - {expect: {target: "/a?api%20key=secret%26key"}, reply: {status: 302, headers: {Location: /b}}}
+        - {expect: {target: /b}, reply: {}}
+      outcome: *ok
     a key in a header follows no redirect elsewhere:
       call: *by_key
       exchanges: [&away {reply: {status: 303, headers: {Location: "{elsewhere}/next"}}}]
@@ -491,6 +498,12 @@ bodies:
         - expect: {path: /picture, body: hi, headers: {Content-Type: image/png, X-Name: me}}
           reply: {text: ho, headers: {Content-Type: image/png, X-Name: me}}
       outcome: {result: {name: me, image: {content: aG8=, media_type: image/png}}}
+    a file is fetched from where a 302 says:
+      call: {route: media/put_picture, arg: {name: me, image: *hi}}
+      exchanges:
+        - reply: {status: 302, headers: {Location: /stored}}
+        - {expect: {method: GET, path: /stored, size: 0}, reply: {text: ho, headers: {X-Name: me}}}
+      outcome: {result: {name: me, image: {content: aG8=, media_type: text/plain}}}
     a file in a tag:
       call: {route: media/export}
       exchanges: [{reply: {text: hi}}]

@@ -4,7 +4,9 @@ import json
 import os
 from collections import Counter
 from contextlib import ExitStack
+from itertools import groupby
 from random import Random
+from urllib.parse import unquote
 
 import pytest
 from kit.programs import Driver, programs
@@ -32,9 +34,29 @@ def seen_by_server(request):
         headers["content-type"] = [line.replace(boundary, "BOUNDARY") for line in headers["content-type"]]
     elif request.headers.get_content_type() in ("application/json", "application/merge-patch+json"):
         body = parsed(request.body)
+    elif request.headers.get_content_type() == "application/x-www-form-urlencoded":
+        body = pairs_of(body)
     if "dropbox-api-arg" in headers:
         headers["dropbox-api-arg"] = [parsed(line) for line in headers["dropbox-api-arg"]]
-    return {"method": request.method, "target": request.target, "headers": headers, "body": body}
+    path, mark, query = request.target.partition("?")
+    return {"method": request.method, "target": [path + mark, *pairs_of(query)], "headers": headers, "body": body}
+
+
+def pairs_of(text):
+    """The pairs of a query or a form. Only those of nested values are normalised, because keys have no order."""
+
+    def normalised(pair):
+        name, _, value = pair.partition("=")
+        # No text of the random types starts like these.
+        is_json = unquote(value).startswith(('{"', "[{", "[["))
+        return [name, parsed(unquote(value))] if is_json else pair
+
+    def nested_name(pair):
+        start, bracket, _ = pair.partition("=")[0].partition("%5B")
+        return bracket and start
+
+    runs = groupby(text.split("&"), nested_name)
+    return [normalised(pair) for name, run in runs for pair in (sorted(run) if name else run)]
 
 
 def parsed(text):
@@ -88,6 +110,11 @@ def describe(call, script, camps):
     for names, seen, message in camps:
         lines.append(f"  {', '.join(names)}: {json.dumps({key: seen[key] for key in differing})} {message}")
     return "\n".join(lines)
+
+
+def test_only_the_keys_of_a_nested_value_may_change_places():
+    assert pairs_of("a%5By%5D=1&a%5Bx%5D=2&b=3") == pairs_of("a%5Bx%5D=2&a%5By%5D=1&b=3")
+    assert pairs_of("a=2&a=1") != pairs_of("a=1&a=2") and pairs_of("b=3&a%5Bx%5D=2") != pairs_of("a%5Bx%5D=2&b=3")
 
 
 def test_a_client_that_differs_is_set_apart():

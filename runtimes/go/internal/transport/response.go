@@ -39,6 +39,10 @@ func (a *attempt) receive(route *Route, result any) error {
 	var tree any
 	var violation *wire.Violation
 	switch {
+	case isSuccess && c == nil && route.Results != nil:
+		// No body could make this a result, so one that broke off is not worth a retry.
+		reason := fmt.Sprintf("has the status %d, which no tag has", response.StatusCode)
+		violation = wire.NewViolation("", reason)
 	case err != nil:
 		return err
 	case !isSuccess:
@@ -54,9 +58,6 @@ func (a *attempt) receive(route *Route, result any) error {
 		violation = wire.NewViolation("", reason)
 	case c != nil:
 		tree, violation = a.assembleCase(c)
-	case route.Results != nil:
-		reason := fmt.Sprintf("has the status %d, which no tag has", response.StatusCode)
-		violation = wire.NewViolation("", reason)
 	case m.Codec.Type == nil:
 		return nil
 	default:
