@@ -73,7 +73,9 @@ def bodies(document: Json, operation: Json) -> dict[str, set[str]]:
     request = follow(document, operation.get("requestBody"))
     if any(follow(document, it).get("in") in ("body", "formData") for it in operation.get("parameters") or ()):
         request = {"schema": {}}
-    found = {key: media_types(document, operation, it, "produces") for key, it in responses(document, operation).items()}
+    found = {
+        key: media_types(document, operation, it, "produces") for key, it in responses(document, operation).items()
+    }
     return found | {"request": media_types(document, operation, request, "consumes")}
 
 
