@@ -51,7 +51,7 @@ def credentials(document: Json, operation: Json) -> set[frozenset[Any]]:
         if scheme.get("type") == "apiKey":
             return scheme.get("in", ""), scheme.get("name", "")
         is_token = scheme.get("type") in ("oauth2", "openIdConnect")
-        return "http", "bearer" if is_token else scheme.get("scheme", scheme.get("type", name)).lower()
+        return "http", "bearer" if is_token else str(scheme.get("scheme", scheme.get("type", name))).lower()
 
     alternatives = operation.get("security", document.get("security")) or [{}]
     return {frozenset((sent_as(name), frozenset(it[name] or ())) for name in it) for it in alternatives}

@@ -108,6 +108,7 @@ fn run(request: &Request<'_>, dialect: Dialect) -> Result<Generated, Failure> {
         Vec::new()
     });
     let responses = operations.shared_responses(&plans);
+    operations.mark_sole_server(&mut content);
     let backend = if dialect == Dialect::Oas2 {
         operations.add_servers_oas2(&mut content);
         content.set_filled("securityDefinitions", schemes);

@@ -52,6 +52,15 @@ impl<'s> Servers<'s> {
 }
 
 impl<'s> Operations<'s> {
+    /// Marks the one unnamed server of a spec, which looks like one from the option `base-url`.
+    pub(super) fn mark_sole_server(&self, document: &mut Object<'s>) {
+        let declared = self.servers.as_ref().filter(|it| it.span.is_some());
+        if declared.is_some_and(|it| matches!(&it.list[..], [only] if only.name.is_empty())) {
+            self.lowering
+                .extend(document, "x-stone-declares-server", || true);
+        }
+    }
+
     /// Adds what `host` and `basePath` cannot say to an OpenAPI 2 document.
     pub(super) fn add_servers_oas2(&self, document: &mut Object<'s>) {
         let Some(

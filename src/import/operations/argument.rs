@@ -330,6 +330,10 @@ impl<'d> RouteBuilder<'_, '_, 'd> {
             }
         };
         field.notes.annotate("http.Body", []);
+        if restored.is_some() && content.encoding == Encoding::Raw {
+            let doc = content.schema.and_then(|it| it.text_at("description"));
+            field.notes.add_paragraph(doc.unwrap_or_default());
+        }
         if let Some(label) = self.missing_label(&field.ty, content.label) {
             field.notes.annotate(MEDIA_TYPE, [label.into()]);
         }

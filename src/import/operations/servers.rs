@@ -15,7 +15,13 @@ const MAX_URL_LENGTH: usize = 2048;
 
 /// The servers of the whole API.
 pub(super) fn of_api(root: Node<'_>, is_generated: bool, notes: &mut Notes) -> Vec<Annotation> {
-    match listed(root) {
+    let list = listed(root);
+    let is_named = |server: Node<'_>| server.has("description");
+    let is_declared = root.is_set("x-stone-declares-server")
+        || list.is_some_and(|it| it.items().len() > 1 || it.items().any(is_named));
+    match list {
+        // Such a server came from the option `base-url`.
+        _ if is_generated && !is_declared => Vec::new(),
         Some(list) => convert(list, is_generated, notes),
         None => Vec::from_iter(of_v2(root, root, is_generated, notes)),
     }

@@ -66,6 +66,29 @@ fn credentials_statuses_and_media_types_are_restored() {
 }
 
 #[test]
+fn a_server_is_restored_unless_it_came_from_an_option() {
+    let server = "@http.Server(\"https://a.example\")";
+    for backend in ["oas2", "oas3"] {
+        for (option, is_restored) in [("", true), ("--option base-url=https://a.example", false)] {
+            let spec = format!("namespace a\n    {server}\nimport http\nroute r (Void, Void)\n");
+            let project = super::document("a.stone", &spec);
+            project
+                .run(&format!(
+                    "generate --backend {backend} {option} --out api.json a.stone"
+                ))
+                .ok();
+            project.import_cleanly("api.json");
+            let run = project.run("generate --backend oas3 out").ok();
+            assert_eq!(
+                run.stdout.contains("a.example"),
+                is_restored,
+                "{backend} {option}"
+            );
+        }
+    }
+}
+
+#[test]
 fn no_option_changes_the_wire() {
     let options = [
         "aliases=ref",
