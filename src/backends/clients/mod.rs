@@ -14,7 +14,6 @@ macro_rules! sources {
 
 pub(super) mod copies;
 pub(super) mod describe;
-pub(super) mod describe_api;
 pub(super) mod docs;
 pub(super) mod go;
 pub(super) mod java;

@@ -9,7 +9,7 @@ use super::layout::Layout;
 use super::literals::{exported, string};
 use super::naming::free_name;
 use super::text_file;
-use crate::backends::clients::describe_api;
+use crate::backends::clients::describe;
 use crate::backends::clients::language::Language;
 use crate::backends::clients::literal::{Entries, Literal};
 use crate::backends::clients::model::Model;
@@ -90,7 +90,7 @@ impl Scheme<'_> {
 
 /// The schemes that a client has settings for.
 pub(super) fn schemes<'a>(model: &Model<'a>) -> Vec<Scheme<'a>> {
-    let (all, mut fields) = (describe_api::schemes(model), Scope::default());
+    let (all, mut fields) = (describe::schemes(model), Scope::default());
     for method in ["ByScheme", "Format"] {
         fields.take(method);
     }
@@ -99,8 +99,8 @@ pub(super) fn schemes<'a>(model: &Model<'a>) -> Vec<Scheme<'a>> {
         .iter()
         .map(|it| free_name(&mut fields, exported(it.name).replace("Oauth", "OAuth")))
         .collect();
-    let scheme = |(setting, field): (&describe_api::SchemeSetting<'a>, String)| {
-        let mut record = describe_api::scheme(model, setting);
+    let scheme = |(setting, field): (&describe::SchemeSetting<'a>, String)| {
+        let mut record = describe::scheme(model, setting);
         let (holder, ty, suffixes): (_, _, &[&str]) = match setting.credential.kind_name() {
             "basic" => ("Login", "stone.Login", &["_USERNAME", "_PASSWORD"]),
             "oauth2" => (

@@ -7,7 +7,7 @@ use super::docs::{self, comment};
 use super::file::{Header, JavaFile};
 use super::literals::{call, string};
 use super::names::{BUILDER, Class, is_reserved_member};
-use crate::backends::clients::describe_api::{self, SchemeSetting};
+use crate::backends::clients::describe::{self, SchemeSetting};
 use crate::backends::clients::literal::Literal;
 use crate::backends::clients::model::Model;
 use crate::backends::clients::names::{Case, Rule, Scope};
@@ -59,7 +59,7 @@ impl Methods {
             .map(|it| it.name)
             .collect();
         let settings = scope.allocate_all(METHOD, &wanted);
-        let schemes = describe_api::schemes(model);
+        let schemes = describe::schemes(model);
         let wanted: Vec<String> = schemes.iter().map(|it| it.name.to_owned()).collect();
         let methods = scope.allocate_all(METHOD, &wanted);
         Self {
@@ -155,10 +155,10 @@ impl JavaFile<'_, '_> {
         }
         let (mut described, mut methods, mut flows) = (Vec::new(), Vec::new(), Vec::new());
         let mut scope = names.scope.clone();
-        for setting in describe_api::schemes(model) {
+        for setting in describe::schemes(model) {
             let (method, mut record) = (
                 names.of_scheme(setting.name),
-                describe_api::scheme(model, &setting),
+                describe::scheme(model, &setting),
             );
             if record.entries.iter().any(|it| it.0 == "authorize_url") {
                 let wanted = [method.trim_end_matches('_'), "CodeFlow"].concat();
@@ -297,6 +297,6 @@ impl JavaFile<'_, '_> {
             description: escape(&setting.credential.description()),
             variables: variables(setting),
         };
-        describe_api::schemes(self.model).iter().map(row).collect()
+        describe::schemes(self.model).iter().map(row).collect()
     }
 }

@@ -7,7 +7,7 @@ use super::docs::docstring;
 use super::file::{FileKind, Imports, PythonFile};
 use super::literals::string;
 use super::names::{NAMING, Names, is_keyword};
-use crate::backends::clients::describe_api::{self, SchemeSetting};
+use crate::backends::clients::describe::{self, SchemeSetting};
 use crate::backends::clients::language::Language;
 use crate::backends::clients::literal::Literal;
 use crate::backends::clients::model::Model;
@@ -84,7 +84,7 @@ struct CodeFlow {
 }
 
 pub(super) fn schemes<'a>(model: &Model<'a>) -> Vec<Scheme<'a>> {
-    let settings = describe_api::schemes(model);
+    let settings = describe::schemes(model);
     let mut scope = Scope::default();
     for header in &model.conventions.settings {
         scope.take(header.name);
@@ -148,7 +148,7 @@ impl Scheme<'_> {
         });
         let fallback = variables.as_ref().map(|it| format!(" Or set {it}."));
         let doc = format!("{takes}.{}", fallback.unwrap_or_default());
-        let record = describe_api::scheme(file.model(), &self.setting);
+        let record = describe::scheme(file.model(), &self.setting);
         Keyword {
             name: self.keyword.clone(),
             hint: format!("_w.{hint}"),
@@ -161,7 +161,7 @@ impl Scheme<'_> {
     }
 
     fn has_code_flow(&self, model: &Model<'_>) -> bool {
-        let mut record = describe_api::scheme(model, &self.setting);
+        let mut record = describe::scheme(model, &self.setting);
         record.take("authorize_url").is_some()
     }
 }

@@ -9,7 +9,7 @@ use super::file::RustFile;
 use super::layout::Layout;
 use super::literals::string;
 use super::naming::{FUNCTIONS, NAMING, SETTINGS};
-use crate::backends::clients::describe_api;
+use crate::backends::clients::describe;
 use crate::backends::clients::language::Language;
 use crate::backends::clients::literal::{Entries, Literal};
 use crate::backends::clients::model::Model;
@@ -81,7 +81,7 @@ pub(super) fn scheme_methods(model: &Model<'_>) -> FxHashMap<String, SchemeMetho
     for module in &model.modules {
         of_client.take(&module.name);
     }
-    let schemes = describe_api::schemes(model);
+    let schemes = describe::schemes(model);
     // Every scheme gets its own name before any other gets a derived one.
     let wanted: Vec<&str> = schemes.iter().map(|it| it.name).collect();
     let settings = of_builder.allocate_all(SETTINGS, &wanted);
@@ -147,9 +147,9 @@ impl<'m> Settings<'m> {
             dependencies: &[],
         };
         let (mut schemes, mut records) = (Vec::new(), Vec::new());
-        for scheme in describe_api::schemes(model) {
+        for scheme in describe::schemes(model) {
             let (methods, declared) = (&layout.schemes[scheme.name], scheme.credential.scheme);
-            let mut record = describe_api::scheme(model, &scheme);
+            let mut record = describe::scheme(model, &scheme);
             record.extend([("setting", Some(Literal::text(&methods.setting)))]);
             records.push(Literal::Record(record));
             let env = declared.env.as_deref();

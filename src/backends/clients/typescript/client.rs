@@ -6,7 +6,7 @@ use super::docs::{code, plain};
 use super::file::{Import, TypeScriptFile};
 use super::literals::{array, string};
 use super::naming::{NAMING, record_key};
-use crate::backends::clients::describe_api::{self, SchemeSetting};
+use crate::backends::clients::describe::{self, SchemeSetting};
 use crate::backends::clients::language::Language;
 use crate::backends::clients::literal::{Entries, Literal};
 use crate::backends::clients::model::Model;
@@ -77,11 +77,11 @@ struct RejectionItem {
 /// Each scheme whose credentials the client takes.
 pub(super) fn schemes(model: &Model<'_>) -> Vec<SchemeItem> {
     let file = TypeScriptFile::new(model, None, Scope::default());
-    let all = describe_api::schemes(model);
+    let all = describe::schemes(model);
     let wanted: Vec<&str> = all.iter().map(|it| it.name).collect();
     let settings = Scope::default().allocate_all(NAMING.fields, &wanted);
     let item = |(scheme, setting): (&SchemeSetting<'_>, String)| {
-        let mut record = describe_api::scheme(model, scheme);
+        let mut record = describe::scheme(model, scheme);
         let has = |record: &Entries<'_>, key| record.entries.iter().any(|it| it.0 == key);
         let has_token_url = has(&record, "token_url");
         let has_code_flow = has(&record, "authorize_url");

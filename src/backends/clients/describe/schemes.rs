@@ -1,10 +1,9 @@
-//! What the runtimes are told about a whole API: its security schemes and its protocol's conventions.
-//! Like `describe`, this is a contract between `wire` and all runtimes.
+//! The records that tell a runtime about an API's security schemes.
 
 use indexmap::IndexMap;
 
-use super::literal::{Entries, Literal};
-use super::model::Model;
+use crate::backends::clients::literal::{Entries, Literal};
+use crate::backends::clients::model::Model;
 use crate::wire::http::{Credential, SchemeKind};
 
 /// The name of the protocol's own OAuth scheme among a client's settings.
