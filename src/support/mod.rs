@@ -9,3 +9,4 @@ pub(crate) mod threads;
 pub(crate) mod tree;
 #[cfg(any(feature = "cli", feature = "fuzzing"))]
 pub(crate) mod uri;
+pub(crate) mod web_url;

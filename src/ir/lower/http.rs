@@ -5,7 +5,7 @@ use crate::diagnostics::Code;
 use crate::ir::builtin::KeyPlace;
 use crate::parser::is_identifier;
 use crate::support::text::clip;
-use crate::support::uri;
+use crate::support::web_url;
 
 /// The headers that an HTTP library sets, or that describe the body, so that no key can go in them.
 const RESERVED_HEADERS: [&str; 13] = [
@@ -150,7 +150,7 @@ fn text_problem(kind: Builtin, param: &str, text: &str) -> Option<Problem> {
             && text.chars().all(|c| c.is_ascii_alphanumeric() || c == '_')
     };
     let (what, help) = match (kind, param) {
-        (Server, "url") if !uri::is_base_url(text) => (
+        (Server, "url") if !web_url::is_base_url(text) => (
             "a base URL",
             "write a whole `http` or `https` URL, without variables, credentials, `?` or `#`",
         ),
@@ -185,7 +185,7 @@ fn text_problem(kind: Builtin, param: &str, text: &str) -> Option<Problem> {
             "sent before a key",
             "use printable ASCII, without a space at the start",
         ),
-        (OAuth2, "token_url" | "authorize_url") if !uri::is_endpoint(text) => (
+        (OAuth2, "token_url" | "authorize_url") if !web_url::is_endpoint(text) => (
             "the URL of an endpoint",
             "write an `http` or `https` URL, or a path that starts with one `/`",
         ),
