@@ -6,6 +6,7 @@ The imported type must accept every valid value. It may accept an invalid one on
 import json
 import os
 import random
+import re
 
 import jsonschema_rs
 
@@ -57,6 +58,25 @@ def random_schema(draw, depth=3):
     return schema
 
 
+def rules_for(key, schema):
+    """The schemas that an object's schema has for the value under `key`."""
+    named = [schema["properties"][key]] if key in schema.get("properties", {}) else []
+    named += [inner for pattern, inner in schema.get("patternProperties", {}).items() if re.search(pattern, key)]
+    return named or [schema.get("additionalProperties")]
+
+
+def without_required_constants(schema):
+    """A lenient reader does not require the key of a `json.Const`, as docs/import.md says."""
+    if isinstance(schema, list):
+        return list(map(without_required_constants, schema))
+    if not isinstance(schema, dict):
+        return schema
+    result = {key: without_required_constants(value) for key, value in schema.items()}
+    if "required" in schema:
+        result["required"] = [key for key in schema["required"] if '"const"' not in json.dumps(rules_for(key, schema))]
+    return result
+
+
 def test_verdicts_agree_with_an_independent_validator(tools, tmp_path):
     draw = random.Random(int(os.environ.get("IMPORT_SEED", "1")))
     schemas = {f"s{n}": random_schema(draw) | {"$defs": {"shared": SHARED[n % 3]}} for n in range(SCHEMAS)}
@@ -78,6 +98,7 @@ def test_verdicts_agree_with_an_independent_validator(tools, tmp_path):
         is_accepted, text, schema = position not in rejected, json.dumps(value), json.dumps(schemas[name])
         # Stone treats a null field as an absent one.
         may_be_wider = f"{name}.json" in widened or ": null" in text or ("null" in schema and "{" in text)
+        may_be_wider = may_be_wider or jsonschema_rs.is_valid(without_required_constants(schemas[name]), value)
         if is_accepted != validators[name].is_valid(value) and not (is_accepted and may_be_wider):
             wrong.append(f"accepted: {is_accepted}, {text} by {schema}")
     assert sorted(wrong, key=len)[:8] == []
