@@ -26,6 +26,7 @@ use super::schemas::{Converter, NameHint, Role, SchemaSet, Typed, samples_of};
 use super::words;
 use crate::parser::is_identifier;
 use crate::source::FileId;
+use crate::wire::file;
 
 /// A file, and a type's name as `namespace.Name`.
 type Key = (FileId, String);
@@ -109,9 +110,15 @@ fn inlined_type(node: Node<'_>) -> Option<&str> {
         .filter(|name| name.contains('.') && !is_file(node))
 }
 
-/// True for the schema of `http.File`.
+/// True for the schema of `http.File`: raw bytes in OpenAPI, or its JSON form. A spec's own
+/// namespace `http` may have another type of that name.
 pub(super) fn is_file(node: Node<'_>) -> bool {
-    node.text_at("x-stone-type") == Some("http.File") && !node.has("properties")
+    let is_json_form = |properties: Node<'_>| {
+        let keys = [file::CONTENT_KEY, file::NAME_KEY, file::MEDIA_TYPE_KEY];
+        properties.entries().len() == keys.len() && keys.iter().all(|key| properties.has(key))
+    };
+    node.text_at("x-stone-type") == Some("http.File")
+        && node.get("properties").is_none_or(is_json_form)
 }
 
 /// The name of a field or a tag, changed only if no spec could have it.
