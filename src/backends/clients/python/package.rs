@@ -126,6 +126,11 @@ fn common_files(templates: &Templates, docs: &Docs<'_, '_>) -> Result<Vec<File>,
         permissions: literals::list(model.permissions.iter().map(|name| string(name))),
         readme: readme::of(names, root, takes_keywords(templates, docs)?),
     };
+    let mut files = Vec::new();
+    if context.has_settings {
+        let text = templates.render("_settings.py.tera", &context)?;
+        files.push(file(format!("{root}/_settings.py"), text));
+    }
     if context.has_settings && !takes_settings(templates, names, &context)? {
         context.settings.clear();
         context.has_settings = false;
@@ -133,11 +138,6 @@ fn common_files(templates: &Templates, docs: &Docs<'_, '_>) -> Result<Vec<File>,
     let rejections = context.settings.rejections.iter();
     context.classes.extend(rejections.map(|it| it.name));
     context.classes.sort_unstable();
-    let mut files = Vec::new();
-    if context.has_settings {
-        let text = templates.render("_settings.py.tera", &context)?;
-        files.push(file(format!("{root}/_settings.py"), text));
-    }
     let inside = format!("{root}/");
     for (folder, name) in [
         ("", "README.md"),
