@@ -27,18 +27,18 @@ fn syntax_errors() {
             )
         })
         .collect();
+    // `two_args.stone` is valid: a route may leave out its error.
     let expected = [
         "extra_paren.stone:4:13",
         "no_body.stone:3:1",
         "open_paren.stone:4:11",
         "tabs.stone:4:1",
-        "two_args.stone:3:19",
         "two_errors.stone:4:7",
         "two_errors.stone:5:7",
     ];
     assert_eq!(places, expected);
     assert_eq!(
-        [&found[5]["help"], &found[6]["help"]],
+        [&found[4]["help"], &found[5]["help"]],
         ["did you mean `String`?", "did you mean `Int32` or `Int64`?"]
     );
 }

@@ -35,14 +35,22 @@ fn edit(tags: &mut Vec<Tag>, random: &mut Generator) {
     }
 }
 
-/// The type of the narrowest tag that has this status.
-fn type_with(tags: &[Tag], offset: u16) -> Option<usize> {
+/// The narrowest tag that has this status.
+fn tag_with(tags: &[Tag], offset: u16) -> Option<&Tag> {
     let has = |tag: &&Tag| (RANGES[tag[2]].0..=RANGES[tag[2]].1).contains(&offset);
-    let narrowest = tags
-        .iter()
+    tags.iter()
         .filter(has)
-        .min_by_key(|tag| RANGES[tag[2]].1 - RANGES[tag[2]].0);
-    narrowest.map(|tag| tag[1])
+        .min_by_key(|tag| RANGES[tag[2]].1 - RANGES[tag[2]].0)
+}
+
+fn type_with(tags: &[Tag], offset: u16) -> Option<usize> {
+    tag_with(tags, offset).map(|tag| tag[1])
+}
+
+/// False if narrower tags take all the statuses of one, which does not compile.
+fn is_valid(tags: &[Tag]) -> bool {
+    tags.iter()
+        .all(|tag| (0..100).any(|offset| tag_with(tags, offset) == Some(tag)))
 }
 
 #[test]
@@ -72,14 +80,17 @@ fn after_a_safe_change_old_clients_decode_every_status() {
     let accepts = |old: usize, new: usize| verdicts[old * TYPES.len() + new];
 
     let mut random = Generator::new(0, 1);
-    let mut versions = || {
+    let versions = || {
         let mut old = vec![[0, random.below(TYPES.len()), random.below(RANGES.len())]];
         (0..4).for_each(|_| edit(&mut old, &mut random));
         let mut new = old.clone();
         edit(&mut new, &mut random);
         [old, new]
     };
-    let mutants: Vec<[Vec<Tag>; 2]> = (0..MUTANTS).map(|_| versions()).collect();
+    let mutants: Vec<[Vec<Tag>; 2]> = std::iter::repeat_with(versions)
+        .filter(|sides| sides.iter().all(|it| is_valid(it)))
+        .take(MUTANTS)
+        .collect();
     for (types, class) in [("Void, U", 200), ("Void, Void, U", 400)] {
         let project = Project::empty();
         for (at, sides) in mutants.iter().enumerate() {
