@@ -35,9 +35,7 @@ pub(super) fn check(api: &Api, found: &mut Vec<Diagnostic>) {
         let closing = link((cycle.from, cycle.to));
         let links: Vec<&Field> = closing.into_iter().chain(steps.filter_map(link)).collect();
         // An expansion repeats its original's cycle, with fields that have the same spans.
-        let is_new = links
-            .iter()
-            .fold(false, |is_new, it| seen.insert(it.span) || is_new);
+        let is_new = links.iter().filter(|it| seen.insert(it.span)).count() > 0;
         if !is_new && links.iter().all(|it| it.is_copy) {
             continue;
         }

@@ -73,7 +73,7 @@ pub(super) fn limit(model: &mut Model<'_>, mut steps: usize) {
 /// Simplifies every choice. True if one has changed.
 pub(super) fn simplify(model: &mut Model<'_>) -> bool {
     let order = inner_first(model).into_iter();
-    order.fold(false, |changed, id| simplify_one(model, id) || changed)
+    order.filter(|id| simplify_one(model, *id)).count() > 0
 }
 
 fn simplify_one(model: &mut Model<'_>, id: DefId) -> bool {
@@ -217,7 +217,8 @@ fn range_of(ty: &Ty) -> Option<(i128, i128)> {
 /// the end. A reader takes the first member that fits, so a wider one would capture their values.
 fn put_narrow_first(model: &Model<'_>, members: &mut [Member<'_>]) {
     members.sort_by_key(|it| *model.resolve(&it.ty).0 == Ty::Any);
-    let mut groups: FxHashMap<&str, Vec<((u8, u128), usize)>> = FxHashMap::default();
+    type Width = (u8, u128);
+    let mut groups: FxHashMap<&str, Vec<(Width, usize)>> = FxHashMap::default();
     for (at, Member { ty, .. }) in members.iter().enumerate() {
         let (bare, rules) = (model.resolve(ty).0, constraints(model, ty));
         let (kind, width) = match (bare, Listing::of(model, ty)) {

@@ -165,7 +165,8 @@ fn find_telling_enums(
         return;
     }
     // For each key, the structs that have each listing there, with the field's type.
-    let mut keys: IndexMap<&str, IndexMap<Listing, Vec<(DefId, &Ty)>>> = IndexMap::new();
+    type Holders<'t> = Vec<(DefId, &'t Ty)>;
+    let mut keys: IndexMap<&str, IndexMap<Listing, Holders<'_>>> = IndexMap::new();
     for &id in structs {
         for field in model.all_members(id) {
             if let (Some(key), Some(listing)) = (&field.wire, Listing::of(model, &field.ty)) {
