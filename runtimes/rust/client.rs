@@ -61,10 +61,10 @@ impl Client {
     /// Starts from this client's settings and shares its connections. Use it for calls that need
     /// different settings.
     pub fn to_builder(&self) -> ClientBuilder {
-        ClientBuilder {
-            http: Some(self.http.clone()),
-            ..ClientBuilder::clone(&self.settings)
-        }
+        let mut builder = ClientBuilder::clone(&self.settings);
+        builder.http = Some(self.http.clone());
+        builder.credentials.inherits_token = true;
+        builder
     }
 }
 
@@ -78,6 +78,7 @@ impl ClientBuilder {
     /// Sends this bearer token to the routes that accept one.
     pub fn token(mut self, token: impl Into<String>) -> Self {
         self.credentials.token = Some(Credential::Secret(fixed(token.into())));
+        self.credentials.inherits_token = false;
         self
     }
 
@@ -87,6 +88,7 @@ impl ClientBuilder {
         F: Future<Output = Result<String, BoxError>> + Send + 'static,
     {
         self.credentials.token = Some(Credential::Secret(provider(provide)));
+        self.credentials.inherits_token = false;
         self
     }
 
@@ -179,6 +181,11 @@ impl ClientBuilder {
     }
 
     pub(crate) fn set_credential(mut self, scheme: &'static str, credential: Credential) -> Self {
+        // The plain token would win over the protocol's own scheme.
+        let mut schemes = crate::API.schemes.iter();
+        if self.credentials.inherits_token && schemes.any(|it| it.is_token && it.name == scheme) {
+            self.credentials.token = None;
+        }
         self.credentials.given.insert(scheme, credential);
         self
     }

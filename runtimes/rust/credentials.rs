@@ -55,6 +55,8 @@ type ByScheme = BTreeMap<&'static str, Credential>;
 #[derive(Clone, Default)]
 pub struct Credentials {
     pub token: Option<Credential>,
+    /// True if `token` comes from the client that this one is derived from.
+    pub inherits_token: bool,
     pub app: Option<Credential>,
     pub given: ByScheme,
     /// Read once, so that derived clients share the tokens that these credentials fetch.

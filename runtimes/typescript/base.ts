@@ -14,7 +14,7 @@ export interface Api {
   setHeaders?(headers: Headers, settings: Settings): void;
 }
 
-type Stored = BaseOptions & { credentials?: Credentials };
+type Stored = BaseOptions & Pick<Settings, "credentials" | "newerThanToken">;
 
 /** The entries of both objects. Those of `second` come last, and win unless they are undefined. */
 function merged<T extends object>(first: T | undefined, second: T | undefined): T {
@@ -46,6 +46,8 @@ export class BaseClient<Options extends BaseOptions = BaseOptions> {
       ...merged(own, given),
       headers: merged(own.headers, given.headers),
       credentials: merged(own.credentials, given.credentials),
+      newerThanToken:
+        given.token === undefined ? merged(own.newerThanToken, given.credentials) : {},
     };
     // A subclass's own constructor may take other arguments.
     return Reflect.construct(BaseClient, [this.#api, all, this.#environment], this.constructor);

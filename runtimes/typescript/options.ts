@@ -76,6 +76,8 @@ export type Credentials = Record<string, Credential | undefined>;
 
 /** A client's options, overridden by those of one call. */
 export interface Settings extends Omit<BaseOptions, "headers"> {
+  /** The credentials that a derived client was given after the plain token that it inherits. */
+  newerThanToken?: Credentials;
   api: Api;
   credentials?: Credentials | undefined;
   /** The credentials that the environment had when the client was created. */

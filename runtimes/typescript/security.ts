@@ -48,9 +48,10 @@ export async function protocolLogin(
 ): Promise<Login> {
   const scheme = schemes.find((it) => it.isToken);
   const own = scheme && settings.credentials?.[scheme.setting];
+  const token = scheme && settings.newerThanToken?.[scheme.setting] ? undefined : settings.token;
   if (!scheme || !isOAuth(own)) {
-    const token = settings.token ?? (own as Provided<string> | null) ?? undefined;
-    return plainLogin(endpoint, { ...settings, token });
+    const found = token ?? (own as Provided<string> | null) ?? undefined;
+    return plainLogin(endpoint, { ...settings, token: found });
   }
-  return own.protocolLogin(scheme, endpoint, settings);
+  return own.protocolLogin(scheme, endpoint, { ...settings, token });
 }
