@@ -125,10 +125,8 @@ impl<'m, 'a> Project<'m, 'a> {
         let (model, names) = (self.model, &self.names);
         let source = |name, text| source_file(&names.root, &format!("{name}.java"), text);
         let file = JavaFile::new(model, names, None);
-        if self.templates.is_replaced("client.java.tera") {
-            // A user's copy may name this class, which was once always imported.
-            file.runtime("ClientBuilder");
-        }
+        // A user's template may name this class, even where the client has a builder of its own.
+        file.runtime("ClientBuilder");
         let client = self.render("client.java", &file.client())?;
         if !names.builder.has_builder(model) {
             return Ok(vec![source(CLIENT, client)]);

@@ -3,6 +3,7 @@ package api;
 import api.calls.CallsRoutes;
 import api.cyclea.CycleARoutes;
 import api.rest.RestRoutes;
+import api.runtime.ClientBuilder;
 import api.runtime.Transport;
 import api.store.StoreRoutes;
 

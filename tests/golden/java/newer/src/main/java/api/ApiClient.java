@@ -1,6 +1,7 @@
 package api;
 
 import api.desk.DeskRoutes;
+import api.runtime.ClientBuilder;
 import api.runtime.Transport;
 
 /** A client for Desk API. It is immutable and thread-safe. */
