@@ -70,7 +70,8 @@ record Hop(
     Hop follow(Route route, HttpResponse<?> response, List<Secret> secrets) {
         int status = response.statusCode();
         boolean isFollowed = switch (status) {
-            case 301, 302 -> method.equals("GET") || method.equals("HEAD") || route.streamsAnyResult();
+            case 301, 302 ->
+                    method.equals("GET") || method.equals("HEAD") || route.streamsAnyResult();
             case 303 -> true;
             case 307, 308 -> isRepeatable();
             default -> false;
