@@ -29,15 +29,18 @@ fn ascii_words(text: &str) -> Cow<'_, str> {
         return text.into();
     }
     let has_word = text.contains(|c: char| c.is_ascii_alphanumeric());
+    // `Date<` is a comparison, but `List<Pet>` is not.
+    let comparison = text.trim_end_matches('=').len().checked_sub(1);
+    let comparison = comparison.filter(|_| !(text.contains('<') && text.contains('>')));
     let mut words = String::new();
     for (at, c) in text.char_indices() {
         let sign = match c {
             '+' => "plus",
             '-' if at == 0 => "minus",
             '#' if at > 0 => "sharp",
-            '<' if at == 0 || !has_word => "less",
-            '>' if at == 0 || !has_word => "greater",
-            '=' if !has_word => "equal",
+            '<' if at == 0 || Some(at) == comparison || !has_word => "less",
+            '>' if at == 0 || Some(at) == comparison || !has_word => "greater",
+            '=' if !has_word || text[..at].ends_with(['<', '>']) && at + 1 == text.len() => "equal",
             '!' if at == 0 => "not",
             '*' => "star",
             '%' => "percent",
@@ -117,19 +120,45 @@ pub(super) fn legal_type_name(name: String) -> String {
     }
 }
 
+/// The singular of a word that looks like a plural, or else the word.
+pub(super) fn one_of(word: &str) -> Cow<'_, str> {
+    let stem = |suffix: &str| word.strip_suffix(suffix).filter(|stem| stem.len() > 1);
+    let ends_with_any = |suffixes: &[&str]| suffixes.iter().any(|suffix| word.ends_with(suffix));
+    match (stem("ies"), stem("es"), stem("s")) {
+        _ if ends_with_any(&["ss", "us", "is", "eries"]) => word.into(),
+        (Some(stem), ..) => format!("{stem}y").into(),
+        (_, Some(stem), _) if ends_with_any(&["sses", "xes", "ches", "shes", "tuses", "iases"]) => {
+            stem.into()
+        }
+        (.., stem) => stem.unwrap_or(word).into(),
+    }
+}
+
 /// The name of one item of a list called `plural`.
 pub(super) fn singular(plural: &str) -> String {
-    let stem = |suffix: &str| plural.strip_suffix(suffix).filter(|stem| stem.len() > 1);
-    let ends_with_any = |suffixes: &[&str]| suffixes.iter().any(|suffix| plural.ends_with(suffix));
-    match (stem("ies"), stem("es"), stem("s")) {
-        _ if ends_with_any(&["ss", "us", "is", "eries"]) => format!("{plural}Item"),
-        (Some(stem), ..) => format!("{stem}y"),
-        (_, Some(stem), _) if ends_with_any(&["sses", "xes", "ches", "shes", "tuses", "iases"]) => {
-            stem.to_owned()
-        }
-        (.., Some(stem)) => stem.to_owned(),
-        _ => format!("{plural}Item"),
+    match one_of(plural) {
+        same if same == plural => format!("{plural}Item"),
+        one => one.into_owned(),
     }
+}
+
+/// True for a word such as `v2` or `v1beta1`.
+pub(super) fn is_version(word: &str) -> bool {
+    let rest = word.strip_prefix(['v', 'V']);
+    rest.is_some_and(|rest| rest.starts_with(|c: char| c.is_ascii_digit()))
+}
+
+/// True for a file name, a path segment or a word, such as `api`, `v2` or `2010-04-01`, that could
+/// belong to any API.
+pub(super) fn is_generic(word: &str) -> bool {
+    let word = word.to_ascii_lowercase();
+    let number = word.strip_prefix("api").unwrap_or(&word);
+    matches!(
+        word.as_str(),
+        "" | "api" | "apis" | "rest" | "openapi" | "swagger" | "spec" | "index" | "stdin"
+    ) || is_version(&word)
+        || (number.starts_with(|c: char| c.is_ascii_digit())
+            && !number.contains(|c: char| c.is_ascii_alphabetic()))
 }
 
 /// A file's name without `.json`, `.schema.json` and the like.

@@ -47,7 +47,8 @@ pub(super) fn merge(model: &mut Model<'_>, found: &mut Vec<Diagnostic>) {
                     enclosing: other, ..
                 },
             ) => {
-                *is_shared |= enclosing.map(|id| keeper_of[id]) != other.map(|id| keeper_of[id]);
+                *is_shared |= enclosing.map(|id| keeper_of[id]) != other.map(|id| keeper_of[id])
+                    || kept.name != def.name;
             }
             (Origin::Route { is_shared, .. }, _) => *is_shared = true,
             _ => {}
@@ -69,7 +70,12 @@ pub(super) fn merge(model: &mut Model<'_>, found: &mut Vec<Diagnostic>) {
 }
 
 /// What duplicates must share besides their body, or `None` if the definition is never merged.
-fn identity<'m>(model: &Model<'_>, def: &'m Def<'_>) -> Option<impl Hash + Eq + use<'m>> {
+/// `is_nameless` says that its members can give it a name.
+fn identity<'m>(
+    model: &Model<'_>,
+    def: &'m Def<'_>,
+    is_nameless: bool,
+) -> Option<impl Hash + Eq + use<'m>> {
     let restored_in = model.namespaces[def.namespace]
         .is_restored
         .then_some(def.namespace);
@@ -80,6 +86,7 @@ fn identity<'m>(model: &Model<'_>, def: &'m Def<'_>) -> Option<impl Hash + Eq + 
         Origin::Route { shared_name, .. } => (shared_name.as_ref()?, None, None),
         Origin::Inline { title, .. } => (&def.name, None, title.as_ref()),
     };
+    let name = Some(name).filter(|_| !is_nameless);
     Some((
         std::mem::discriminant(&def.origin),
         name,
@@ -96,13 +103,16 @@ fn identity<'m>(model: &Model<'_>, def: &'m Def<'_>) -> Option<impl Hash + Eq + 
 /// class and are split round by round, so two copies of a recursive type stay together.
 fn classes(model: &mut Model<'_>) -> Vec<usize> {
     let edges: Vec<Vec<DefId>> = model.defs.iter().map(|def| def.body.ids()).collect();
+    let is_nameless = |def| super::names::by_members(model, def).is_some();
+    let is_nameless: Vec<bool> = model.defs.iter().map(is_nameless).collect();
     model
         .defs
         .iter_mut()
         .for_each(|def| def.body.for_each_id(&mut |id| *id = 0));
     let mut firsts = FxHashMap::default();
     let class_of = |(def, id): (_, DefId)| {
-        identity(model, def).map_or(id, |key| *firsts.entry((key, &def.body)).or_insert(id))
+        identity(model, def, is_nameless[id])
+            .map_or(id, |key| *firsts.entry((key, &def.body)).or_insert(id))
     };
     let mut classes: Vec<usize> = model.defs.iter().zip(0..).map(class_of).collect();
     drop(firsts);

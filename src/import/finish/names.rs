@@ -3,7 +3,7 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use crate::import::model::{Body, Def, DefId, Model, Origin, Style, Union};
+use crate::import::model::{Body, Def, DefId, Model, Origin, Style, Ty, Union};
 use crate::import::words;
 use crate::ir::{BUILTIN_TYPES, canonical};
 
@@ -167,6 +167,33 @@ pub(super) fn assign(model: &mut Model<'_>, inputs: &[DefId]) {
     }
 }
 
+/// The name of the type `ty`, if the document gives it one.
+fn declared_name<'m>(model: &'m Model<'_>, ty: &Ty) -> Option<&'m str> {
+    let Ty::Named(id) = ty else {
+        return None;
+    };
+    let def = &model.defs[*id];
+    matches!(def.origin, Origin::Declared { .. }).then_some(&def.name)
+}
+
+/// A name such as `StringOrInvoice` for a small choice without a title. It suits every field that
+/// has the choice.
+pub(super) fn by_members(model: &Model<'_>, def: &Def<'_>) -> Option<String> {
+    let is_untitled = matches!(def.origin, Origin::Inline { title: None, .. });
+    let members = def.body.members();
+    (is_untitled && def.body.style() == Some(Style::Choice) && matches!(members.len(), 2 | 3))
+        .then_some(())?;
+    let names = members.iter().map(|member| match &member.ty {
+        Ty::Text(..) => Some("String"),
+        Ty::Integer(..) => Some("Integer"),
+        Ty::Float(..) => Some("Number"),
+        Ty::Boolean => Some("Boolean"),
+        ty => declared_name(model, ty),
+    });
+    let name = names.collect::<Option<Vec<_>>>()?.join("Or");
+    (name.len() <= MAX_LENGTH).then_some(name)
+}
+
 impl Namer {
     /// The possible names for a definition, best first.
     fn candidates(&self, model: &Model<'_>, def: &Def<'_>, is_ambiguous: bool) -> Vec<String> {
@@ -198,7 +225,21 @@ impl Namer {
             Origin::Route {
                 shared_name: Some(shared),
                 is_shared: true,
-            } => vec![shared.clone()],
+            } => {
+                // Errors with the same statuses mostly differ in their bodies.
+                let bodies = def.body.members().iter().rev();
+                let body = bodies
+                    .filter_map(|tag| declared_name(model, &tag.ty))
+                    .next();
+                let stem = shared.strip_suffix("Error").unwrap_or(shared);
+                let exact = body.map(|body| format!("{stem}{body}"));
+                let exact = exact.filter(|it| it.len() <= MAX_LENGTH);
+                [shared.clone()]
+                    .into_iter()
+                    .chain(exact)
+                    .chain([name])
+                    .collect()
+            }
             Origin::Inline {
                 enclosing: Some(enclosing),
                 title,
@@ -218,6 +259,9 @@ impl Namer {
                         .filter(|short| self.short_name_counts.get(*short) == Some(&1))
                         .cloned(),
                 );
+                if *is_shared {
+                    candidates.extend(by_members(model, def));
+                }
                 if is_of_routes {
                     candidates.push(words::pascal(&model.namespaces[outer.namespace].name) + &name);
                 }

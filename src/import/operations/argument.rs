@@ -23,6 +23,8 @@ impl<'d> RouteBuilder<'_, '_, 'd> {
     /// The type of the route's argument.
     pub(crate) fn argument(&mut self, binding: &mut Binding) -> Ty {
         let mut parameters = self.parameters();
+        self.is_conditional =
+            (parameters.keys()).any(|(place, name)| *place == "header" && name.starts_with("if-"));
         let mut record = Struct {
             fields: self.path_fields(binding, &mut parameters),
             ..Struct::default()

@@ -60,11 +60,8 @@ impl<'d> RouteBuilder<'_, '_, 'd> {
             .iter()
             .all(|field| self.api.converter.spend_on(field, at));
         if !body.is_set("required") && fields[first..].iter().any(|field| !field.is_optional) {
-            self.notes.warn_dropped(
-                body,
-                "the optional form will always be sent, because Stone cannot require fields only \
-                 when a body is present",
-            );
+            self.notes
+                .warn_dropped(body, "the form is optional, but will always be sent");
         }
         let offers: Vec<_> = body
             .entries_at("content")

@@ -9,6 +9,7 @@ mod labels;
 mod metadata;
 mod naming;
 mod parameters;
+mod path;
 mod result;
 mod security;
 mod servers;
@@ -22,6 +23,7 @@ use rustc_hash::FxHashMap;
 use self::content::Side;
 use self::keys::Object;
 pub(super) use self::naming::api_name;
+use self::naming::{Names, Namespaces, Operation};
 use super::dialect::Dialect;
 use super::document::{ByValue, Node};
 use super::finish::NameTable;
@@ -39,8 +41,6 @@ use crate::wire::http::Path;
 const METHODS: [&str; 8] = [
     "get", "head", "post", "put", "patch", "delete", "options", "trace",
 ];
-/// If more operations than this have no tag, they get namespaces from their paths.
-const MAX_UNTAGGED: usize = 50;
 
 /// What has been converted so far, across all documents of one import.
 #[derive(Default)]
@@ -76,6 +76,8 @@ struct RouteBuilder<'a, 'c, 'd> {
     notes: Notes,
     samples: Vec<(Ty, Sample<'d>)>,
     merge_patch: Option<Span>,
+    /// True if the request has a header such as `If-None-Match`.
+    is_conditional: bool,
     /// The `x-stone-http` of the operation, or of the response that is being restored.
     split: Option<Node<'d>>,
 }
@@ -133,30 +135,27 @@ impl<'d> ApiConverter<'_, 'd> {
             let found = found.filter(|node| node.is_map() && METHODS.contains(&node.key()));
             operations.extend(found.map(|node| (entry, Rc::clone(&items), node)));
         }
-        let untagged = operations
-            .iter()
-            .filter(|(.., node)| naming::tag_of(*node).is_none())
-            .count();
         let destination = self.converter.destination(self.root).0;
-        for (entry, items, node) in operations {
+        let listed = operations.iter().map(|(entry, _, node)| Operation {
+            path: entry.key(),
+            node: *node,
+        });
+        let fallback = &self.converter.model.namespaces[destination].name;
+        let (names, namespaces) = naming::name_all(&listed.collect::<Vec<_>>(), fallback);
+        for ((entry, items, node), names) in operations.into_iter().zip(names) {
             if !self.converter.spend(1, node) {
                 return;
             }
-            let by_path = || naming::subject_of(entry.key()).filter(|_| untagged > MAX_UNTAGGED);
-            let namespace = match (
-                node.text_at("x-stone-namespace"),
-                naming::tag_of(node).or_else(by_path),
-            ) {
-                (Some(name), _) => restore::namespace(&mut self.converter.model, name),
-                (_, Some(tag)) => self.converter.model.namespace(&words::namespace_name(tag)),
-                _ => destination,
+            let namespace = match node.text_at("x-stone-namespace") {
+                Some(name) => restore::namespace(&mut self.converter.model, name),
+                None => self.converter.model.namespace(&names.namespace),
             };
-            if let Some(route) = self.route(entry, &items, node, namespace, seen) {
+            if let Some(route) = self.route(entry, &items, node, (namespace, names), seen) {
                 seen.attributes.push(node.get("x-stone-attrs"));
                 self.converter.model.routes.push(route);
             }
         }
-        self.describe_namespaces();
+        self.describe_namespaces(&namespaces);
         if !self.is_generated {
             self.converter
                 .model
@@ -165,7 +164,7 @@ impl<'d> ApiConverter<'_, 'd> {
         }
     }
 
-    fn describe_namespaces(&mut self) {
+    fn describe_namespaces(&mut self, namespaces: &Namespaces<'_>) {
         for tag in self.root.items_at("tags") {
             let (model, name) = (
                 &mut self.converter.model,
@@ -173,7 +172,13 @@ impl<'d> ApiConverter<'_, 'd> {
             );
             let (name, notes) = match self.is_generated {
                 true => (name.to_owned(), restore::describe(model, tag)),
-                false => (words::namespace_name(name), describe_standard(tag)),
+                false => {
+                    let used = namespaces.of_tag(name).map(str::to_owned);
+                    (
+                        used.unwrap_or_else(|| words::namespace_name(name)),
+                        describe_standard(tag),
+                    )
+                }
             };
             model
                 .namespaces
@@ -188,7 +193,7 @@ impl<'d> ApiConverter<'_, 'd> {
         entry: Node<'d>,
         path_items: &[Node<'d>],
         node: Node<'d>,
-        namespace: NamespaceId,
+        (namespace, names): (NamespaceId, Names),
         seen: &mut SeenRoutes<'d>,
     ) -> Option<Route<'d>> {
         let mut notes = Notes::default();
@@ -207,18 +212,18 @@ impl<'d> ApiConverter<'_, 'd> {
             }
         };
         let is_generated = self.is_generated && node.has("x-stone-name");
-        let name = naming::route_name(
-            node,
-            &path,
-            &self.converter.model.namespaces[namespace].name,
-        );
         let name = seen
             .route_names
             .entry(namespace)
             .or_default()
-            .take_first_free(vec![name], "_");
+            .take_first_free(vec![names.route.clone()], "_");
+        // Another document may have had a route of that name.
+        let stem = match name == names.route {
+            true => names.stem,
+            false => words::type_name(&name),
+        };
         let enclosing = self.converter.model.define(
-            words::type_name(&name),
+            stem,
             Origin::ROUTE,
             (namespace, Placement::ByUse),
             node.span(),
@@ -245,6 +250,7 @@ impl<'d> ApiConverter<'_, 'd> {
             notes,
             samples: Vec::new(),
             merge_patch: None,
+            is_conditional: false,
             split: node.get("x-stone-http"),
         };
         if is_rpc {
@@ -288,7 +294,7 @@ fn usable_path<'d>(
     if node.key() == "trace" {
         return Err("Stone does not support TRACE".to_owned());
     }
-    let path = Path::parse(&naming::legal_path(entry, notes))?;
+    let path = Path::parse(&path::legal_path(entry, notes))?;
     let url = (node.key(), path.outline());
     match seen.urls.get(&url) {
         Some(earlier)

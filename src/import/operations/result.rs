@@ -111,9 +111,27 @@ impl<'d> RouteBuilder<'_, '_, 'd> {
                 all.remove(&Statuses::Class(digit));
             }
         }
+        if !self.api.is_generated
+            && all
+                .keys()
+                .any(|it| (200..300).contains(&it.first()) && !it.is_failure())
+        {
+            all.retain(|statuses, _| !self.never_reaches_caller(*statuses));
+        }
         let has_success = all.keys().any(|it| !it.is_failure());
         all.into_iter()
             .partition(|it| !it.0.is_failure() || (it.0 == Statuses::Others && !has_success))
+    }
+
+    /// True for a redirect that clients follow unless the result has it, and for a 304 if the
+    /// request cannot be conditional. With these, every caller would have to unpack a union.
+    fn never_reaches_caller(&self, statuses: Statuses) -> bool {
+        match statuses {
+            Statuses::One(301 | 307 | 308) => true,
+            Statuses::One(302) => matches!(self.node.key(), "get" | "head"),
+            Statuses::One(304) => !self.is_conditional,
+            _ => false,
+        }
     }
 
     /// Reads a response, or returns `None` if it is malformed.

@@ -272,12 +272,7 @@ impl<'d> Converter<'d> {
         if let Some(id) = self.reserve_restored(node) {
             return id;
         }
-        // `io.k8s.api.core.v1.Pod` is shortened to `Pod`, but `issuing.card` is not shortened to
-        // `Card`: only a capitalised last part is a name by itself.
-        let qualified = name
-            .rsplit_once('.')
-            .filter(|(_, last)| last.starts_with(|c: char| c.is_ascii_uppercase()));
-        let (qualifiers, name) = qualified.unwrap_or(("", name));
+        let (qualifiers, name) = split_qualifiers(name);
         let qualifiers = qualifiers
             .rsplit('.')
             .map(words::pascal)
@@ -285,10 +280,36 @@ impl<'d> Converter<'d> {
             .collect();
         let destination = self.destination(node);
         self.model.define(
-            words::type_name(name),
+            words::type_name(&name),
             Origin::Declared { qualifiers },
             destination,
             node.span(),
         )
     }
+}
+
+/// Splits a dotted name into its qualifiers and the name itself. `io.k8s.api.core.v1.Pod` is `Pod`,
+/// but `issuing.card` is not `Card`: only a capitalised last part, or what follows a version, is a
+/// name by itself.
+fn split_qualifiers(name: &str) -> (&str, String) {
+    let is_start = |at: &usize| {
+        let (before, rest) = (&name[..*at], &name[at + 1..]);
+        rest.starts_with(|c: char| c.is_ascii_alphabetic())
+            && (before.rsplit('.').next().is_some_and(words::is_version)
+                || (rest.starts_with(|c: char| c.is_ascii_uppercase()) && !rest.contains('.')))
+    };
+    let dots = name.rmatch_indices('.').map(|it| it.0);
+    let (qualifiers, name) = match dots.take(16).find(is_start) {
+        Some(at) => (&name[..at], &name[at + 1..]),
+        None => ("", name),
+    };
+    // `call.call_event` needs to say `call` only once.
+    let parts: Vec<&str> = name.split('.').collect();
+    let is_repeated = |at: usize| {
+        let rest = parts.get(at + 1).and_then(|it| it.strip_prefix(parts[at]));
+        rest.is_some_and(|rest| rest.starts_with('_'))
+    };
+    let kept = (0..parts.len()).filter(|at| !is_repeated(*at));
+    let kept: Vec<&str> = kept.map(|at| parts[at]).collect();
+    (qualifiers, kept.join("."))
 }

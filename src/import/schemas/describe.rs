@@ -100,6 +100,16 @@ pub(crate) fn describe_standard(node: Node<'_>) -> Notes {
     if node.is_set("writeOnly") {
         notes.annotate(WRITE_ONLY, []);
     }
+    let widths: &[&str] = match node.text_at("type") {
+        Some("integer") => &["int32", "int64", "uint32", "uint64"],
+        Some("number") => &["float", "double"],
+        _ => &[],
+    };
+    if let Some(format) = node.text_at("format")
+        && !(widths.is_empty() || format.is_empty() || widths.contains(&format))
+    {
+        notes.add_paragraph(&format!("In the format {}.", code(format)));
+    }
     // `application/octet-stream` and base64 need no sentence: `Bytes` already implies them.
     if let Some(media_type) = node
         .text_at("contentMediaType")

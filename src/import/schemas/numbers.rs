@@ -12,7 +12,6 @@ use crate::import::document::Node;
 use crate::import::model::Ty;
 use crate::import::notes::{Literal, Notes};
 use crate::ir::{DECIMAL, FloatWidth, IntWidth};
-use crate::support::text::clip;
 use crate::wire::{common_multiple, compare_numbers};
 
 impl Merged<'_> {
@@ -145,20 +144,6 @@ impl<'d> Converter<'d> {
             .as_deref()
             .or(merged.text_at("format"))
             .unwrap_or_default();
-        let is_width = match is_integer {
-            true => matches!(format, "" | "int32" | "int64" | "uint32" | "uint64"),
-            false => matches!(format, "" | "float" | "double"),
-        };
-        if !is_width
-            && !self.generated.contains(merged.parts[0])
-            && let Some(keyword) = merged.parts.iter().find_map(|part| part.get("format"))
-        {
-            let text = format!(
-                "the format `{}` was dropped, because Stone has no such number",
-                clip(format)
-            );
-            notes.warn_dropped(keyword, text);
-        }
         // The limits of 64 bits are often written as the nearest float, which is just beyond them.
         let range = i64::MIN as f64..=u64::MAX as f64;
         let is_beyond =

@@ -84,7 +84,9 @@ fn statuses_keep_their_bodies_and_equal_errors_are_written_once() {
         paths:
           /a:
             put: {responses: {<<: *errors, 200: {}, 204: {}}}
-            get: {responses: {<<: *errors, 200: {content: {image/png: {}}}, 304: {}}}
+            get:
+              parameters: [{name: If-None-Match, in: header}]
+              responses: {<<: *errors, 200: {content: {image/png: {}}}, 304: {}}
         components: {schemas: {Problem: {properties: {title: {type: string}}}}}
         ";
     let project = document("a.yaml", &with_references(text));
@@ -93,7 +95,7 @@ fn statuses_keep_their_bodies_and_equal_errors_are_written_once() {
         .wrote("a", "@http.Errors(")
         .wrote(
             "a",
-            "route put_a (Void, Void)\n    @http.Route(\"PUT\", \"/a\", also=[204])",
+            "route update (Void, Void)\n    @http.Route(\"PUT\", \"/a\", also=[204])",
         )
         .wrote(
             "a",
@@ -157,4 +159,21 @@ fn a_parameter_may_share_an_open_choice_with_a_response() {
     document("a.yaml", &with_references(text))
         .import_and_check()
         .wrote("a", "    level Level?");
+}
+
+#[test]
+fn a_result_leaves_out_the_statuses_that_a_caller_never_sees() {
+    let text = "
+        openapi: 3.0.3
+        paths:
+          /b:
+            get: {responses: {200: &text {content: {text/plain: {}}}, 301: {}, 302: {}, 304: {}}}
+            put: {responses: {200: *text, 302: {}}}
+            head: {responses: {302: {}}}
+        ";
+    document("a.yaml", text)
+        .import_and_check()
+        .wrote("a", "route get_b (Void, PlainText, Void)")
+        .wrote("a", "route update_b (Void, UpdateBOutcome, Void)")
+        .wrote("a", "@http.Route(\"HEAD\", \"/b\", status=302)");
 }

@@ -49,7 +49,6 @@ fn each_loss_in_a_schema_is_reported() {
         ("{type: string, format: 5}", "`format` must be"),
         ("{type: string, maxlength: 5}", "`maxlength` must be"),
         ("{type: integer, divisibleBy: 5}", "`divisibleBy` must be"),
-        ("{type: integer, format: int8}", "the format `int8`"),
         ("{type: integer, maximum: 1e30}", "64 bits"),
         ("{type: number, enum: [1, .inf]}", "`.inf` is not a value"),
         ("{type: integer, enum: [1, '2']}", "is not a value"),

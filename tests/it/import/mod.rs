@@ -5,6 +5,7 @@ mod choices;
 mod http;
 mod losses;
 mod messages;
+mod names;
 mod openapi;
 mod operation_rules;
 mod round_trips;

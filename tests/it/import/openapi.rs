@@ -52,7 +52,7 @@ fn operations_become_routes_with_one_namespace_per_tag() {
     insta::assert_snapshot!(project.import_cleanly("shop.yaml").read("out/pets.stone"));
     project
         .wrote("common", "struct Pet")
-        .wrote("order_book", "route post_orders (common.Pet, Void, Void)");
+        .wrote("order_book", "route create_order (common.Pet, Void, Void)");
     project.run("fmt --check out").ok();
     assert_eq!(project.run("check out").ok().stderr, "");
     let operation = &project.generate("oas3", "")["paths"]["/pets/{pet_id}"]["patch"];

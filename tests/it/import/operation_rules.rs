@@ -237,7 +237,7 @@ fn keys_next_to_the_reference_of_a_path_item_apply() {
     project
         .import_cleanly("a.yaml")
         .wrote("a", "    q Int64?\n    r String?")
-        .wrote("a", "route delete_a ");
+        .wrote("a", "route delete ");
     project.wrote("a", "\"Reads one.\n\n    About all of them.\"");
 }
 
