@@ -298,7 +298,11 @@ impl<'a> DocumentBuilder<'a> {
                 saved.of = inner(&list.item);
                 saved.min_items = literal(list.size.min);
                 saved.max_items = literal(list.size.max);
-                Kind::List
+                match list.stream {
+                    None => Kind::List,
+                    Some(StreamFormat::Events) => Kind::Events,
+                    Some(StreamFormat::Lines) => Kind::Lines,
+                }
             }
             Type::Map(map) => {
                 saved.key = inner(&map.key);

@@ -76,6 +76,13 @@ fn split<'a>(
             TypeUse::field(api, field.id).without_null(),
             !api.is_optional(&api[field.id]),
         )),
+        (Body::Items(stream), _) => bare(Content::Value(
+            stream
+                .field
+                .as_ref()
+                .map_or(value, |it| TypeUse::field(api, it.id)),
+            true,
+        )),
         (Body::Bytes(field), _) => bare(Content::Raw(!api.is_optional(&api[field.id]))),
         (Body::Raw(raw), _) if raw.content == http::Content::Text => {
             let text = raw

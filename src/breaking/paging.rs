@@ -4,7 +4,7 @@ use super::comparison::Comparison;
 use super::location::Location;
 use crate::diagnostics::Code;
 use crate::support::text::clip;
-use crate::wire::http::{KeyedField, Message, ParameterPlace, RoutePlan};
+use crate::wire::http::{FieldPath, KeyedField, Message, ParameterPlace, RoutePlan};
 
 impl<'a> Comparison<'a> {
     /// Records each field that old clients page by, and that no longer has that job.
@@ -18,13 +18,18 @@ impl<'a> Comparison<'a> {
         if declared.iter().all(|route| route.notes.paged().is_none()) {
             return;
         }
-        let in_results = |fields: [Option<&KeyedField<'a>>; 2]| {
-            [0, 1].map(|side| on_wire(fields[side], &plans[side].success().message))
+        let in_results = |fields: [Option<&FieldPath<'a>>; 2]| {
+            [0, 1].map(|side| {
+                on_wire(
+                    fields[side].map(|it| &it.field),
+                    &plans[side].success().message,
+                )
+            })
         };
-        let cursors = in_results([Some(&old.cursor), Some(&new.cursor)]);
+        let cursors = in_results([old.cursor.as_ref(), new.cursor.as_ref()]);
         self.compare_aspect("the paging cursor", routes, cursors);
         let params = [(old, plans[0]), (new, plans[1])]
-            .map(|(paging, plan)| on_wire(Some(&paging.param), &plan.request));
+            .map(|(paging, plan)| on_wire(paging.param.as_ref(), &plan.request));
         self.compare_aspect("the paging parameter", routes, params);
         let flags = in_results([old.more.as_ref(), new.more.as_ref()]);
         self.compare_aspect("the flag for more pages", routes, flags);

@@ -27,7 +27,8 @@ pub(crate) use mentions::{Entity, Mention, SchemeId};
 pub(crate) use notes::{Annotation, Applied, Doc, DocRef, DocTarget, Notes};
 pub(crate) use select::{Filter, Selection, View, Whitelist, matching_routes};
 pub(crate) use types::{
-    Constant, Float, FloatWidth, IntWidth, Integer, List, Map, Size, Text, Type, Value,
+    Constant, Float, FloatWidth, IntWidth, Integer, List, Map, Size, StreamFormat, Text, Type,
+    Value,
 };
 
 pub(crate) use crate::parser::ast::{TypeForm, TypeKind};

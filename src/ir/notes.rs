@@ -4,7 +4,7 @@ use std::ops::{Deref, Range};
 
 use super::builtin::{
     BuiltinValue, Extension, ExternalDocs, HttpRoute, NameCase, Paged, Placement, Redactor,
-    Representation, StatusRange,
+    Representation, StatusRange, Webhook,
 };
 use super::{AnnotationDefId, AnnotationTypeId, Builtin, FieldId, RouteId, TypeId, Value};
 use crate::source::Span;
@@ -196,8 +196,12 @@ impl Notes {
             idempotency_key: IdempotencyKey(String),
             /// The seconds of `http.Timeout`.
             timeout: Timeout(f64),
-            /// `http.Paged`.
+            /// `http.Paged`, or another kind of paging.
             paged: Paged(Paged),
+            /// The text of `http.StreamEnd`.
+            stream_end: StreamEnd(String),
+            /// `http.Webhook`.
+            webhook: Webhook(Webhook),
         }
     }
 

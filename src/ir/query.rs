@@ -54,6 +54,14 @@ impl Api {
         }
     }
 
+    /// The `http.Events` or `http.Lines` behind all aliases and `?`.
+    pub(crate) fn stream_behind<'a>(&'a self, ty: &'a Type) -> Option<&'a List> {
+        match self.resolve(ty).0 {
+            Type::List(list) if list.stream.is_some() => Some(list),
+            _ => None,
+        }
+    }
+
     /// True if `ty` is `Void` or an alias of it.
     pub(crate) fn is_void(&self, ty: &Type) -> bool {
         matches!(self.resolve(ty).0, Type::Void)
@@ -317,7 +325,7 @@ impl Api {
                 TimeFormat::DateTime => "schema.DateTime".to_owned(),
                 TimeFormat::Date => "schema.Date".to_owned(),
             },
-            Type::List(list) => format!("List({})", self.describe(&list.item)),
+            Type::List(list) => format!("{}({})", list.name(), self.describe(&list.item)),
             Type::Map(map) => format!(
                 "Map({}, {})",
                 self.describe(&map.key),
@@ -383,7 +391,12 @@ pub(super) fn type_key(ty: &Type, key_of: &impl Fn(Named) -> String) -> String {
         Type::Named(id) => key_of(Named::Type(*id)),
         Type::Alias(id) => key_of(Named::Alias(*id)),
         Type::Nullable(inner) => type_key(inner, key_of) + "?",
-        Type::List(list) => format!("List({}, {:?})", type_key(&list.item, key_of), list.size),
+        Type::List(list) => format!(
+            "{}({}, {:?})",
+            list.name(),
+            type_key(&list.item, key_of),
+            list.size
+        ),
         Type::Map(map) => format!(
             "Map({}, {})",
             type_key(&map.key, key_of),

@@ -102,6 +102,17 @@ pub(crate) struct Text {
 pub(crate) struct List {
     pub item: Type,
     pub size: Size,
+    /// Set for a stream. Its JSON form, in examples and schemas, is a list like any other.
+    pub stream: Option<StreamFormat>,
+}
+
+/// How the items of a stream are sent.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) enum StreamFormat {
+    /// `http.Events`: server-sent events.
+    Events,
+    /// `http.Lines`: one JSON value on each line.
+    Lines,
 }
 
 /// A map type.
@@ -364,7 +375,26 @@ impl Text {
     }
 }
 
+impl StreamFormat {
+    /// The format's name in users' templates and in the clients' runtimes.
+    pub(crate) fn name(self) -> &'static str {
+        match self {
+            Self::Events => "events",
+            Self::Lines => "lines",
+        }
+    }
+}
+
 impl List {
+    /// The name that a spec writes before the item's type.
+    pub(crate) fn name(&self) -> &'static str {
+        match self.stream {
+            None => "List",
+            Some(StreamFormat::Events) => "http.Events",
+            Some(StreamFormat::Lines) => "http.Lines",
+        }
+    }
+
     /// Describes the bound that a list of `found` items breaks, in words that follow "must have".
     pub(crate) fn broken_rule(&self, found: usize) -> Option<String> {
         self.size

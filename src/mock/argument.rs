@@ -3,12 +3,13 @@
 
 use base64::Engine;
 use base64::engine::general_purpose::STANDARD;
-use hyper::body::Incoming;
 use hyper::header::{CONTENT_TYPE, HeaderMap};
 use hyper::http::request::Parts;
 use rustc_hash::FxHashSet;
 use serde_json::{Map, Value as Json};
 
+use super::body::Incoming;
+use super::pages::PAGE_PARAMETER;
 use super::parameters::{Given, cookies, describe};
 use super::{HttpError, body};
 use crate::ir::Type;
@@ -16,7 +17,8 @@ use crate::support::json;
 use crate::support::text::{clip, count};
 use crate::wire::http::media_type::{self, BYTES, MULTIPART};
 use crate::wire::http::{
-    Body, Content, KeyPlace, KeyedField, Message, Parameter, ParameterPlace, Raw, RoutePlan,
+    Body, Content, KeyPlace, KeyedField, Message, PagingKind, Parameter, ParameterPlace, Raw,
+    RoutePlan,
 };
 use crate::wire::{
     Decoder, Direction, Presence, Property, Shape, Step, Strictness, Violation, Wire, file,
@@ -126,6 +128,14 @@ fn head_parameters(
     {
         given.add_escaped(ParameterPlace::Cookie, name, text);
     }
+    if plan
+        .paging
+        .as_ref()
+        .is_some_and(|it| it.kind == PagingKind::Link)
+        && !is_field(ParameterPlace::Query, PAGE_PARAMETER)
+    {
+        given.remove(ParameterPlace::Query, PAGE_PARAMETER);
+    }
     for credential in plan.security.iter().flat_map(|it| &it.credentials) {
         if let (KeyPlace::Query, name) = credential.place()
             && !is_field(ParameterPlace::Query, name)
@@ -157,7 +167,9 @@ async fn decode_body(
         Body::None if request.ignores_body => Json::Null,
         // Dropbox's own clients send `null` where there is no argument.
         Body::None if matches!(body::text(headers, body).await?.trim(), "" | "null") => Json::Null,
-        Body::None | Body::Text => return Err("this route takes no body".to_owned().into()),
+        Body::None | Body::Items(_) | Body::Text => {
+            return Err("this route takes no body".to_owned().into());
+        }
         Body::Json if wire.api.is_nullable(request.ty) => json_body(media_type, headers, body)
             .await?
             .unwrap_or_default(),

@@ -6,12 +6,29 @@ use std::sync::atomic::{AtomicUsize, Ordering};
 use futures_util::StreamExt;
 use http_body_util::BodyExt;
 use hyper::StatusCode;
-use hyper::body::{Bytes, Incoming};
+use hyper::body::Bytes;
 use hyper::header::{CONTENT_ENCODING, HeaderMap};
 
 use super::HttpError;
 use crate::support::limits::MOCK_TEXT_BYTES;
 use crate::support::text::clip;
+
+/// A request's body. It can be read only once, so what is read to choose a route is kept.
+pub(super) struct Incoming {
+    stream: hyper::body::Incoming,
+    pub text: Option<String>,
+    pub parts: Option<Vec<Part>>,
+}
+
+impl From<hyper::body::Incoming> for Incoming {
+    fn from(stream: hyper::body::Incoming) -> Self {
+        Self {
+            stream,
+            text: None,
+            parts: None,
+        }
+    }
+}
 
 /// A part of a multipart form.
 pub(super) struct Part {
@@ -22,6 +39,7 @@ pub(super) struct Part {
 
 async fn next_chunk(body: &mut Incoming) -> Result<Option<Bytes>, HttpError> {
     let frame = body
+        .stream
         .frame()
         .await
         .transpose()
@@ -46,7 +64,8 @@ fn utf8(bytes: Vec<u8>) -> Result<String, HttpError> {
 
 /// Reads and discards the rest of the body. Returns true if there was any.
 pub(super) async fn drain(body: &mut Incoming) -> Result<bool, HttpError> {
-    let mut has_content = false;
+    let mut has_content =
+        body.text.take().is_some_and(|it| !it.is_empty()) || body.parts.take().is_some();
     while let Some(chunk) = next_chunk(body).await? {
         has_content |= !chunk.is_empty();
     }
@@ -75,6 +94,9 @@ pub(super) fn reject_coding(headers: &HeaderMap) -> Result<(), HttpError> {
 
 /// Reads the body as UTF-8, up to `MOCK_TEXT_BYTES`.
 pub(super) async fn text(headers: &HeaderMap, body: &mut Incoming) -> Result<String, HttpError> {
+    if let Some(text) = body.text.take() {
+        return Ok(text);
+    }
     let mut bytes = Vec::new();
     while let Some(chunk) = next_chunk(body).await? {
         if bytes.len() + chunk.len() > MOCK_TEXT_BYTES {
@@ -95,6 +117,9 @@ pub(super) async fn parts(
     content_type: &str,
     is_file: impl Fn(&str, bool) -> bool,
 ) -> Result<Vec<Part>, HttpError> {
+    if let Some(parts) = body.parts.take() {
+        return Ok(parts);
+    }
     // The bytes received so far, less the content of files. They are counted before parsing,
     // because the parser would buffer the whole of a body that has no boundaries.
     let buffered = Arc::new(AtomicUsize::new(0));
@@ -104,7 +129,7 @@ pub(super) async fn parts(
     };
     let boundary = multer::parse_boundary(content_type).map_err(reject)?;
     let counter = Arc::clone(&buffered);
-    let chunks = body.into_data_stream().map(move |chunk| {
+    let chunks = (&mut body.stream).into_data_stream().map(move |chunk| {
         let chunk = chunk.map_err(|error| error.to_string())?;
         let total = counter.fetch_add(chunk.len(), Ordering::Relaxed) + chunk.len();
         if total > MOCK_TEXT_BYTES {

@@ -6,7 +6,7 @@ use serde_json::Value as Json;
 
 use super::HttpError;
 use crate::ir::{ExampleBody, FieldId, Type, TypeId};
-use crate::support::limits::NESTING;
+use crate::support::limits::{MOCK_STREAM_ITEMS, NESTING};
 use crate::support::text::{clip, one_of};
 use crate::wire::{Shape, Wire};
 
@@ -15,7 +15,31 @@ pub(super) const DEFAULT: &str = "default";
 
 /// The type's first valid example, or else a sample.
 pub(super) fn default_value(wire: &Wire<'_>, ty: &Type) -> Result<Json, HttpError> {
-    wire.sample(ty).ok_or_else(|| no_value(wire, ty))
+    let streamed = wire
+        .api
+        .stream_behind(ty)
+        .and_then(|list| every_kind(wire, &list.item));
+    streamed
+        .or_else(|| wire.sample(ty))
+        .ok_or_else(|| no_value(wire, ty))
+}
+
+/// The items of a stream that shows all that it can have: each valid example, or else each tag.
+fn every_kind(wire: &Wire<'_>, item: &Type) -> Option<Json> {
+    let id = wire.api.type_behind(item)?;
+    let mut items: Vec<Json> = wire
+        .valid_examples(id)
+        .take(MOCK_STREAM_ITEMS)
+        .map(|it| it.1)
+        .collect();
+    if items.is_empty() {
+        let tags = choices(wire, id)
+            .into_iter()
+            .skip(1)
+            .take(MOCK_STREAM_ITEMS);
+        items.extend(tags.filter_map(|tag| Some(with_tag(wire, id, tag, None)?.ok()?.value)));
+    }
+    (!items.is_empty()).then(|| items.into())
 }
 
 fn no_value(wire: &Wire<'_>, ty: &Type) -> HttpError {
@@ -37,6 +61,16 @@ pub(super) struct Choice {
 pub(super) fn pick(wire: &Wire<'_>, ty: &Type, wanted: &str) -> Result<Choice, HttpError> {
     if wanted.matches('/').count() > NESTING {
         return Err(format!("`{}` has more than {NESTING} tags", clip(wanted)).into());
+    }
+    if let Some(list) = wire.api.stream_behind(ty) {
+        let items = wanted
+            .split(',')
+            .take(MOCK_STREAM_ITEMS)
+            .map(|it| Ok(pick(wire, &list.item, it.trim())?.value));
+        return Ok(Choice {
+            value: items.collect::<Result<_, HttpError>>()?,
+            tag: None,
+        });
     }
     let named = wire.api.type_behind(ty);
     if let Some(id) = named {

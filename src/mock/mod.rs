@@ -1,8 +1,8 @@
 //! The mock server: checks each request against a spec, and responds with the spec's examples.
 //!
-//! `server` accepts connections, `router` finds the route, `argument` and `parameters` decode and
+//! `server` accepts connections, `router` and `shared_url` find the route, `argument` and `parameters` decode and
 //! validate the request, `credentials` and `oauth` play the server's part in authentication, `choice`
-//! picks a value and `reply` encodes it. The layout of every request and response comes from
+//! picks a value, `pages` makes it a page and `reply` encodes it. The layout of every request and response comes from
 //! the route's `RoutePlan`.
 
 mod argument;
@@ -10,18 +10,21 @@ mod body;
 mod choice;
 mod credentials;
 mod oauth;
+mod pages;
 mod parameters;
 mod reply;
 mod router;
 mod server;
+mod shared_url;
 
 use hyper::StatusCode;
-use hyper::body::Incoming;
-use hyper::header::{ACCEPT_ENCODING, HeaderMap, HeaderValue, RETRY_AFTER};
+use hyper::header::{ACCEPT_ENCODING, HeaderValue, RETRY_AFTER};
 use hyper::http::request::Parts;
 use rustc_hash::FxHashMap;
 use serde_json::Value as Json;
 
+use self::body::Incoming;
+use self::pages::PagedCall;
 use self::reply::Reply;
 use self::router::Router;
 pub(crate) use self::server::serve;
@@ -103,11 +106,18 @@ impl<'a> Mock<'a> {
             Ok(found) => found,
             Err(no_route) => return no_route.reply(),
         };
+        let plan = match plan.shares_url {
+            false => plan,
+            true => match shared_url::choose(&self.router.sharing(plan), head, body).await {
+                Ok(chosen) => chosen,
+                Err(error) => return reply::text(error.status, &error.message),
+            },
+        };
         if let Some(challenge) = credentials::challenge(&self.wire, plan, head) {
             return challenge;
         }
         let arg = argument::decode(&self.wire, plan, &path_values, head, body).await;
-        arg.and_then(|arg| self.call(plan, &head.headers, &arg))
+        arg.and_then(|arg| self.call(plan, head, &arg))
             .unwrap_or_else(|error| {
                 let route = self.wire.api.qualified_route(plan.route);
                 let mut reply = reply::text(error.status, &format!("{route}: {}", error.message));
@@ -120,22 +130,30 @@ impl<'a> Mock<'a> {
     }
 
     /// The response to a valid request: the result or the error that its headers select.
-    fn call(
-        &self,
-        plan: &RoutePlan<'a>,
-        headers: &HeaderMap,
-        arg: &Json,
-    ) -> Result<Reply, HttpError> {
-        let (wire, route) = (&self.wire, &self.wire.api[plan.route]);
+    fn call(&self, plan: &RoutePlan<'a>, head: &Parts, arg: &Json) -> Result<Reply, HttpError> {
+        let (wire, route, headers) = (&self.wire, &self.wire.api[plan.route], &head.headers);
         let header = |name| {
             headers
                 .get(name)
                 .map(|value| String::from_utf8_lossy(value.as_bytes()))
         };
+        let paged = self.paging.get(&plan.route).map(|paging| PagedCall {
+            wire,
+            paging,
+            ty: &route.result,
+            head,
+            arg,
+        });
+        // An event's id is its number.
+        let delivered = header("Last-Event-ID")
+            .and_then(|id| id.parse().ok())
+            .unwrap_or(0);
         let succeed = |mut result: Json| {
-            self.end_pages(plan, arg, &mut result);
+            paged.iter().for_each(|call| call.adjust(&mut result));
             wire.remove_write_only(&route.result, &mut result);
-            reply::success(plan, result)
+            let mut reply = reply::success(plan, result, delivered)?;
+            paged.iter().for_each(|call| call.link(&mut reply));
+            Ok(reply)
         };
         if let Some(status) = header(STATUS_HEADER) {
             if headers.contains_key(EXAMPLE_HEADER) || headers.contains_key(ERROR_HEADER) {
@@ -205,35 +223,5 @@ impl<'a> Mock<'a> {
         found.unwrap_or_else(|| {
             reply::text(code, code.canonical_reason().unwrap_or("The call failed"))
         })
-    }
-
-    /// If `arg` has a cursor, makes `result` the last page, so that a client's iterator ends.
-    fn end_pages(&self, plan: &RoutePlan<'a>, arg: &Json, result: &mut Json) {
-        let (Some(paging), Json::Object(page)) = (self.paging.get(&plan.route), result) else {
-            return;
-        };
-        if arg[&*paging.param.key].is_null() {
-            return;
-        }
-        if let Some(more) = &paging.more {
-            page.insert(more.key.to_string(), false.into());
-            return;
-        }
-        let with_cursor = |cursor: Option<Json>| {
-            let mut last = page.clone();
-            match cursor {
-                Some(cursor) => last.insert(paging.cursor.key.to_string(), cursor),
-                None => last.shift_remove(&*paging.cursor.key),
-            };
-            last
-        };
-        let ty = plan.success().message.ty;
-        if let Some(last) = [None, Some(Json::Null), Some("".into())]
-            .map(with_cursor)
-            .into_iter()
-            .find(|last| self.wire.accepts(ty, &last.clone().into()))
-        {
-            *page = last;
-        }
     }
 }

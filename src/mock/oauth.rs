@@ -4,12 +4,12 @@
 use std::collections::BTreeSet;
 
 use hyper::StatusCode;
-use hyper::body::Incoming;
 use hyper::header::{AUTHORIZATION, CACHE_CONTROL, HeaderValue, LOCATION};
 use hyper::http::request::Parts;
 use serde_json::json;
 
 use super::body;
+use super::body::Incoming;
 use super::parameters::Given;
 use super::reply::{self, Reply};
 use crate::wire::http::{ParameterPlace, RoutePlan, SchemeKind, percent_encode};

@@ -56,12 +56,21 @@ pub(super) fn json(status: StatusCode, value: &Json) -> Reply {
     with_body(status, media_type::JSON, value.to_string())
 }
 
-/// The response that carries `result`. Fails if a header cannot contain its part of it.
-pub(super) fn success(plan: &RoutePlan<'_>, result: Json) -> Result<Reply, HttpError> {
+/// The response that carries `result`. A stream leaves out its first `skipped` items. Fails if a
+/// header cannot contain its part of the result.
+pub(super) fn success(
+    plan: &RoutePlan<'_>,
+    result: Json,
+    skipped: usize,
+) -> Result<Reply, HttpError> {
     let found = plan.result_for(result);
     let (response, value) = found
         .ok_or_else(|| HttpError::not_implemented("no status stands for this tag".to_owned()))?;
-    laid_out(plan, response, &value)
+    let mut reply = laid_out(plan, response, &value)?;
+    if let Some(stream) = response.message.body.items().filter(|_| skipped > 0) {
+        *reply.body_mut() = stream.text(stream.items_in(&value), skipped, true).into();
+    }
+    Ok(reply)
 }
 
 /// `result`, which is a value of the response's message, spread over its headers and its body.
@@ -107,6 +116,7 @@ pub(super) fn laid_out(
         Body::Json | Body::Object(_) | Body::Field(_) => {
             Some(parts.json.unwrap_or_default().to_string().into())
         }
+        Body::Items(stream) => Some(stream.text(stream.items_in(result), 0, true).into()),
         Body::Stream => Some(DOWNLOAD_CONTENT.into()),
         Body::Bytes(_) => Some(decoded(body_value)),
         Body::Raw(raw) => Some(match raw.content {
@@ -139,7 +149,10 @@ pub(super) fn laid_out(
     if plan.method != "HEAD" {
         headers.remove(CONTENT_LENGTH);
     }
-    if message.body.is_json() || (message.declared_type.is_some() && !message.body.is_raw()) {
+    if message.body.is_json()
+        || message.body.items().is_some()
+        || (message.declared_type.is_some() && !message.body.is_raw())
+    {
         headers.remove(CONTENT_TYPE);
     }
     reply.headers_mut().extend(headers);

@@ -64,7 +64,17 @@ impl<'a> Router<'a> {
         }
     }
 
-    /// The route for a request, and the values in its path.
+    /// The routes that have the method and the path of `plan`, itself included.
+    pub(super) fn sharing(&self, plan: &RoutePlan<'_>) -> Vec<&RoutePlan<'a>> {
+        let (all, outline) = (
+            self.entries.iter().map(|entry| &entry.plan),
+            plan.path.outline(),
+        );
+        all.filter(|it| it.shares_url && it.method == plan.method && it.path.outline() == outline)
+            .collect()
+    }
+
+    /// A route for a request, and the values in its path. Others may share its URL.
     pub(super) fn find<'p>(
         &self,
         method: &str,

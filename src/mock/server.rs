@@ -59,7 +59,7 @@ async fn handle(
     number: u64,
     log: fn(&str),
 ) -> Result<Reply, Infallible> {
-    let (head, mut body) = request.into_parts();
+    let (head, mut body) = request.map(body::Incoming::from).into_parts();
     let mut reply = match preflight(&head) {
         Some(reply) => reply,
         None => mock.respond(&head, &mut body).await,

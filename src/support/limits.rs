@@ -31,6 +31,8 @@ pub(crate) const COPIED_MEMBERS: (usize, usize) = (500_000, 10);
 pub(crate) const COPIED_MEMBER_BYTES: usize = 200;
 /// Statuses, servers, credentials and scopes of one route that do not count as `COPIED_MEMBERS`.
 pub(crate) const ROUTE_PARTS: usize = 256;
+/// Routes that share one method and path.
+pub(crate) const ROUTES_ON_ONE_PATH: usize = 1_000;
 /// Tags that OpenAPI names in the description of one error response.
 pub(crate) const DESCRIBED_TAGS: usize = 50;
 /// Statuses of one range that OpenAPI lists one by one. Of more, it lists the registered ones.
@@ -51,6 +53,8 @@ pub(crate) const TIME_FORMAT_CHARS: usize = 200;
 pub(crate) const JSON_DEPTH: usize = 512;
 /// Bytes of JSON or form text in one request to the mock server. Uploads have no limit.
 pub(crate) const MOCK_TEXT_BYTES: usize = 4 << 20;
+/// Items in one stream that the mock server makes up.
+pub(crate) const MOCK_STREAM_ITEMS: usize = 100;
 /// Brackets in the name of one parameter of a `deep` query or form.
 pub(crate) const DEEP_BRACKETS: usize = 32;
 /// Files and folders that the language server scans in one workspace folder.

@@ -171,7 +171,7 @@ impl<'a> Wire<'a> {
     }
 
     /// The value of a constant, or of an enum with one member.
-    fn only_value(&self, ty: &Type) -> Option<Constant> {
+    pub(super) fn only_value(&self, ty: &Type) -> Option<Constant> {
         match self.api.resolve(ty).0 {
             Type::Const(value) => Some((**value).clone()),
             Type::Named(id) if self.api[*id].is_enum() => match self.shape(*id) {

@@ -1,4 +1,4 @@
-# The HTTP scenarios that every client must pass, in groups; http_scenarios.yaml has more. A group has a `spec`, and may have
+# The HTTP scenarios that every client must pass, in groups; the other *_scenarios.yaml have more. A group has a `spec`, and may have
 # `arguments` for `stonec generate`, a `base_path` for its URL, `env` for its driver, `client` settings for all its calls, and
 # `is_newer` if it needs more than the first release's templates have. A scenario has these keys:
 #
@@ -21,6 +21,11 @@
 #                garble_in_body (under TLS), stop_listening, or answer_early (before the request's body is read).
 #                read_ms and write_ms slow the request's or the response's body to last that long, with short pauses only.
 #                wait_ms is a silence before the response.
+#                events or lines is a chunked body of that media type: a text, or a list of chunks, each a text, {bytes} or
+#                {repeat, times}. gap_ms is a silence after each, bytewise sends one byte at a time, and the faults are
+#                hang_after_body and cut_after_body.
+# items_before The items that an iterator gave before its error.
+# is_closed    The client must close the connection on which the server hangs after the body.
 # fill         Fields to add to the argument, each with its length. The value repeats `x`, so it is valid base64 too.
 # tls          The server uses HTTPS, with a certificate for 127.0.0.1: trusted, untrusted, mutual (trusted, but it requires
 #              a client certificate) or hang (in the handshake).

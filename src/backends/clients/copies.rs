@@ -19,7 +19,7 @@ impl Model<'_> {
     pub(crate) fn count_copies(&self, repeats: Repeats) -> Counted {
         let (api, mut copies) = (self.api, Copies::new(self.wire));
         for module in &self.modules {
-            for plan in &module.plans {
+            for plan in module.all_plans() {
                 for message in plan.messages() {
                     copies.add(message.parameters.len(), message.span)?;
                 }

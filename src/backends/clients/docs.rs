@@ -24,8 +24,17 @@ pub(crate) enum Piece<'a> {
 }
 
 impl Model<'_> {
-    /// Splits a doc into its text and its resolved references.
+    /// Splits a doc into its text and its resolved references. A webhook has no method to link to.
     pub(crate) fn doc_pieces<'d>(&self, doc: &'d Doc) -> Vec<Piece<'d>> {
+        self.pieces(doc, false)
+    }
+
+    /// Like `doc_pieces`, for an output in which webhooks can be linked to.
+    pub(crate) fn doc_pieces_with_webhooks<'d>(&self, doc: &'d Doc) -> Vec<Piece<'d>> {
+        self.pieces(doc, true)
+    }
+
+    fn pieces<'d>(&self, doc: &'d Doc, links_webhooks: bool) -> Vec<Piece<'d>> {
         let view = &self.wire.view;
         let mut pieces = Vec::with_capacity(2 * doc.refs.len() + 1);
         let mut from = 0;
@@ -34,7 +43,10 @@ impl Model<'_> {
             let value = &doc.text[reference.value.clone()];
             let link = match reference.target {
                 DocTarget::Type(id) => self.defines(Named::Type(id)).then_some(Piece::Type(id)),
-                DocTarget::Route(id) => view.shows_route(id).then_some(Piece::Route(id)),
+                DocTarget::Route(id) => {
+                    let is_linked = links_webhooks || self.api[id].notes.webhook().is_none();
+                    (is_linked && view.shows_route(id)).then_some(Piece::Route(id))
+                }
                 DocTarget::Field(id) => {
                     let owner = self.api[id]
                         .owner

@@ -67,6 +67,14 @@ pub(crate) trait Language<'a> {
         describe::route(self.model(), plan)
     }
 
+    /// The record that tells the runtime how to verify and read a webhook.
+    fn describe_webhook<'p>(&'p self, plan: &'p RoutePlan<'_>) -> Entries<'p>
+    where
+        'a: 'p,
+    {
+        describe::webhook(self.model(), plan)
+    }
+
     /// The record of the constraints that one declaration writes, if it has any to check. `ty` is
     /// written at `span`, and `notes` are those of the member or alias that has the type. Any type
     /// can have constraints, even an alias or a nullable one.

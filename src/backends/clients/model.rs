@@ -50,7 +50,10 @@ pub(crate) struct Module<'a> {
     /// The structs and unions, each after its parent if that is in this module too.
     pub types: Vec<TypeId>,
     pub annotation_types: Vec<AnnotationTypeId>,
+    /// The routes that a client calls.
     pub plans: Vec<RoutePlan<'a>>,
+    /// The routes with `http.Webhook`, which have no methods.
+    pub webhooks: Vec<RoutePlan<'a>>,
     /// The other namespaces that its types and aliases name, inherited members included, in the
     /// order of the modules.
     pub type_imports: Vec<NamespaceId>,
@@ -83,6 +86,7 @@ impl<'a> Model<'a> {
             }
         }
         let mut plans = plans.into_iter().peekable();
+        let mut webhooks = wire.webhooks().into_iter().peekable();
         let warnings = wire.protocol_warnings(package.protocol);
         let mut model = Self {
             api,
@@ -111,9 +115,11 @@ impl<'a> Model<'a> {
             .copied()
             .chain(api.config.filter(|config| is_imported(api, *config)))
         {
-            let own =
-                std::iter::from_fn(|| plans.next_if(|plan| api[plan.route].namespace == namespace));
-            model.add_module(namespace, own.collect(), &alias_depths, &annotation_types);
+            let own = [&mut plans, &mut webhooks].map(|all| {
+                std::iter::from_fn(|| all.next_if(|plan| api[plan.route].namespace == namespace))
+                    .collect()
+            });
+            model.add_module(namespace, own, &alias_depths, &annotation_types);
         }
         let wanted: Vec<&str> = model
             .modules
@@ -143,7 +149,7 @@ impl<'a> Model<'a> {
     fn add_module(
         &mut self,
         namespace: NamespaceId,
-        plans: Vec<RoutePlan<'a>>,
+        [plans, webhooks]: [Vec<RoutePlan<'a>>; 2],
         alias_depths: &[usize],
         shown: &FxHashSet<AnnotationTypeId>,
     ) {
@@ -158,7 +164,11 @@ impl<'a> Model<'a> {
             .copied()
             .filter(|id| shown.contains(id))
             .collect();
-        if named.is_empty() && annotation_types.is_empty() && plans.is_empty() {
+        if named.is_empty()
+            && annotation_types.is_empty()
+            && plans.is_empty()
+            && webhooks.is_empty()
+        {
             return;
         }
         // Hidden definitions get names too, so that a name does not depend on what is selected.
@@ -213,6 +223,7 @@ impl<'a> Model<'a> {
             types,
             annotation_types,
             plans,
+            webhooks,
             type_imports,
             type_scope,
             method_scope,
@@ -253,6 +264,11 @@ impl<'a> Model<'a> {
             |module| module.types.len(),
             render,
         )
+    }
+
+    /// The webhooks of all modules.
+    pub(crate) fn webhooks(&self) -> impl Iterator<Item = &RoutePlan<'a>> {
+        self.modules.iter().flat_map(|module| &module.webhooks)
     }
 
     /// True if the package has a definition of this type or alias.
@@ -407,7 +423,11 @@ impl<'a> Model<'a> {
             let route = &api[plan.route];
             let streams = [&plan.request, &plan.success().message]
                 .iter()
-                .any(|message| message.body.is_raw() || message.body.is_form());
+                .any(|message| {
+                    message.body.is_raw()
+                        || message.body.is_form()
+                        || message.body.items().is_some()
+                });
             let fields = api
                 .type_behind(&route.arg)
                 .map_or(0, |id| api.all_fields(id).count());
@@ -427,7 +447,12 @@ impl<'a> Model<'a> {
     }
 }
 
-impl Module<'_> {
+impl<'a> Module<'a> {
+    /// The routes that a client calls, and then the webhooks.
+    pub(crate) fn all_plans(&self) -> impl Iterator<Item = &RoutePlan<'a>> {
+        self.plans.iter().chain(&self.webhooks)
+    }
+
     /// The module's aliases, then its structs and unions.
     pub(crate) fn named(&self) -> impl Iterator<Item = Named> {
         self.aliases

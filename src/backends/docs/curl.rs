@@ -92,7 +92,7 @@ impl Site<'_> {
         let media_type = request.sent_type().filter(|_| !has_own_type);
         let content_type = || media_type.map(|it| header("Content-Type", it));
         match request.body {
-            Body::None | Body::Text => {}
+            Body::None | Body::Items(_) | Body::Text => {}
             Body::Json | Body::Object(_) | Body::Field(_) => {
                 let data = match &call {
                     Some(call) => call
@@ -123,6 +123,9 @@ impl Site<'_> {
                 || plan.success().tag.is_some())
         {
             lines.push("--dump-header -".to_owned());
+        }
+        if plan.stream().is_some() {
+            lines.push("--no-buffer".to_owned());
         }
         if response.body.is_raw() {
             lines.push("--output download.bin".to_owned());

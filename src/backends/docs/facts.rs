@@ -38,6 +38,7 @@ impl Page<'_> {
             }
             Type::String(text) => if text.is_uuid { "uuid" } else { "string" }.to_owned(),
             Type::Timestamp(_) => "timestamp".to_owned(),
+            Type::List(list) if list.stream.is_some() => format!("stream of {}", inner(&list.item)),
             Type::List(list) => format!("list of {}", inner(&list.item)),
             Type::Map(map) => format!("map from {} to {}", inner(&map.key), inner(&map.value)),
             Type::Nullable(ty) => self.type_words(ty),

@@ -124,10 +124,10 @@ impl Format {
             out.extend((index > 0).then_some('\n'));
             let (margin, line) = line.split_at(line.len() - line.trim_start_matches(' ').len());
             out.push_str(margin);
-            for (class, part) in if language == "json" {
-                json_line(line)
-            } else {
-                shell_line(line)
+            for (class, part) in match language {
+                "json" => json_line(line),
+                "sh" => shell_line(line),
+                _ => [("", line), ("", ""), ("", ""), ("", "")],
             } {
                 if class.is_empty() || part.is_empty() {
                     self.push_text(&mut out, part);

@@ -4,12 +4,13 @@ use serde::Serialize;
 
 use super::members::{Member, Role, Row, record_members};
 use super::site::Page;
-use crate::ir::{FieldId, Type};
+use crate::ir::{FieldId, StreamFormat, Type};
 use crate::support::limits::DOCS_REPEATED_MEMBERS;
 use crate::support::text::list;
 use crate::wire::Direction;
 use crate::wire::http::{
-    Body, Encoding, ListStyle, Message, Parameter, ParameterPlace, Response, RoutePlan, StatusRange,
+    Body, Encoding, ListStyle, Message, Parameter, ParameterPlace, Response, RoutePlan,
+    StatusRange, Stream,
 };
 
 /// The description of a route's request, response or error.
@@ -25,7 +26,10 @@ pub(super) struct Part {
 
 impl Page<'_> {
     pub(super) fn parts(&self, plan: &RoutePlan<'_>) -> Vec<Part> {
-        let request = self.message(Direction::Request, &plan.request, "");
+        let request = Part {
+            title: "Request",
+            ..self.message(plan.request_direction(), &plan.request, "")
+        };
         let mut parts = vec![request];
         if plan.success().tag.is_none() {
             let statuses: Vec<String> = plan.results().map(|it| it.status.to_string()).collect();
@@ -53,6 +57,7 @@ impl Page<'_> {
             _ if message.body.is_file() => "The body is a file.",
             Body::Raw(_) if !message.body.is_raw() => "A plain-text body.",
             Body::Bytes(_) | Body::Raw(_) | Body::Stream => "The body is raw content.",
+            Body::Items(ref stream) => &self.stream_note(stream),
             Body::Multipart => "A multipart form.",
             Body::Form => "A URL-encoded form.",
             Body::Text => "A plain-text body.",
@@ -85,6 +90,13 @@ impl Page<'_> {
                 let sent =
                     record_members(record).filter(|it| self.wire.is_sent(it.field, direction));
                 Box::new(sent.map(|member| self.row(member, None)))
+            }
+            Body::Items(stream) if stream.field.is_none() => {
+                let part = self.whole_of(title, direction, stream, &note);
+                return Part {
+                    ty: self.resolved_words(ty),
+                    ..part
+                };
             }
             body if let Some(field) = body.field() => Box::new(std::iter::once(in_body(field.id))),
             Body::None | Body::Form | Body::Multipart if message.json_header.is_none() => {
@@ -145,6 +157,45 @@ impl Page<'_> {
         row.rules
             .splice(..0, [place.to_owned()].into_iter().chain(style));
         row
+    }
+
+    fn stream_note(&self, stream: &Stream<'_>) -> String {
+        let kind = match (stream.format, &stream.named) {
+            (StreamFormat::Lines, _) => "A stream with one JSON value on each line.",
+            (_, Some(_)) => {
+                "Server-sent events. Each has one of these names, and its value as the data."
+            }
+            _ if stream.is_text => "Server-sent events, each with plain text as its data.",
+            _ => "Server-sent events, each with JSON as its data.",
+        };
+        let end = stream
+            .end
+            .map(|it| format!(" It ends with {}.", self.short_code(it)));
+        kind.to_owned() + &end.unwrap_or_default()
+    }
+
+    /// A part with the members of a stream's item.
+    fn whole_of(
+        &self,
+        title: &'static str,
+        direction: Direction,
+        stream: &Stream<'_>,
+        note: &[&str],
+    ) -> Part {
+        let Some(named) = &stream.named else {
+            return self.whole(title, direction, stream.item, note, |_, _| {});
+        };
+        let rows = named.events.iter().map(|it| {
+            self.row(
+                Member {
+                    field: it.field,
+                    name: &it.name,
+                    role: Role::Tag(None),
+                },
+                None,
+            )
+        });
+        self.part(title, stream.item, note, rows, std::iter::empty())
     }
 
     fn media_type_note(&self, message: &Message<'_>) -> String {

@@ -14,6 +14,7 @@ mod search;
 mod site;
 mod types;
 mod variables;
+mod webhooks;
 
 use std::collections::BTreeMap;
 
@@ -175,8 +176,9 @@ fn run(request: &Request<'_>) -> Result<Generated, Failure> {
             .is_some_and(|url| url.starts_with("http")),
     };
     // A namespace with only annotation types has nothing to show an API's user.
-    let has_page =
-        |module: &&Module<'_>| !module.plans.is_empty() || module.named().next().is_some();
+    let has_page = |module: &&Module<'_>| {
+        module.all_plans().next().is_some() || module.named().next().is_some()
+    };
     let pages: Vec<&Module<'_>> = model.modules.iter().filter(has_page).collect();
     let namespaces = pages
         .iter()
@@ -280,7 +282,7 @@ impl SiteRenderer<'_> {
             .zip(pages)
             .map(|(listed, module)| NamespaceItem {
                 listed,
-                routes: module.plans.len(),
+                routes: module.all_plans().count(),
                 types: module.named().count(),
             });
         let context = IndexContext {
@@ -306,15 +308,15 @@ impl SiteRenderer<'_> {
         };
         let mut types: Vec<Named> = module.named().collect();
         types.sort_unstable_by_key(|named| api.name_of(*named));
-        let mut routes: Vec<&RoutePlan<'_>> = module.plans.iter().collect();
-        routes.sort_by_key(|plan| api[plan.route].deprecated);
+        let mut routes: Vec<&RoutePlan<'_>> = module.all_plans().collect();
+        routes.sort_by_key(|plan| (plan.signature.is_some(), api[plan.route].deprecated));
         let of_route = |plan: &&RoutePlan<'_>| {
             let (route, (name, url)) = (&api[plan.route], page.route_target(plan.route));
             let text = self.render(
                 "route",
                 &BTreeMap::from([("route", page.route_entry(plan))]),
             )?;
-            let method = plan.method.to_string();
+            let method = routes::method_label(plan).to_owned();
             Ok(ListItem {
                 text,
                 method,

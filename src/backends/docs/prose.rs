@@ -55,7 +55,7 @@ impl Page<'_> {
     fn paragraphs(&self, doc: &Doc) -> Vec<(bool, String)> {
         let mut pieces = Vec::with_capacity(doc.refs.len());
         let mut source = String::with_capacity(doc.text.len());
-        for piece in self.model.doc_pieces(doc) {
+        for piece in self.model.doc_pieces_with_webhooks(doc) {
             if let Piece::Text(text) = piece {
                 source.push_str(&text.replace([PLACEHOLDER, '\r'], " "));
             } else {

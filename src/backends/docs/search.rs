@@ -20,8 +20,14 @@ pub(super) fn of_page(page: Page<'_>, module: &Module<'_>, types: &[Named]) -> S
         0,
         None,
     )];
-    for plan in &module.plans {
-        let (route, path) = (&api[plan.route], format!("{} {}", plan.method, plan.path));
+    for plan in module.all_plans() {
+        let (route, path) = (
+            &api[plan.route],
+            match plan.signature {
+                Some(_) => "webhook".to_owned(),
+                None => format!("{} {}", plan.method, plan.path),
+            },
+        );
         let anchor = page.route_anchor(plan.route);
         entries.push((
             "route",

@@ -211,7 +211,7 @@ fn uses(model: &Model<'_>) -> FxHashMap<Named, Vec<Use>> {
     for id in model
         .modules
         .iter()
-        .flat_map(|module| &module.plans)
+        .flat_map(|module| module.all_plans())
         .map(|plan| plan.route)
     {
         for (ty, role) in [

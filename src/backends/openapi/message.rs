@@ -29,6 +29,7 @@ impl<'s> Operations<'s> {
         let lowering = self.lowering;
         match &message.body {
             Body::Json => Some(lowering.schema(message.ty, message.span)),
+            Body::Items(stream) => Some(lowering.schema(stream.item, stream.span)),
             Body::Object(record) => Some(lowering.partial(record, message.span)),
             Body::Field(field) => Some(lowering.member(field.id)),
             Body::Raw(Raw {

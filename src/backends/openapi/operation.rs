@@ -12,7 +12,7 @@ use crate::diagnostics::{Code, Diagnostic};
 use crate::ir::{Api, Named, RouteId, TypeKind};
 use crate::source::Span;
 use crate::support::tree::{Node, Object, object};
-use crate::wire::http::{Body, KeyedField, Message, Path, RoutePlan};
+use crate::wire::http::{Body, FieldPath, Message, Path, RoutePlan};
 
 /// Writes the operations of one document.
 pub(super) struct Operations<'s> {
@@ -171,8 +171,10 @@ impl<'s> Operations<'s> {
         }
         lowering.extend(operation, "x-stone-paged", || {
             let paging = plan.paging.as_ref()?;
-            let name = |field: &KeyedField<'_>| &api[field.id].name;
-            let mut data = object! {"cursor": name(&paging.cursor), "param": name(&paging.param)};
+            let name = |path: &FieldPath<'_>| path.names(api);
+            let mut data = Object::default();
+            data.set_some("cursor", paging.cursor.as_ref().map(name));
+            data.set_some("param", paging.param.as_ref().map(|it| &api[it.id].name));
             // go-swagger takes any object with the key `items` for a schema.
             data.set_some("list", paging.items.as_ref().map(name));
             data.set_some("next", paging.next.map(|next| api[next].label()));

@@ -118,7 +118,7 @@ fn missing_type(api: &Api, (ty, span): (&Type, Span)) -> Option<Diagnostic> {
             None
         }
         Type::Nullable(ty) => inner(ty),
-        Type::List(list) => inner(&list.item),
+        Type::List(list) if list.stream.is_none() => inner(&list.item),
         Type::Map(map) => inner(&map.key).or_else(|| inner(&map.value)),
         _ => Some(refusal(&format!("`{}`", api.describe(ty)), span)),
     }

@@ -47,13 +47,89 @@ pub(crate) enum ListStyle {
     Repeated,
 }
 
-/// `http.Paged`, with the names of the fields that link pages.
+/// One of the annotations for paging, with the names of the fields that link pages. `wire::Paging`
+/// has the same fields, and says what each is for.
 #[derive(Clone, Debug)]
 pub(crate) struct Paged {
-    pub items: String,
-    pub cursor: String,
+    pub kind: PagingKind,
+    pub items: Option<String>,
+    /// The argument `cursor`, `key` or `next`.
+    pub cursor: Option<String>,
     pub param: Option<String>,
     pub more: Option<String>,
+    /// The argument `total` or `last`.
+    pub bound: Option<String>,
+    pub first: u32,
+}
+
+/// What leads from one page to the next.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum PagingKind {
+    /// A cursor in the result.
+    Cursor,
+    /// The key of the page's last item.
+    After,
+    /// The number of items so far.
+    Offset,
+    /// The page's number.
+    Number,
+    /// A URL in the `Link` header or in the result.
+    Link,
+}
+
+/// `http.Webhook`.
+#[derive(Clone, Debug)]
+pub(crate) struct Webhook {
+    pub signature: SignatureKind,
+    pub header: Option<String>,
+    pub prefix: Option<String>,
+}
+
+/// How a webhook is signed.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) enum SignatureKind {
+    Standard,
+    Stripe,
+    HmacSha256,
+    None,
+}
+
+impl PagingKind {
+    /// The kind's name in users' templates and in the clients' runtimes.
+    pub(crate) fn name(self) -> &'static str {
+        match self {
+            Self::Cursor => "cursor",
+            Self::After => "after",
+            Self::Offset => "offset",
+            Self::Number => "number",
+            Self::Link => "link",
+        }
+    }
+
+    /// The annotation that asks for it.
+    pub(crate) fn annotation(self) -> &'static str {
+        match self {
+            Self::Cursor => "http.Paged",
+            Self::After => "http.PagedAfter",
+            Self::Offset => "http.PagedByOffset",
+            Self::Number => "http.PagedByNumber",
+            Self::Link => "http.PagedByLink",
+        }
+    }
+}
+
+impl SignatureKind {
+    const ALL: [Self; 4] = [Self::Standard, Self::Stripe, Self::HmacSha256, Self::None];
+
+    /// The kind's name in `http.Webhook`.
+    pub(crate) fn name(self) -> &'static str {
+        match self {
+            Self::Standard => "standard",
+            Self::Stripe => "stripe",
+            Self::HmacSha256 => "hmac-sha256",
+            Self::None => "none",
+        }
+    }
 }
 
 impl ListStyle {
@@ -255,6 +331,22 @@ fn scheme_kind(kind: Builtin, args: Arguments<'_>) -> Option<SchemeKind> {
     })
 }
 
+fn paged(kind: PagingKind, args: Arguments<'_>) -> BuiltinValue {
+    let any_of = |names: &[&str]| names.iter().find_map(|name| args.text(name));
+    let first = args
+        .get("first")
+        .and_then(|it| it.as_number()?.as_u64()?.try_into().ok());
+    BuiltinValue::Paged(Box::new(Paged {
+        kind,
+        items: args.text("items"),
+        cursor: any_of(&["cursor", "key", "next"]),
+        param: args.text("param"),
+        more: args.text("more"),
+        bound: any_of(&["total", "last"]),
+        first: first.unwrap_or(0),
+    }))
+}
+
 /// Reads the arguments of an annotation of the namespace `http`.
 pub(super) fn read(kind: Builtin, args: Arguments<'_>) -> Option<BuiltinValue> {
     use BuiltinValue as V;
@@ -296,11 +388,18 @@ pub(super) fn read(kind: Builtin, args: Arguments<'_>) -> Option<BuiltinValue> {
             })
         }
         Builtin::AnyStatus => V::Status(StatusRange::ANY),
-        Builtin::Paged => V::Paged(Box::new(Paged {
-            items: args.text("items")?,
-            cursor: args.text("cursor")?,
-            param: args.text("param"),
-            more: args.text("more"),
+        Builtin::Paged => paged(PagingKind::Cursor, args),
+        Builtin::PagedAfter => paged(PagingKind::After, args),
+        Builtin::PagedByOffset => paged(PagingKind::Offset, args),
+        Builtin::PagedByNumber => paged(PagingKind::Number, args),
+        Builtin::PagedByLink => paged(PagingKind::Link, args),
+        Builtin::StreamEnd => V::StreamEnd(args.text("text")?),
+        Builtin::Webhook => V::Webhook(Box::new(Webhook {
+            signature: SignatureKind::ALL
+                .into_iter()
+                .find(|it| args.word("signature") == Some(it.name()))?,
+            header: args.text("header"),
+            prefix: args.text("prefix"),
         })),
         Builtin::Server => V::Server(ServerUrl {
             url: args.word("url")?.trim_end_matches('/').to_owned(),

@@ -4,8 +4,8 @@ mod http;
 mod value;
 
 pub(crate) use self::http::{
-    Auth, Encoding, HttpRoute, KeyPlace, ListStyle, Paged, Placement, SchemeKind, SecurityScheme,
-    ServerUrl, StatusRange,
+    Auth, Encoding, HttpRoute, KeyPlace, ListStyle, Paged, PagingKind, Placement, SchemeKind,
+    SecurityScheme, ServerUrl, SignatureKind, StatusRange, Webhook,
 };
 pub(crate) use self::value::{
     BuiltinValue, Extension, ExternalDocs, NameCase, Redactor, Representation,
@@ -97,6 +97,12 @@ builtins! {
     Body = "http" "Body",
     Status = "http" "Status",
     Paged = "http" "Paged",
+    PagedAfter = "http" "PagedAfter",
+    PagedByOffset = "http" "PagedByOffset",
+    PagedByNumber = "http" "PagedByNumber",
+    PagedByLink = "http" "PagedByLink",
+    StreamEnd = "http" "StreamEnd",
+    Webhook = "http" "Webhook",
     Idempotent = "http" "Idempotent",
     Server = "http" "Server",
     ApiKey = "http" "ApiKey",
@@ -127,7 +133,15 @@ const TARGETS: [&str; 8] = [
 ];
 
 /// In each group, the annotation types that cannot be applied to the same declaration.
-const GROUPS: [&[Builtin]; 9] = [
+const GROUPS: [&[Builtin]; 10] = [
+    &[
+        Builtin::Paged,
+        Builtin::PagedAfter,
+        Builtin::PagedByOffset,
+        Builtin::PagedByNumber,
+        Builtin::PagedByLink,
+        Builtin::Webhook,
+    ],
     &[Builtin::Status, Builtin::AnyStatus],
     &[Builtin::ByStatus, Builtin::Enum, Builtin::Untagged],
     // A whole body has no key that could be absent or `null`.
@@ -170,6 +184,7 @@ impl Builtin {
                 "style",
                 &["csv", "ssv", "tsv", "pipes", "multi", "deep", "json"],
             ),
+            Self::Webhook => ("signature", &["standard", "stripe", "hmac-sha256", "none"]),
             _ => return None,
         })
     }

@@ -9,7 +9,9 @@ use std::sync::Arc;
 use heck::{ToKebabCase, ToLowerCamelCase, ToSnakeCase, ToUpperCamelCase};
 use serde_json::Number;
 
-use super::{Auth, Builtin, HttpRoute, Paged, Placement, SecurityScheme, ServerUrl, StatusRange};
+use super::{
+    Auth, Builtin, HttpRoute, Paged, Placement, SecurityScheme, ServerUrl, StatusRange, Webhook,
+};
 use crate::formats::pattern::Pattern;
 use crate::ir::{Size, Value};
 
@@ -67,6 +69,9 @@ pub(crate) enum BuiltinValue {
     IdempotencyKey(String),
     /// The number of seconds.
     Timeout(f64),
+    /// The data that ends a stream.
+    StreamEnd(String),
+    Webhook(Box<Webhook>),
 }
 
 /// `RedactedBlot` or `RedactedHash`: how logs hide a value.

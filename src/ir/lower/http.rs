@@ -165,15 +165,18 @@ fn text_problem(kind: Builtin, param: &str, text: &str) -> Option<Problem> {
             "an environment variable",
             "start with a letter, and use letters, digits and `_`, as in `DESK_API_KEY`",
         ),
-        (ApiKey | IdempotencyKey, "header") if !is_token(text) => (
+        (ApiKey | IdempotencyKey | Webhook, "header") if !is_token(text) => (
             "the name of a header",
             "use letters, digits and `-`, as in `X-Api-Key`",
         ),
-        (ApiKey | IdempotencyKey, "header")
+        (ApiKey | IdempotencyKey | Webhook, "header")
             if RESERVED_HEADERS.contains(&&*text.to_ascii_lowercase()) =>
         {
             (
-                "the header of a key",
+                match kind {
+                    Webhook => "the header of a signature",
+                    _ => "the header of a key",
+                },
                 "HTTP gives it another meaning; choose one such as `X-Api-Key`",
             )
         }
@@ -181,8 +184,19 @@ fn text_problem(kind: Builtin, param: &str, text: &str) -> Option<Problem> {
             ("the name of a cookie", "use letters, digits, `-` and `_`")
         }
         (ApiKey, "query") if text.is_empty() => ("the name of a parameter", "give it a name"),
-        (ApiKey, "prefix") if !is_printable(text) || text.starts_with(' ') => (
-            "sent before a key",
+        (StreamEnd, _)
+            if text.is_empty() || text.trim() != text || text.contains(char::is_control) =>
+        {
+            (
+                "the end of a stream",
+                "write one line without spaces around it, as in `[DONE]`",
+            )
+        }
+        (ApiKey | Webhook, "prefix") if !is_printable(text) || text.starts_with(' ') => (
+            match kind {
+                Webhook => "sent before a signature",
+                _ => "sent before a key",
+            },
             "use printable ASCII, without a space at the start",
         ),
         (OAuth2, "token_url" | "authorize_url") if !web_url::is_endpoint(text) => (
@@ -236,6 +250,17 @@ fn combination_problem(kind: Builtin, args: &[(String, Value)]) -> Option<Proble
             "the code flow needs a place to exchange its code",
             "add `token_url`",
         ),
+        Builtin::Webhook => match given("signature")?.as_text()? {
+            "none" if given("header").or(given("prefix")).is_some() => (
+                "without a signature there is nothing to put in a header",
+                "remove `header` and `prefix`, or choose a `signature`",
+            ),
+            "standard" | "stripe" if given("prefix").is_some() => (
+                "only an `hmac-sha256` signature has a prefix",
+                "remove `prefix`",
+            ),
+            _ => return None,
+        },
         Builtin::Status => match (given("code")?, given("through")?) {
             (Value::Int(first), Value::Int(last)) if last < first => (
                 "`through` is less than `code`",

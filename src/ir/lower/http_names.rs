@@ -221,7 +221,9 @@ impl<'a> Lowerer<'a> {
         let config = self.api.config;
         let source_of = |route: &Route| {
             let mut levels = [route.namespace].into_iter().chain(config);
-            levels.find(|id| route.omits_error && written.contains_key(id))
+            // A webhook is answered by the API's user, who does not give the API's errors.
+            let inherits = route.omits_error && route.notes.webhook().is_none();
+            levels.find(|id| inherits && written.contains_key(id))
         };
         // A saved IR has its own routes' errors, and may have been saved without this type.
         let needed: FxHashSet<_> = self.api.routes.values().filter_map(source_of).collect();

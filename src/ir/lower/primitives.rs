@@ -83,6 +83,7 @@ impl<'a> Lowerer<'a> {
                 Type::List(Box::new(List {
                     item: self.type_arg(namespace, item),
                     size,
+                    stream: None,
                 }))
             }
             "Map" => self.map_type(namespace, written),
@@ -117,7 +118,9 @@ impl<'a> Lowerer<'a> {
                 ..Text::default()
             })),
             // These need arguments, so each use is lowered by the alias's name.
-            "__Const" | "__MergePatch" | "__Input" | "__Output" => Type::Unresolved,
+            "__Const" | "__MergePatch" | "__Input" | "__Output" | "__Events" | "__Lines" => {
+                Type::Unresolved
+            }
             _ => return None,
         })
     }
@@ -134,6 +137,22 @@ impl<'a> Lowerer<'a> {
             ),
         });
         constant.map_or(Type::Unresolved, |value| Type::Const(Box::new(value)))
+    }
+
+    /// Lowers `http.Events(T)` or `http.Lines(T)`.
+    pub(super) fn stream_type(
+        &mut self,
+        namespace: NamespaceId,
+        format: StreamFormat,
+        written: &'a ast::TypeRef<'a>,
+    ) -> Type {
+        let usage = format!("{}(Update)", written.path);
+        let [item] = self.type_args(written, ["item type"], 1, Some(&usage));
+        Type::List(Box::new(List {
+            item: self.type_arg(namespace, item),
+            size: Size::default(),
+            stream: Some(format),
+        }))
     }
 
     /// Matches a type's arguments to `names`. The first `positional` are required and passed by

@@ -139,6 +139,8 @@ impl<'a> Lowerer<'a> {
             Lookup::Found(Symbol::Alias(id)) if self.api[self.api[id].namespace].is_builtin => {
                 match path.name.text {
                     "Const" => return self.const_type(written),
+                    "Events" => return self.stream_type(namespace, StreamFormat::Events, written),
+                    "Lines" => return self.stream_type(namespace, StreamFormat::Lines, written),
                     name if let Some(how) = Derivation::named(name) => {
                         return self.derived_type(namespace, how, written);
                     }

@@ -100,6 +100,8 @@ pub(crate) enum TypeKind {
     Bytes,
     Any,
     File,
+    Events,
+    Lines,
     Int32,
     Int64,
     UInt32,

@@ -52,7 +52,7 @@ impl<'n> Found<'n> {
     fn add_type(&mut self, ty: &'n Type<'_>) {
         self.add_name(ty.name.as_ref());
         self.0.extend(match ty.kind {
-            TypeKind::File => Some("http"),
+            TypeKind::File | TypeKind::Events | TypeKind::Lines => Some("http"),
             TypeKind::Any | TypeKind::Const => Some("json"),
             TypeKind::Uuid | TypeKind::Decimal | TypeKind::DateTime | TypeKind::Date => {
                 Some("schema")

@@ -237,6 +237,8 @@ impl<'a> Converter<'a, '_> {
             Kind::Boolean => "Boolean",
             Kind::Bytes => "Bytes",
             Kind::File => "http.File",
+            Kind::Events => "http.Events",
+            Kind::Lines => "http.Lines",
             Kind::Any => "json.Any",
             Kind::Int32 => "Int32",
             Kind::Int64 => "Int64",

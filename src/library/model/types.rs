@@ -59,6 +59,10 @@ pub enum Type<'a> {
     Decimal,
     /// `json.Const`, with its value.
     Const(serde_json::Value),
+    /// `http.Events`, with the type of each event's data.
+    Events(Box<Self>),
+    /// `http.Lines`, with the type of each line.
+    Lines(Box<Self>),
 }
 
 /// The inclusive bounds that the spec declares.
@@ -114,9 +118,13 @@ impl<'a> Type<'a> {
                 TimeFormat::DateTime => Self::DateTime,
                 TimeFormat::Date => Self::Date,
             },
-            ir::Type::List(list) => Self::List {
-                item: boxed(&list.item),
-                length: length(list.size),
+            ir::Type::List(list) => match list.stream {
+                None => Self::List {
+                    item: boxed(&list.item),
+                    length: length(list.size),
+                },
+                Some(ir::StreamFormat::Events) => Self::Events(boxed(&list.item)),
+                Some(ir::StreamFormat::Lines) => Self::Lines(boxed(&list.item)),
             },
             ir::Type::Map(map) => Self::Map {
                 key: boxed(&map.key),

@@ -50,7 +50,11 @@ fn on_value(
 ) -> Option<Diagnostic> {
     let (value, ty) = (annotation.value.as_ref()?, api.resolve(declared).0);
     let (fits, wanted) = match value {
-        BuiltinValue::Unique => (matches!(ty, Type::List(_)), "a list"),
+        BuiltinValue::Unique => (
+            matches!(ty, Type::List(list) if list.stream.is_none()),
+            "a list",
+        ),
+        BuiltinValue::StreamEnd(_) => (api.stream_behind(ty).is_some(), "a stream"),
         BuiltinValue::Extra | BuiltinValue::Entries(_) => (matches!(ty, Type::Map(_)), "a map"),
         BuiltinValue::MultipleOf(_) | BuiltinValue::Above(_) | BuiltinValue::Below(_) => {
             (matches!(ty, Type::Integer(_) | Type::Float(_)), "a number")

@@ -121,8 +121,9 @@ pub(super) fn apply<'a>(wire: &Wire<'a>, plan: &mut RoutePlan<'a>) {
         message.json_header = (!api.is_void(message.ty)).then_some(header);
         message.body = body;
     };
-    // A download's result is one header, which cannot be laid out by status.
-    let style = if plan.success().tag.is_some() && attributes.style == "download" {
+    // A download's result is one header, which cannot be a stream or be laid out by status.
+    let is_whole = plan.success().tag.is_none() && api.stream_behind(&route.result).is_none();
+    let style = if !is_whole && attributes.style == "download" {
         "rpc"
     } else {
         attributes.style

@@ -52,8 +52,7 @@ pub(super) fn apply<'a>(wire: &Wire<'a>, plan: &mut RoutePlan<'a>, errors: &mut 
 
 /// True if the whole body is a file.
 fn is_file(api: &Api, message: &Message<'_>) -> bool {
-    let ty = message.body.field().map_or(message.ty, |it| &api[it.id].ty);
-    matches!(api.resolve(ty).0, Type::File)
+    matches!(api.resolve(message.body_type(api)).0, Type::File)
 }
 
 /// Reports a media type that a form is not sent as. A JSON one is for the struct's other uses.
@@ -70,7 +69,7 @@ fn check_form(api: &Api, message: &Message<'_>) -> Option<Diagnostic> {
 }
 
 /// Reports a media type that would misname the JSON or the text that is sent under it.
-fn check_label(declared: Applied<'_, String>) -> Option<Diagnostic> {
+pub(super) fn check_label(declared: Applied<'_, String>) -> Option<Diagnostic> {
     let parameters = declared.split(';').filter_map(|it| it.split_once('='));
     let mut charsets = parameters.filter(|(name, _)| name.trim().eq_ignore_ascii_case("charset"));
     let is_utf8 = |name: &str| {
@@ -144,6 +143,7 @@ fn check_files(wire: &Wire<'_>, message: &Message<'_>, route: Span, errors: &mut
         _ if message.json_header.is_some() => vec![(message.ty, message.span)],
         Body::Json => vec![(message.ty, message.span)],
         Body::Field(field) => vec![of_field(field.id)],
+        Body::Items(stream) => vec![(stream.item, stream.span)],
         Body::Object(record) => {
             wire.shared.count_fields(record.properties.len());
             let fields = record.properties.iter().map(|it| it.field);

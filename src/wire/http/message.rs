@@ -4,8 +4,8 @@
 use std::borrow::Cow;
 use std::sync::Arc;
 
-use super::{Encoding, ListStyle};
-use crate::ir::{Api, FieldId, Notes, Type};
+use super::{Encoding, ListStyle, Stream};
+use crate::ir::{Api, FieldId, Notes, StreamFormat, Type};
 use crate::source::Span;
 use crate::wire::{Property, Record};
 
@@ -17,6 +17,10 @@ pub(crate) mod media_type {
     pub(crate) const FORM: &str = "application/x-www-form-urlencoded";
     pub(crate) const MULTIPART: &str = "multipart/form-data";
     pub(crate) const TEXT: &str = "text/plain";
+    pub(crate) const EVENTS: &str = "text/event-stream";
+    pub(crate) const LINES: &str = "application/x-ndjson";
+    /// The other usual name of `LINES`.
+    pub(crate) const JSONL: &str = "application/jsonl";
 
     /// A media type without its parameters, in lower case.
     pub(crate) fn essence(media_type: &str) -> String {
@@ -75,6 +79,8 @@ pub(crate) enum Body<'a> {
     Bytes(KeyedField<'a>),
     /// Text, bytes or a file that is the whole value or one field, sent as it is.
     Raw(Raw<'a>),
+    /// Events or JSON lines that are the whole result or one field, read as they come.
+    Items(Arc<Stream<'a>>),
     /// Raw content that is not part of the value: an upload or a download.
     Stream,
     /// The form parameters, URL-encoded.
@@ -199,9 +205,14 @@ impl<'a> Message<'a> {
         })
     }
 
+    /// The type of the field that is the whole body, or else that of the whole value.
+    pub(crate) fn body_type(&self, api: &'a Api) -> &'a Type {
+        self.body.field().map_or(self.ty, |field| &api[field.id].ty)
+    }
+
     /// True if the body is JSON of a struct with `json.Patch`.
-    pub(super) fn has_patch_type(&self, api: &Api) -> bool {
-        let ty = self.body.field().map_or(self.ty, |field| &api[field.id].ty);
+    pub(super) fn has_patch_type(&self, api: &'a Api) -> bool {
+        let ty = self.body_type(api);
         let is_patch = |id| api.inherited_notes(id).any(Notes::is_patch);
         self.body.is_json() && api.type_behind(ty).is_some_and(is_patch)
     }
@@ -219,7 +230,7 @@ impl<'a> Message<'a> {
             Body::Form | Body::Multipart => self
                 .parameters_in(ParameterPlace::Form)
                 .any(|it| it.required),
-            Body::Object(_) | Body::Stream | Body::Text => true,
+            Body::Object(_) | Body::Items(_) | Body::Stream | Body::Text => true,
         }
     }
 
@@ -246,6 +257,7 @@ impl<'a> Body<'a> {
                 Content::Bytes => "bytes",
                 Content::File => "file",
             },
+            Self::Items(stream) => stream.format.name(),
             Self::Stream => "stream",
             Self::Form => "form",
             Self::Multipart => "multipart",
@@ -260,6 +272,10 @@ impl<'a> Body<'a> {
             Self::Json | Self::Object(_) | Self::Field(_) => media_type::JSON,
             Self::Raw(raw) if raw.content == Content::Text => media_type::TEXT,
             Self::Bytes(_) | Self::Raw(_) | Self::Stream => media_type::BYTES,
+            Self::Items(stream) => match stream.format {
+                StreamFormat::Events => media_type::EVENTS,
+                StreamFormat::Lines => media_type::LINES,
+            },
             Self::Form => media_type::FORM,
             Self::Multipart => media_type::MULTIPART,
             Self::Text => media_type::TEXT,
@@ -279,6 +295,15 @@ impl<'a> Body<'a> {
         match self {
             Self::Field(field) | Self::Bytes(field) => Some(field),
             Self::Raw(raw) => raw.field.as_ref(),
+            Self::Items(stream) => stream.field.as_ref(),
+            _ => None,
+        }
+    }
+
+    /// The events or the JSON lines that the body is.
+    pub(crate) fn items(&self) -> Option<&Stream<'a>> {
+        match self {
+            Self::Items(stream) => Some(stream),
             _ => None,
         }
     }

@@ -6,6 +6,7 @@
 
 mod attributes;
 mod clashes;
+mod constants;
 mod conventions;
 mod deep;
 mod dropbox;
@@ -21,15 +22,20 @@ mod security;
 mod settings;
 mod shared;
 mod statuses;
+mod streams;
 mod text;
+mod webhooks;
 
+#[cfg(feature = "mock")]
+pub(crate) use constants::select;
+pub(crate) use constants::{Selector, SelectorPlace};
 pub(crate) use conventions::{Conventions, HeaderSetting, TypedRejection};
 pub(crate) use deep::TextTree;
 pub(crate) use dropbox::{ARG_HEADER, AUTHORIZE_URL, RESULT_HEADER, TOKEN_URL};
 pub(crate) use message::{
     Body, Content, Framing, KeyedField, Message, Parameter, ParameterPlace, Raw, media_type,
 };
-pub(crate) use paging::Paging;
+pub(crate) use paging::{FieldPath, Paging};
 pub(crate) use parts::{MessageParts, ParameterText};
 pub(crate) use path::{Path, Segment};
 pub(crate) use plan::{
@@ -39,13 +45,17 @@ pub(crate) use plan::{
 pub(crate) use security::{Credential, Requirement};
 pub(crate) use settings::servers;
 pub(super) use shared::SharedParts;
+pub(crate) use streams::{NamedEvent, Stream};
 #[cfg(feature = "mock")]
 pub(crate) use text::header_items;
 pub(crate) use text::percent_encode;
+pub(crate) use webhooks::{Signature, WEBHOOK_TOLERANCE_SECONDS};
 
 use super::{Copies, Wire};
 use crate::diagnostics::Diagnostic;
-pub(crate) use crate::ir::builtin::{Encoding, KeyPlace, ListStyle, SchemeKind, StatusRange};
+pub(crate) use crate::ir::builtin::{
+    Encoding, KeyPlace, ListStyle, PagingKind, SchemeKind, SignatureKind, StatusRange,
+};
 use crate::ir::{Api, RouteId};
 use crate::support::limits::ROUTE_PARTS;
 
@@ -96,17 +106,15 @@ impl Protocol {
 }
 
 impl<'a> Wire<'a> {
-    /// The plan of every visible route, sorted by namespace, name and version. Fails if two routes
-    /// have the same method and URL, or if a route's annotations cannot be used.
+    /// The plan of every visible route but the webhooks, sorted by namespace, name and version. Fails
+    /// if a server could not tell two routes apart, or if a route's annotations cannot be used.
     pub(crate) fn plans(&self, protocol: Protocol) -> Result<Vec<RoutePlan<'a>>, Vec<Diagnostic>> {
         let mut errors = Vec::new();
-        let plans: Vec<RoutePlan<'a>> = self
-            .api
-            .sorted_routes()
-            .filter(|id| self.view.shows_route(*id))
+        let mut plans: Vec<RoutePlan<'a>> = self
+            .visible_routes(false)
             .map(|id| self.make_plan(id, protocol, &mut errors))
             .collect();
-        clashes::find(self.api, &plans, |_| true, &mut errors);
+        clashes::resolve(self, &mut plans, |_| true, &mut errors);
         if errors.is_empty() {
             Ok(plans)
         } else {
@@ -114,14 +122,25 @@ impl<'a> Wire<'a> {
         }
     }
 
+    /// The plan of every visible webhook, in the same order. No protocol changes those.
+    pub(crate) fn webhooks(&self) -> Vec<RoutePlan<'a>> {
+        self.visible_routes(true)
+            .map(|id| self.plan(id, Protocol::Rpc))
+            .collect()
+    }
+
+    fn visible_routes(&self, are_webhooks: bool) -> impl Iterator<Item = RouteId> {
+        let is_wanted = move |id: &RouteId| {
+            self.view.shows_route(*id) && self.api[*id].notes.webhook().is_some() == are_webhooks
+        };
+        self.api.sorted_routes().filter(is_wanted)
+    }
+
     /// Warns of the attribute values of visible routes whose meaning `protocol` has to guess.
     pub(crate) fn protocol_warnings(&self, protocol: Protocol) -> Vec<Diagnostic> {
-        let routes = self.api.sorted_routes();
         match protocol {
             Protocol::Rpc => Vec::new(),
-            Protocol::Dropbox => {
-                attributes::warnings(self.api, routes.filter(|id| self.view.shows_route(*id)))
-            }
+            Protocol::Dropbox => attributes::warnings(self.api, self.visible_routes(false)),
         }
     }
 
@@ -136,6 +155,9 @@ impl<'a> Wire<'a> {
         protocol: Protocol,
         errors: &mut Vec<Diagnostic>,
     ) -> RoutePlan<'a> {
+        if let Some(webhook) = self.api[id].notes.webhook() {
+            return webhooks::plan(self, id, webhook, errors);
+        }
         let mut plan = rpc::plan(self, id, errors);
         if protocol == Protocol::Dropbox {
             dropbox::apply(self, &mut plan);
@@ -147,12 +169,13 @@ impl<'a> Wire<'a> {
         }
         settings::apply(self, &mut plan);
         errors.extend(security::check_key_header(self, &plan));
+        streams::apply(self, &mut plan, errors);
         media::apply(self, &mut plan, errors);
         // Dropbox's servers take no other type of JSON than the plain one.
         let is_dropbox = protocol == Protocol::Dropbox && self.api[id].notes.http_route().is_none();
         plan.request.is_patch = !is_dropbox && plan.request.has_patch_type(self.api);
-        // The content of an upload can be read only once, and a download is no page.
-        if plan.uploads() || plan.downloads() {
+        // The content of an upload can be read only once, and a download or a stream is no page.
+        if plan.uploads() || plan.downloads() || plan.stream().is_some() {
             plan.paging = None;
         }
         plan
@@ -190,6 +213,7 @@ pub(crate) fn check(wire: &Wire<'_>, diagnostics: &mut Vec<Diagnostic>) {
     security::check(wire, diagnostics);
     statuses::check(wire, diagnostics);
     media::check(api, diagnostics);
+    streams::check(api, diagnostics);
     let (mut plans, mut copies) = (Vec::new(), Copies::new(wire));
     for id in api.sorted_routes() {
         let (before, laid_out) = (diagnostics.len(), wire.shared.fields_laid_out());
@@ -201,5 +225,8 @@ pub(crate) fn check(wire: &Wire<'_>, diagnostics: &mut Vec<Diagnostic>) {
         plans.extend((diagnostics.len() == before).then_some(plan));
     }
     let is_rest = |id: RouteId| api[id].notes.http_route().is_some();
-    clashes::find(api, &plans, is_rest, diagnostics);
+    let (webhooks, mut plans): (Vec<_>, Vec<_>) =
+        plans.into_iter().partition(|plan| plan.signature.is_some());
+    clashes::resolve(wire, &mut plans, is_rest, diagnostics);
+    webhooks::check_ambiguity(wire, &webhooks, diagnostics);
 }

@@ -45,6 +45,7 @@ impl<'a> Message<'a> {
             Body::None
             | Body::Bytes(_)
             | Body::Raw(_)
+            | Body::Items(_)
             | Body::Stream
             | Body::Form
             | Body::Multipart

@@ -9,10 +9,13 @@ use std::sync::Arc;
 
 use serde_json::{Value as Json, json};
 
-use super::{Framing, KeyedField, Message, Paging, Path, Requirement, media_type};
+use super::{
+    Framing, KeyedField, Message, Paging, Path, Requirement, Selector, Signature, Stream,
+    media_type,
+};
 use crate::ir::builtin::{SchemeKind, StatusRange};
 use crate::ir::{FieldId, RouteId};
-use crate::wire::{Shape, Style, TAG_KEY, Wire};
+use crate::wire::{Direction, Shape, Style, TAG_KEY, Wire};
 
 /// How one route is called, and what it can respond.
 pub(crate) struct RoutePlan<'a> {
@@ -20,6 +23,13 @@ pub(crate) struct RoutePlan<'a> {
     /// The HTTP method, in capitals.
     pub method: &'a str,
     pub path: Path,
+    /// True if another visible route has this method and path. Only `Wire::plans` knows that.
+    pub shares_url: bool,
+    /// The constants that tell the route from those others, or a webhook from the other webhooks,
+    /// sorted. Of those whose selectors a request all has, the one with most is meant.
+    pub selectors: Vec<Selector>,
+    /// Set for a webhook, whose request the API sends. Its `path` then means nothing.
+    pub signature: Option<Box<Signature<'a>>>,
     /// The servers that the spec or the protocol gives the route, the default first. A caller's
     /// base URL overrides them.
     pub servers: Vec<Server<'a>>,
@@ -181,9 +191,7 @@ impl<'a> RoutePlan<'a> {
     /// The responses that carry the route's result: one for each tag under `http.ByStatus`, and
     /// otherwise one for each status of success.
     pub(crate) fn results(&self) -> impl Iterator<Item = &Response<'a>> {
-        self.responses
-            .iter()
-            .take_while(|it| matches!(it.outcome, Outcome::Result))
+        self.responses.iter().take_while(|it| it.is_result())
     }
 
     /// The result or the error that a response with this status carries.
@@ -219,6 +227,19 @@ impl<'a> RoutePlan<'a> {
     /// The first response that carries the route's result.
     pub(crate) fn success(&self) -> &Response<'a> {
         &self.responses[0]
+    }
+
+    /// The events or the JSON lines that the result comes as.
+    pub(crate) fn stream(&self) -> Option<&Stream<'a>> {
+        self.success().message.body.items()
+    }
+
+    /// Which fields the argument has. The API writes that of a webhook, as it does a response.
+    pub(crate) fn request_direction(&self) -> Direction {
+        match self.signature {
+            Some(_) => Direction::Response,
+            None => Direction::Request,
+        }
     }
 
     /// The request, and the response that carries the result.
@@ -309,9 +330,15 @@ impl<'a> RoutePlan<'a> {
         let of = |it: &Response<'a>| match it.message.declared_type {
             Some(declared) => declared,
             None if it.message.body.is_raw() => "*/*",
+            None if self.stream().is_some() && it.is_result() => {
+                self.success().message.media_type().unwrap_or_default()
+            }
             None => media_type::JSON,
         };
         let mut types: indexmap::IndexSet<&str> = self.results().map(of).collect();
+        if types.contains(media_type::LINES) && self.success().message.declared_type.is_none() {
+            types.insert(media_type::JSONL);
+        }
         // `*/*` covers the errors too.
         let errors = self.errors().filter(|it| it.message.media_type().is_some());
         let errors = errors.filter(|it| {
@@ -385,6 +412,11 @@ impl<'a> Response<'a> {
         self.tag
             .as_ref()
             .map_or_else(|| Some(whole.clone()), |tag| tag.value_in(whole))
+    }
+
+    /// True if the response carries the route's result.
+    pub(crate) fn is_result(&self) -> bool {
+        matches!(self.outcome, Outcome::Result)
     }
 
     /// True if the response carries the route's own error.

@@ -21,6 +21,9 @@ pub(super) fn plan<'a>(
         route: id,
         method: "POST",
         path: Path::fixed(path),
+        shares_url: false,
+        selectors: Vec::new(),
+        signature: None,
         servers: Vec::new(),
         used_attributes: &[],
         security: vec![
@@ -40,6 +43,8 @@ pub(super) fn plan<'a>(
         timeout: None,
         successor: route
             .deprecated_by
-            .filter(|by| *by != id && wire.view.shows_route(*by)),
+            .filter(|by| *by != id && wire.view.shows_route(*by))
+            // A client has no method that could stand in for the route.
+            .filter(|by| route.notes.webhook().is_some() || api[*by].notes.webhook().is_none()),
     }
 }

@@ -126,18 +126,34 @@ class Driver:
 
     def types_of(self, route):
         """The `arg_type`, `result_type` and `error_type` keys of a call to `route`."""
-        namespace, name = route.split("/", 1)
-        found = self.namespaces[namespace]["routes"][name if ":" in name else f"{name}:1"]
+        found = self.route_named(route)
         types = {f"{part}_type": found[part] for part in ("arg", "result", "error")}
         return {key: (ty["of"] if ty["kind"] == "nullable" else ty).get("name") for key, ty in types.items()}
 
     def call(self, call):
         """Adds the names of the route's types to `call`, and returns the driver's reply."""
         types = self.types_of(call["route"])
-        if call.get("pages"):
-            owner, result = types["result_type"].split(".")
-            fields = self.namespaces[owner]["types"][result]["fields"]
-            items = next(field["type"]["of"] for field in fields if "of" in field["type"])
-            # The list may be nullable, and its items need not have a name.
-            types["item_type"] = items.get("of", items).get("name")
+        if call.get("pages") or call.get("stream"):
+            types["item_type"] = self.item_of(call["route"]).get("name")
         return self.ask(types | call)
+
+    def route_named(self, route):
+        namespace, name = route.split("/", 1)
+        return self.namespaces[namespace]["routes"][name if ":" in name else f"{name}:1"]
+
+    def resolved(self, ty):
+        """The type behind aliases and `?`, or the definition of a struct or a union."""
+        if ty["kind"] == "nullable":
+            return self.resolved(ty["of"])
+        if ty["kind"] != "ref":
+            return ty
+        owner, name = ty["name"].split(".")
+        aliases = self.namespaces[owner].get("aliases", {})
+        return self.resolved(aliases[name]["target"]) if name in aliases else self.namespaces[owner]["types"][name]
+
+    def item_of(self, route):
+        """The type of the items in a route's stream or pages: those of the first list in its result."""
+        pending = [self.route_named(route)["result"]]
+        while "of" not in (found := self.resolved(pending.pop(0))):
+            pending += [field["type"] for field in found.get("fields", [])]
+        return found["of"] if "fields" in self.resolved(found["of"]) else {}

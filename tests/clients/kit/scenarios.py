@@ -18,7 +18,8 @@ from .scripted import ScriptedServer
 from .specs import table
 
 CLIENT_DEFAULTS = {"token": "secret-token", "max_retries": 2, "backoff_ms": 5}
-GROUPS = table("scenarios.yaml") | table("http_scenarios.yaml")
+CLOSE_SECONDS = 5
+GROUPS = table("scenarios.yaml") | table("http_scenarios.yaml") | table("stream_scenarios.yaml")
 
 
 def same_json(a, b):
@@ -94,9 +95,13 @@ def play(driver, scenario, base_path="", settings=None):
         started = time.monotonic()
         reply = driver.call(call | {"client": client})
         elapsed = time.monotonic() - started
+        if scenario.get("is_closed"):
+            assert server.was_closed.wait(CLOSE_SECONDS), "the client kept the connection open"
 
     assert "secret" not in json.dumps(reply), "a credential was printed"
     check_outcome(reply, scenario["outcome"])
+    if "items_before" in scenario:
+        assert same_json(reply["items"], scenario["items_before"]), reply
     assert len(elsewhere.requests) == bool(redirected)
     assert len(server.requests) == len(exchanges)
     for index, (request, exchange) in enumerate(zip(server.requests, exchanges, strict=True)):

@@ -5,6 +5,7 @@ import json
 import os
 import socket
 import ssl
+import threading
 import time
 import zlib
 from contextlib import suppress
@@ -18,6 +19,7 @@ CHUNK = 1 << 20
 KEPT_BYTES = 1 << 16
 # A slow exchange pauses for PAUSE_MS, then reads SLOW_READ_BYTES or writes one byte.
 PAUSE_MS = 50
+CUT_PAUSE_MS = 150
 SLOW_READ_BYTES = 384 << 10
 DATE_FORMATS = {
     "imf_fixdate": "%a, %d %b %Y %H:%M:%S GMT",
@@ -44,6 +46,25 @@ def body_of(reply):
     return body
 
 
+def chunks_of(reply):
+    """Yields each chunk of a reply with `events` or `lines`, and the milliseconds to wait after it."""
+    parts = reply.get("events", reply.get("lines"))
+    for part in parts if isinstance(parts, list) else [parts]:
+        if isinstance(part, dict) and "repeat" in part:
+            text, left = part["repeat"].encode(), part["times"]
+            while left:
+                times = min(left, max(1, KEPT_BYTES // len(text)))
+                left -= times
+                yield text * times, 0
+            continue
+        content = {"text": part} if isinstance(part, str) else part
+        body = body_of(content | {"codings": reply.get("codings", [])})
+        if reply.get("bytewise"):
+            yield from ((body[at : at + 1], 1) for at in range(len(body)))
+        elif body:
+            yield body, reply.get("gap_ms", 0)
+
+
 @dataclass
 class Request:
     """A request that the server received. `size` is that of the whole body, and `at` is when it arrived."""
@@ -67,6 +88,7 @@ class ScriptedServer(LoopbackServer):
         super().__init__(ScriptedHandler, "https" if tls else "http")
         self.replies, self.elsewhere, self.tls = list(replies), elsewhere, tls
         self.requests, self.connections = [], []
+        self.was_closed = threading.Event()
         if any("read_ms" in reply for reply in self.replies):
             # A large receive buffer would absorb the upload, and the client would not see the slow reads.
             self.socket.setsockopt(socket.SOL_SOCKET, socket.SO_RCVBUF, 1 << 17)
@@ -134,6 +156,34 @@ class ScriptedHandler(QuietHandler):
                 time.sleep(PAUSE_MS / 1000)
             yield chunk
 
+    def send_head(self, reply, headers):
+        self.send_response(reply.get("status", 200))
+        for name, values in (headers | reply.get("headers", {})).items():
+            for value in values if isinstance(values, list) else [values]:
+                text = str(value).replace("{elsewhere}", self.server.elsewhere)
+                self.send_header(name, text.replace("{port}", str(self.server.server_port)))
+        self.end_headers()
+
+    def reply_in_chunks(self, reply):
+        media_type = "text/event-stream" if "events" in reply else "application/x-ndjson"
+        self.send_head(reply, {"Connection": "close", "Content-Type": media_type, "Transfer-Encoding": "chunked"})
+        self.connection.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
+        for chunk, pause_ms in chunks_of(reply):
+            self.wfile.write(b"%x\r\n%b\r\n" % (len(chunk), chunk))
+            time.sleep(pause_ms / 1000)
+        match reply.get("fault"):
+            case "hang_after_body":
+                self.connection.settimeout(HANG_SECONDS)
+                with suppress(TimeoutError):
+                    with suppress(ConnectionError):
+                        self.connection.recv(1)
+                    self.server.was_closed.set()
+            case "cut_after_body":
+                # Some HTTP libraries drop what they have not yet handed over when a connection breaks.
+                time.sleep(CUT_PAUSE_MS / 1000)
+            case _:
+                self.wfile.write(b"0\r\n\r\n")
+
     def reply(self, reply):
         time.sleep(reply.get("wait_ms", 0) / 1000)
         if reply.get("fault") == "hang":
@@ -144,6 +194,9 @@ class ScriptedHandler(QuietHandler):
             self.server.socket.shutdown(socket.SHUT_RDWR)
         if reply.get("fault") == "cut":
             self.connection.shutdown(socket.SHUT_RDWR)
+            return
+        if "events" in reply or "lines" in reply:
+            self.reply_in_chunks(reply)
             return
         body = body_of(reply)
         size = reply.get("stream", len(body))
@@ -156,12 +209,7 @@ class ScriptedHandler(QuietHandler):
         if "retry_at" in reply:
             moment = time.gmtime(time.time() + reply["retry_at"])
             headers["Retry-After"] = time.strftime(DATE_FORMATS[reply.get("date", "imf_fixdate")], moment)
-        self.send_response(reply.get("status", 200))
-        for name, values in (headers | reply.get("headers", {})).items():
-            for value in values if isinstance(values, list) else [values]:
-                text = str(value).replace("{elsewhere}", self.server.elsewhere)
-                self.send_header(name, text.replace("{port}", str(self.server.server_port)))
-        self.end_headers()
+        self.send_head(reply, headers)
 
         def send(start, end):
             for at in range(start, end, CHUNK):

@@ -78,6 +78,7 @@ fn the_manual_lists_exactly_the_keys_of_each_record() {
         "specs",
         "tests/shapes",
         "tests/clients/specs/rpc",
+        "tests/clients/specs/streams",
         "tests/clients/specs/dropbox",
         "tests/clients/specs/http",
     ];

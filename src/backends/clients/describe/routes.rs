@@ -1,10 +1,12 @@
 //! The records that tell a runtime how to call a route.
 
+use super::paging::paging;
+use super::streams::stream;
 use crate::backends::clients::literal::{Entries, Literal};
 use crate::backends::clients::model::Model;
 use crate::wire::http::{
-    Body, ErrorMember, Message, Paging, Parameter, Requirement, Response, RoutePlan, SchemeKind,
-    Timeout, media_type,
+    Body, ErrorMember, Message, Parameter, Requirement, Response, RoutePlan, SchemeKind, Timeout,
+    media_type,
 };
 
 /// The record `Route`: everything that a runtime needs to make a call.
@@ -175,7 +177,7 @@ fn cases<'p, 'a: 'p>(
 }
 
 /// The record `Message`. There is none for a `Void` value without a body.
-fn message<'p>(model: &Model<'_>, message: &'p Message<'_>) -> Option<Literal<'p>> {
+pub(super) fn message<'p>(model: &Model<'_>, message: &'p Message<'_>) -> Option<Literal<'p>> {
     let word = match &message.body {
         Body::None => None,
         // A runtime removes the parameters from the value, and sends what is left.
@@ -201,8 +203,10 @@ fn message<'p>(model: &Model<'_>, message: &'p Message<'_>) -> Option<Literal<'p
                     .filter(|_| message.is_patch || message.declared_type.is_some())
                     .map(Literal::text),
             ),
-            // The JSON key of the field that is the whole body. Without it, a body of `bytes`, `text`
-            // or `file` is the whole value.
+            // Only for a body of `events` or `lines`.
+            ("stream", message.body.items().map(stream)),
+            // The JSON key of the field that is the whole body. Without it, a body of `bytes`, `text`,
+            // `file`, `events` or `lines` is the whole value.
             (
                 "key",
                 message.body.field().map(|it| Literal::text(&*it.key)),
@@ -329,24 +333,6 @@ fn error_member(member: ErrorMember<'_>) -> Literal<'_> {
             ("status", Some(Literal::Small(member.status.into()))),
             ("index", member.index.try_into().ok().map(Literal::Small)),
             ("tag", Some(Literal::text(member.tag))),
-        ],
-    ))
-}
-
-/// The record `Paging`.
-fn paging<'p>(model: &Model<'_>, paging: &'p Paging<'_>) -> Literal<'p> {
-    Literal::Record(Entries::new(
-        "Paging",
-        [
-            ("items", paging.items.as_ref().map(Literal::Field)),
-            ("cursor", Some(Literal::Field(&paging.cursor))),
-            ("more", paging.more.as_ref().map(Literal::Field)),
-            ("param", Some(Literal::Field(&paging.param))),
-            (
-                "ends_by_default",
-                Literal::flag(paging.ends_by_default(model.api)),
-            ),
-            ("next", paging.next.map(Literal::Route)),
         ],
     ))
 }

@@ -202,7 +202,7 @@ fn imports_of(model: &Model<'_>, module: &Module<'_>) -> Vec<NamespaceId> {
         for ty in [&route.arg, &route.result, &route.error] {
             add(ty);
         }
-        if let Some(item) = plan.paging.as_ref().and_then(|it| it.item_type(api)) {
+        if let Some(item) = plan.paging.as_ref().and_then(|it| it.item) {
             add(item);
         }
     }

@@ -204,7 +204,7 @@ impl<'m> GoFile<'m, '_> {
             .flatten()
             .collect::<Vec<_>>()
             .join("\n");
-        let item = paging.item_type(api);
+        let item = paging.item;
         let kinds = [
             ("Pages", "each page", Some(&api[id].result)),
             ("Items", "the items of each page", item),

@@ -131,7 +131,7 @@ impl<'m> JavaFile<'m, '_> {
         };
         let paging = plan.paging.as_ref();
         let item = paging
-            .and_then(|paging| paging.item_type(api))
+            .and_then(|paging| paging.item)
             .map(|item| ("Items", "items", self.boxed(item)));
         let async_name = with_suffix("Async");
         let iterators = paging

@@ -170,7 +170,7 @@ fn route(
             element,
         };
         let mut iterators = vec![iterator("pages", printed.result.clone())];
-        let item = plan.paging.as_ref().and_then(|it| it.item_type(api));
+        let item = plan.paging.as_ref().and_then(|it| it.item);
         iterators.extend(item.map(|item| iterator("items", file.type_of(item))));
         printed.paging = Some(Pages {
             constant: iterators[0].method.to_ascii_uppercase(),

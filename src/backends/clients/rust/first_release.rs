@@ -121,11 +121,14 @@ impl PagingVariables {
     pub(super) fn new(file: &RustFile<'_, '_>, paging: &Paging<'_>) -> Self {
         let next = paging.next.and_then(|id| file.literal(&Literal::Route(id)));
         let continues = !paging.ends_by_default(file.model.api);
-        let more = paging.more.as_ref().map(|more| (&more.key, continues));
+        let more = paging
+            .more
+            .as_ref()
+            .map(|more| (&more.field.key, continues));
         Self {
             next: next.unwrap_or_else(|| "None".to_owned()),
-            cursor: string(&paging.cursor.key),
-            param: string(&paging.param.key),
+            cursor: string(paging.cursor.as_ref().map_or("", |it| &it.field.key)),
+            param: string(paging.param.as_ref().map_or("", |it| &it.key)),
             more: format!("{more:?}"),
         }
     }

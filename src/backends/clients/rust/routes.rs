@@ -136,11 +136,14 @@ impl<'m> RustFile<'m, '_> {
     /// would add: the keys that are always written, and the cursor's form.
     fn add_next_argument(&self, record: &mut Entries<'_>, paging: &Paging<'_>) {
         let (wire, api) = (self.model.wire, self.model.api);
+        let (Some(cursor), Some(param)) = (&paging.cursor, &paging.param) else {
+            return;
+        };
         let arg = paging.next.and_then(|id| api.type_behind(&api[id].arg));
         let properties = arg.and_then(|id| wire.shape(id).record()).into_iter();
         let keys: serde_json::Map<_, _> = properties
             .flat_map(|it| it.always_written())
-            .filter(|it| it.field != paging.param.id && !wire.is_read_only(it.field))
+            .filter(|it| it.field != param.id && !wire.is_read_only(it.field))
             .map(|it| {
                 let value = self.constant_of(it.field).map(|value| value.to_json());
                 (it.key.to_string(), value.unwrap_or_default())
@@ -148,7 +151,7 @@ impl<'m> RustFile<'m, '_> {
             .collect();
         let keys = (!keys.is_empty()).then(|| serde_json::Value::Object(keys).to_string());
         let kinds = |id: FieldId| wire.kinds(api.resolve(&api[id].ty).0);
-        let converts = kinds(paging.cursor.id) != kinds(paging.param.id);
+        let converts = kinds(cursor.field.id) != kinds(param.id);
         record.extend([
             ("next_keys", keys.map(Literal::text)),
             ("converts_cursor", Literal::flag(converts)),
@@ -181,13 +184,13 @@ impl<'m> RustFile<'m, '_> {
                 .unwrap_or_else(|| "std::convert::Infallible".to_owned())
         };
         let first_error = error_type(id);
-        let items = paging.items.as_ref().zip(paging.item_type(api));
+        let items = paging.items.as_ref().zip(paging.item);
         PagesMethod {
             method: method("pages"),
             next_error: paging.next.map(error_type).filter(|it| *it != first_error),
             first_error,
             items: items.map(|(field, item)| {
-                let (field, is_optional) = self.items_access(&api[id].result, field.id);
+                let (field, is_optional) = self.items_access(&api[id].result, field.field.id);
                 ItemsMethod {
                     method: method("items"),
                     field,

@@ -72,7 +72,7 @@ impl<'m> TypeScriptFile<'m, '_> {
         let (model, id) = (self.model, plan.route);
         let paging = plan.paging.as_ref();
         let item = paging
-            .and_then(|paging| paging.item_type(model.api))
+            .and_then(|paging| paging.item)
             .map(|item| self.type_of(item));
         let mut record = self.describe_route(plan);
         for (_, value) in record.entries.iter_mut().filter(|it| it.0 == "failure") {

@@ -231,6 +231,7 @@ impl ContextBuilder<'_> {
             types: types,
             aliases: self.list(module.aliases.iter().map(|id| self.alias(*id))),
             routes: routes,
+            webhooks: self.list(module.webhooks.iter().map(|plan| self.route(plan))),
         })
     }
 
@@ -240,7 +241,7 @@ impl ContextBuilder<'_> {
         module.named().for_each(|named| {
             order::for_each_dependency(self.model.wire, named, &mut |other| pending.push(other))
         });
-        for route in module.plans.iter().map(|plan| &api[plan.route]) {
+        for route in module.all_plans().map(|plan| &api[plan.route]) {
             [&route.arg, &route.result, &route.error]
                 .iter()
                 .for_each(|ty| ty.for_each_named(&mut |named| pending.push(named)));

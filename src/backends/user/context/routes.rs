@@ -7,7 +7,8 @@ use tera::Value;
 
 use super::{ContextBuilder, data};
 use crate::wire::http::{
-    Body, Credential, Message, Paging, Parameter, Requirement, RoutePlan, SchemeKind,
+    Body, Credential, FieldPath, Message, Paging, PagingKind, Parameter, Requirement, RoutePlan,
+    SchemeKind, Signature, Stream,
 };
 
 /// The lists made from parts that many plans share, by the part's address. Without this, routes
@@ -82,6 +83,8 @@ impl ContextBuilder<'_> {
             wraps_errors: plan.envelope().is_some(),
             idempotent: plan.retries.idempotent,
             paging: plan.paging.as_ref().map(|paging| self.paging(paging)),
+            selectors: self.list(plan.selectors.iter().map(|it| record! {place: it.place.name(), name: it.name.as_str(), text: it.text.as_str()})),
+            signature: plan.signature.as_deref().map(signature),
         }
     }
 
@@ -121,6 +124,7 @@ impl ContextBuilder<'_> {
             body: message.body.name(),
             media_type: message.media_type(),
             fields: fields,
+            stream: message.body.items().map(|it| self.stream(it)),
         }
     }
 
@@ -135,13 +139,55 @@ impl ContextBuilder<'_> {
         }
     }
 
-    fn paging(&self, paging: &Paging<'_>) -> Value {
+    fn stream(&self, stream: &Stream<'_>) -> Value {
+        let events = stream.named.as_ref().map(|named| {
+            self.list(named.events.iter().map(|it| record! {name: &*it.name, data: it.data.name(), type: self.type_use(&self.api[it.field].ty)}))
+        });
         record! {
-            items: paging.items.as_ref().and_then(|it| self.field(it.id)),
-            cursor: self.field(paging.cursor.id),
-            more: paging.more.as_ref().and_then(|it| self.field(it.id)),
-            next: paging.next.map(|id| self.api.qualified_route(id)),
-            param: self.field(paging.param.id),
+            item: self.type_use(stream.item),
+            end: stream.end,
+            is_text: stream.is_text,
+            events: events,
         }
+    }
+
+    fn paging(&self, paging: &Paging<'_>) -> Value {
+        let field = |path: &Option<FieldPath<'_>>| self.field(path.as_ref()?.field.id);
+        let parents = |path: &Option<FieldPath<'_>>| {
+            self.list(
+                path.iter()
+                    .flat_map(|it| &it.parents)
+                    .filter_map(|it| self.field(it.id)),
+            )
+        };
+        // A template that knows only cursors must not take a key or a URL for one.
+        let source = |kind: PagingKind| field(&paging.cursor).filter(|_| paging.kind == kind);
+        record! {
+            kind: paging.kind.name(),
+            items: field(&paging.items),
+            item: paging.item.map(|it| self.type_use(it)),
+            cursor: source(PagingKind::Cursor),
+            key: source(PagingKind::After),
+            url: source(PagingKind::Link),
+            more: field(&paging.more),
+            bound: field(&paging.bound),
+            items_in: parents(&paging.items),
+            cursor_in: parents(&paging.cursor),
+            more_in: parents(&paging.more),
+            bound_in: parents(&paging.bound),
+            first: paging.first,
+            next: paging.next.map(|id| self.api.qualified_route(id)),
+            param: paging.param.as_ref().and_then(|it| self.field(it.id)),
+        }
+    }
+}
+
+fn signature(signature: &Signature<'_>) -> Value {
+    record! {
+        kind: signature.kind.name(),
+        header: signature.header,
+        prefix: signature.prefix,
+        id_header: signature.id_header.as_deref(),
+        timestamp_header: signature.timestamp_header.as_deref(),
     }
 }

@@ -262,6 +262,7 @@ impl ContextBuilder<'_> {
             pattern: details.pattern,
             format: details.format,
             constant: constant,
+            stream: api.stream_behind(ty).and_then(|it| it.stream).map(|it| it.name()),
             as_string: matches!(resolved, Type::Integer(integer) if integer.as_string),
         }
     }

@@ -51,30 +51,37 @@ pub(super) fn apply<'a>(
         }
         Err(problem) => binder.bad_route(problem, "write it as in `/pets/{id}`", None),
     }
-    binder.direction = Direction::Response;
-    if plan.success().tag.is_none() {
-        binder.results(plan, *status, also);
-    } else if *status != 200 || !also.is_empty() {
-        let cause = Some((binder.route.type_spans[1], "the result"));
-        binder.bad_route(
-            "the result's tags give this route its statuses".to_owned(),
-            "remove `status` and `also`",
-            cause,
-        );
+    binder.responses(plan, *status, also);
+}
+
+/// Lays out a webhook, with or without `http.Route`. The API writes its argument, so that is laid
+/// out as a result is. `at` is the span of `http.Webhook`.
+pub(super) fn apply_to_webhook<'a>(
+    wire: &Wire<'a>,
+    at: Span,
+    plan: &mut RoutePlan<'a>,
+    errors: &mut Vec<Diagnostic>,
+) {
+    let route = &wire.api[plan.route];
+    let annotation = route.notes.http_route();
+    plan.method = annotation.map_or(plan.method, |it| &it.value.method);
+    let mut binder = Binder {
+        wire,
+        api: wire.api,
+        route,
+        at: annotation.map_or(at, |it| it.span),
+        method: plan.method,
+        direction: Direction::Response,
+        errors,
+    };
+    match annotation.map(|it| Path::parse(&it.path)) {
+        Some(Ok(path)) => plan.path = path,
+        Some(Err(problem)) => binder.bad_route(problem, "write it as in `/events`", None),
+        None => {}
     }
-    for response in &mut plan.responses {
-        let Message { ty, span, .. } = response.message;
-        let is_head_error = plan.method == "HEAD" && response.is_error();
-        if response.tag.is_some() {
-            response.message = binder.response(ty, span);
-            if !is_head_error {
-                binder.check_bodiless(&response.message, response.range);
-            }
-        }
-        if is_head_error {
-            response.message.body = Body::None;
-        }
-    }
+    plan.request = binder.response(&route.arg, route.type_spans[0]);
+    let (status, also) = annotation.map_or((200, &[][..]), |it| (it.value.status, &it.value.also));
+    binder.responses(plan, status, also);
 }
 
 /// Lays out the messages of one route.
@@ -269,6 +276,34 @@ impl<'b, 'a> Binder<'b, 'a> {
         Some(property.field)
     }
 
+    /// Lays out the plan's results and errors.
+    fn responses(&mut self, plan: &mut RoutePlan<'a>, status: u16, also: &[u16]) {
+        self.direction = Direction::Response;
+        if plan.success().tag.is_none() {
+            self.results(plan, status, also);
+        } else if status != 200 || !also.is_empty() {
+            let cause = Some((self.route.type_spans[1], "the result"));
+            self.bad_route(
+                "the result's tags give this route its statuses".to_owned(),
+                "remove `status` and `also`",
+                cause,
+            );
+        }
+        for response in &mut plan.responses {
+            let Message { ty, span, .. } = response.message;
+            let is_head_error = plan.method == "HEAD" && response.is_error();
+            if response.tag.is_some() {
+                response.message = self.response(ty, span);
+                if !is_head_error {
+                    self.check_bodiless(&response.message, response.range);
+                }
+            }
+            if is_head_error {
+                response.message.body = Body::None;
+            }
+        }
+    }
+
     /// Replaces the plan's result by one response for `status` and one for each of `also`.
     fn results(&mut self, plan: &mut RoutePlan<'a>, status: u16, also: &[u16]) {
         let message = self.response(&self.route.result, self.route.type_spans[1]);
@@ -277,7 +312,13 @@ impl<'b, 'a> Binder<'b, 'a> {
         let mut responses = Vec::new();
         for status in further {
             let mut message = message.clone();
-            if is_bodiless(status) && !message.requires_body(self.api) {
+            if is_bodiless(status)
+                && (!message.requires_body(self.api)
+                    || self
+                        .api
+                        .stream_behind(message.body_type(self.api))
+                        .is_some())
+            {
                 message.body = Body::None;
             }
             self.check_bodiless(&message, StatusRange::only(status));
