@@ -7,9 +7,10 @@ use super::RouteBuilder;
 use super::content::{Content, Encoding, Side};
 use super::keys::Object;
 use super::labels::MEDIA_TYPE;
+use super::path::QueryValue;
 use crate::import::document::{ByValue, Node};
 use crate::import::model::{Binding, Body, DefId, Member, Struct, Ty};
-use crate::import::notes::READ_ONLY;
+use crate::import::notes::{Literal, READ_ONLY, is_writable};
 use crate::import::schemas::{SchemaSet, describe_standard};
 use crate::import::{restore, words};
 use crate::support::text::clip;
@@ -21,7 +22,11 @@ type Parameters<'d> = IndexMap<(&'d str, String), (Node<'d>, Node<'d>, DefId)>;
 
 impl<'d> RouteBuilder<'_, '_, 'd> {
     /// The type of the route's argument.
-    pub(crate) fn argument(&mut self, binding: &mut Binding) -> Ty {
+    pub(crate) fn argument(
+        &mut self,
+        binding: &mut Binding,
+        query: Vec<(String, QueryValue<'d>)>,
+    ) -> Ty {
         let mut parameters = self.parameters();
         self.is_conditional =
             (parameters.keys()).any(|(place, name)| *place == "header" && name.starts_with("if-"));
@@ -29,6 +34,14 @@ impl<'d> RouteBuilder<'_, '_, 'd> {
             fields: self.path_fields(binding, &mut parameters),
             ..Struct::default()
         };
+        let path_names = record
+            .fields
+            .iter_mut()
+            .map(|field| field.wire.take_if(|_| !self.api.is_generated));
+        let path_names: Vec<Option<String>> = path_names.collect();
+        record
+            .fields
+            .extend(self.fields_in_key(query, &mut parameters));
         let mut label = None;
         let takes_body = !matches!(self.node.key(), "get" | "head");
         let mut body = self
@@ -40,9 +53,11 @@ impl<'d> RouteBuilder<'_, '_, 'd> {
                 .get("name")
                 .and_then(Node::scalar_text)
                 .unwrap_or_default();
-            let is_implied = ["accept", "content-type", "authorization"]
-                .iter()
-                .any(|it| name.eq_ignore_ascii_case(it));
+            // Without a scheme, that parameter is the only way to send credentials.
+            let is_implied = match name.to_ascii_lowercase().as_str() {
+                "authorization" => !self.api.defaults.is_anonymous,
+                name => matches!(name, "accept" | "content-type"),
+            };
             let reason = match place {
                 "body" => {
                     if let Some((other, _)) = body.replace((node, self.enclosing)) {
@@ -115,6 +130,7 @@ impl<'d> RouteBuilder<'_, '_, 'd> {
             }
         }
         self.drop_repeated_keys(&mut record.fields);
+        keep_path_names(&mut record.fields, path_names);
         self.message_struct(record, label, "Arg", "arg")
     }
 
@@ -192,7 +208,59 @@ impl<'d> RouteBuilder<'_, '_, 'd> {
         parameters
     }
 
-    /// One field for each `{name}` in the path, in order.
+    /// The fields for the query in the key of the operation's path. They replace the `parameters`
+    /// that describe the same.
+    fn fields_in_key(
+        &mut self,
+        query: Vec<(String, QueryValue<'d>)>,
+        parameters: &mut Parameters<'d>,
+    ) -> Vec<Member<'d>> {
+        let mut fields = Vec::new();
+        for (key, value) in query {
+            if !self
+                .api
+                .converter
+                .spend(1 + parameters.len() / 16, self.node)
+            {
+                break;
+            }
+            let in_query = ("query", key.clone());
+            let (ty, declared) = match value {
+                QueryValue::Parameter(_) if parameters.contains_key(&in_query) => continue,
+                QueryValue::Parameter(name) => (
+                    Ty::string(),
+                    parameters.shift_remove(&("path", name.to_owned())),
+                ),
+                QueryValue::Fixed(text) => {
+                    parameters.shift_remove(&in_query);
+                    (Ty::Const(Literal::Text(text)), None)
+                }
+            };
+            let converted = declared.and_then(|(_, node, enclosing)| {
+                let name = node.get("name")?.scalar_text()?;
+                let mut made = self.parameter(node, name, ParameterPlace::Query, enclosing);
+                made.pop().filter(|_| made.is_empty())
+            });
+            let mut field = converted.unwrap_or_else(|| Member {
+                ty,
+                place: Some(ParameterPlace::Query),
+                ..Member::default()
+            });
+            if !matches!(self.node.key(), "get" | "head" | "delete")
+                && !field.notes.has("http.Query")
+            {
+                field.notes.annotate("http.Query", []);
+            }
+            fields.push(Member {
+                name: words::snake(&key, "field"),
+                wire: Some(key),
+                ..field
+            });
+        }
+        fields
+    }
+
+    /// One field for each `{name}` in the path, in order. Its `wire` is that name, if it differs.
     fn path_fields(
         &mut self,
         binding: &mut Binding,
@@ -233,8 +301,9 @@ impl<'d> RouteBuilder<'_, '_, 'd> {
                     first.wire = Some(name.clone());
                 }
                 None => {
-                    name.clone_from(&field.name);
-                    fields.push(field);
+                    let given = std::mem::replace(name, field.name.clone());
+                    let wire = Some(given).filter(|it| it != name && !self.api.is_generated);
+                    fields.push(Member { wire, ..field });
                 }
             }
         }
@@ -252,10 +321,12 @@ impl<'d> RouteBuilder<'_, '_, 'd> {
         enclosing: DefId,
     ) -> Option<Ty> {
         let is_required = node.is_set("required");
-        if matches!(content.encoding, Encoding::Form | Encoding::Multipart) {
-            self.add_form(&mut record.fields, node, content, enclosing);
-            return None;
-        }
+        let content = match content.encoding {
+            Encoding::Form | Encoding::Multipart => {
+                self.add_form(&mut record.fields, node, content, enclosing)?
+            }
+            _ => content,
+        };
         let is_plain = self.node.key() != "delete" && self.restored("arg_body").is_none();
         // An optional body must be a field: a client would send `null` for a nullable argument,
         // instead of no body.
@@ -399,6 +470,25 @@ impl<'d> RouteBuilder<'_, '_, 'd> {
                      be unique"
                 ),
             );
+        }
+    }
+}
+
+/// Gives the path's fields, which are the first, the document's `names` as their keys, so that
+/// OpenAPI has those names again. They are never sent, so any other field has the better claim.
+fn keep_path_names(fields: &mut [Member<'_>], names: Vec<Option<String>>) {
+    if names.iter().all(Option::is_none) {
+        return;
+    }
+    let taken = fields
+        .iter()
+        .flat_map(|it| [it.wire.clone(), Some(it.name.clone())]);
+    let taken: FxHashSet<String> = taken.flatten().collect();
+    for (field, name) in fields.iter_mut().zip(names) {
+        if let Some(name) =
+            name.filter(|it| !taken.contains(it) && is_writable(it) && !it.is_empty())
+        {
+            field.wire = Some(name);
         }
     }
 }

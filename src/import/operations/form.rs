@@ -13,28 +13,39 @@ use crate::import::restore;
 use crate::import::schemas::{Kinds, SchemaSet};
 use crate::support::text::clip;
 use crate::wire::http::ParameterPlace;
-use crate::wire::http::media_type::{JSON, is_json};
+use crate::wire::http::media_type::{FORM, JSON, MULTIPART, is_json};
 
 impl<'d> RouteBuilder<'_, '_, 'd> {
-    /// Appends an `http.Form` field for each property of the form.
+    /// Appends an `http.Form` field for each property of the form. Of a form without
+    /// properties, returns the body that the caller has to encode.
     pub(super) fn add_form(
         &mut self,
         fields: &mut Vec<Member<'d>>,
         body: Node<'d>,
         form: Content<'d>,
         enclosing: DefId,
-    ) {
+    ) -> Option<Content<'d>> {
         let (schema_set, at, first) = (
             SchemaSet::all(Vec::from_iter(form.schema)),
             form.media,
             fields.len(),
         );
         let Some(record) = self.object_in(&schema_set) else {
-            if !self.is_empty(at) {
-                self.notes
-                    .warn_dropped(at, "the form declares no fields, so it was dropped");
+            if self.is_empty(at) {
+                return None;
             }
-            return;
+            let text = "the form declares no fields, so callers have to encode it";
+            self.notes.warn_widened(at, text);
+            let (encoding, label) = match form.encoding {
+                Encoding::Form => (Encoding::Text, FORM),
+                _ => (Encoding::Raw, MULTIPART),
+            };
+            return Some(Content {
+                encoding,
+                schema: None,
+                label: Some(label),
+                ..form
+            });
         };
         let whole = NamedValue {
             key: String::new(),
@@ -68,6 +79,7 @@ impl<'d> RouteBuilder<'_, '_, 'd> {
             .map(|media| (media.key(), media))
             .collect();
         self.report_form_type(&fields[first..], &offers);
+        None
     }
 
     fn form_field(

@@ -24,6 +24,7 @@ use self::content::Side;
 use self::keys::Object;
 pub(super) use self::naming::api_name;
 use self::naming::{Names, Namespaces, Operation};
+use self::path::Url;
 use super::dialect::Dialect;
 use super::document::{ByValue, Node};
 use super::finish::NameTable;
@@ -36,7 +37,6 @@ use super::{restore, words};
 use crate::source::Span;
 use crate::support::limits::CHAIN;
 use crate::support::text::clip;
-use crate::wire::http::Path;
 
 const METHODS: [&str; 8] = [
     "get", "head", "post", "put", "patch", "delete", "options", "trace",
@@ -108,7 +108,6 @@ pub(super) fn convert<'d>(converter: &mut Converter<'d>, roots: impl Iterator<It
 
 impl<'d> ApiConverter<'_, 'd> {
     fn convert(mut self, seen: &mut SeenRoutes<'d>) {
-        self.read_defaults(&mut seen.schemes);
         let mut operations = Vec::new();
         for entry in self
             .root
@@ -135,6 +134,8 @@ impl<'d> ApiConverter<'_, 'd> {
             let found = found.filter(|node| node.is_map() && METHODS.contains(&node.key()));
             operations.extend(found.map(|node| (entry, Rc::clone(&items), node)));
         }
+        let nodes: Vec<Node<'d>> = operations.iter().map(|it| it.2).collect();
+        self.read_defaults(&nodes, &mut seen.schemes);
         let destination = self.converter.destination(self.root).0;
         let listed = operations.iter().map(|(entry, _, node)| Operation {
             path: entry.key(),
@@ -197,8 +198,8 @@ impl<'d> ApiConverter<'_, 'd> {
         seen: &mut SeenRoutes<'d>,
     ) -> Option<Route<'d>> {
         let mut notes = Notes::default();
-        let path = match usable_path(entry, node, &mut notes, seen) {
-            Ok(path) => path?,
+        let Url { path, query } = match usable_url(entry, node, &mut notes, seen) {
+            Ok(url) => url?,
             Err(reason) => {
                 let text = format!(
                     "`{} {}` was dropped: {reason}",
@@ -264,7 +265,7 @@ impl<'d> ApiConverter<'_, 'd> {
             status: 200,
             also: Vec::new(),
         };
-        let argument = builder.argument(&mut binding);
+        let argument = builder.argument(&mut binding, query);
         let (successes, failures) = builder.responses();
         let result = builder.restore_by_status(Side::Response);
         let result = result.unwrap_or_else(|| builder.result(&successes, &mut binding));
@@ -283,20 +284,20 @@ impl<'d> ApiConverter<'_, 'd> {
     }
 }
 
-/// The path of an operation's route, or `None` if another document has the identical operation. An
+/// The URL of an operation's route, or `None` if another document has the identical operation. An
 /// error gives the reason why the operation cannot be a route.
-fn usable_path<'d>(
+fn usable_url<'d>(
     entry: Node<'d>,
     node: Node<'d>,
     notes: &mut Notes,
     seen: &mut SeenRoutes<'d>,
-) -> Result<Option<Path>, String> {
+) -> Result<Option<Url<'d>>, String> {
     if node.key() == "trace" {
         return Err("Stone does not support TRACE".to_owned());
     }
-    let path = Path::parse(&path::legal_path(entry, notes))?;
-    let url = (node.key(), path.outline());
-    match seen.urls.get(&url) {
+    let url = Url::of(entry, notes)?;
+    let key = (node.key(), url.path.outline());
+    match seen.urls.get(&key) {
         Some(earlier)
             if earlier.span().file != node.span().file && ByValue(*earlier) == ByValue(node) =>
         {
@@ -304,8 +305,8 @@ fn usable_path<'d>(
         }
         Some(_) => Err("an earlier operation has the same method and path".to_owned()),
         None => {
-            seen.urls.insert(url, node);
-            Ok(Some(path))
+            seen.urls.insert(key, node);
+            Ok(Some(url))
         }
     }
 }

@@ -10,6 +10,8 @@ use crate::import::notes::{Annotation, Notes};
 pub(super) struct Defaults {
     servers: Vec<Annotation>,
     security: Vec<Annotation>,
+    /// True if clients send no credentials of their own, because the document declares none.
+    pub is_anonymous: bool,
 }
 
 fn security_of(owner: Node<'_>) -> Option<Node<'_>> {
@@ -17,9 +19,34 @@ fn security_of(owner: Node<'_>) -> Option<Node<'_>> {
     list.filter(|it| it.is_list())
 }
 
+/// True if a document without schemes takes a token all the same: it answers 401, speaks of such
+/// tokens, and has no parameter for one.
+fn implies_token(root: Node<'_>, operations: &[Node<'_>]) -> bool {
+    let has_401 = |it: &Node<'_>| it.get("responses").is_some_and(|it| it.has("401"));
+    let mentions_token = |owner: Node<'_>| {
+        let text = owner.text_at("description").unwrap_or_default();
+        let text = text.to_ascii_lowercase();
+        text.contains("bearer") || text.contains("access token")
+    };
+    let shared = root.get("components").unwrap_or(root);
+    let owners = operations.iter().copied().chain(root.entries_at("paths"));
+    let mut parameters =
+        (owners.flat_map(|it| it.items_at("parameters"))).chain(shared.entries_at("parameters"));
+    let is_authorization = |parameter: Node<'_>| {
+        (parameter.text_at("name")).is_some_and(|it| it.eq_ignore_ascii_case("authorization"))
+    };
+    operations.iter().any(has_401)
+        && (root
+            .get("info")
+            .into_iter()
+            .chain(operations.iter().copied()))
+        .any(mentions_token)
+        && !parameters.any(is_authorization)
+}
+
 impl<'d> ApiConverter<'_, 'd> {
     /// Reads the document's schemes, and its own `servers` and `security`.
-    pub(super) fn read_defaults(&mut self, schemes: &mut Schemes<'d>) {
+    pub(super) fn read_defaults(&mut self, operations: &[Node<'d>], schemes: &mut Schemes<'d>) {
         let (root, notes) = (self.root, &mut self.api_notes);
         self.defaults.servers = servers::of_api(root, self.is_generated, notes);
         schemes.read(self.converter, root, notes);
@@ -27,9 +54,11 @@ impl<'d> ApiConverter<'_, 'd> {
             // Every generated operation has its own.
             _ if self.is_generated => Vec::new(),
             Some(list) => schemes.requirements(list, notes),
-            // A document without schemes says nothing, so clients keep their plain token.
-            None => Vec::from_iter(schemes.has_any().then(security::public)),
+            // Without an annotation, clients send their plain token if they have one.
+            None if !schemes.has_any() && implies_token(root, operations) => Vec::new(),
+            None => vec![security::public()],
         };
+        self.defaults.is_anonymous = !schemes.has_any() && !self.defaults.security.is_empty();
     }
 
     /// Adds the servers and the credentials of `operation` to `notes`.

@@ -353,7 +353,7 @@ impl<'m, 'd> StoneWriter<'m, 'd> {
         let mut fields = fields
             .iter()
             .filter(|_| !binding.names_fields)
-            .map(|field| &field.name);
+            .map(|field| field.wire.as_ref().unwrap_or(&field.name));
         let segment = |segment: &Segment| match segment {
             Segment::Text(text) => text.clone(),
             Segment::Parameter(name) => format!("{{{}}}", fields.next().unwrap_or(name)),

@@ -177,3 +177,42 @@ fn a_result_leaves_out_the_statuses_that_a_caller_never_sees() {
         .wrote("a", "route update_b (Void, UpdateBOutcome, Void)")
         .wrote("a", "@http.Route(\"HEAD\", \"/b\", status=302)");
 }
+
+#[test]
+fn a_document_without_schemes_is_public_unless_it_implies_a_token() {
+    let import = |keys: &str| {
+        let text = format!("{{openapi: 3.0.3, paths: {{/b: {{get: {{{keys}}}}}}}}}");
+        let project = document("a.yaml", &text);
+        project.import_and_check();
+        project.generate("oas3", "")["paths"]["/b"]["get"].take()
+    };
+    assert_eq!(import("responses: {401: {}}")["security"], json!([]));
+    let implied = "description: Takes an access token., responses: {401: {}}";
+    assert_eq!(import(implied)["security"], json!([{"bearer": []}, {}]));
+    let own = import(&format!(
+        "{implied}, parameters: [{{name: Authorization, in: header}}]"
+    ));
+    assert_eq!(own["security"], json!([]));
+    assert_eq!(own["parameters"][0]["name"], "Authorization");
+}
+
+#[test]
+fn a_form_without_fields_is_a_body_that_the_caller_encodes() {
+    for (media_type, ty) in [
+        ("application/x-www-form-urlencoded", "String"),
+        ("multipart/form-data", "http.File"),
+    ] {
+        let body =
+            format!("{{required: true, content: {{{media_type}: {{schema: {{type: object}}}}}}}}");
+        let text = format!("{{openapi: 3.0.3, paths: {{/b: {{post: {{requestBody: {body}}}}}}}}}");
+        let project = document("a.yaml", &text);
+        assert_eq!(
+            project.warnings("a.yaml"),
+            ["the form declares no fields, so callers have to encode it"]
+        );
+        project.wrote(
+            "a",
+            &format!(" = {ty}\n    @http.MediaType(\"{media_type}\")"),
+        );
+    }
+}

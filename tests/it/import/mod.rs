@@ -8,6 +8,7 @@ mod messages;
 mod names;
 mod openapi;
 mod operation_rules;
+mod paths;
 mod round_trips;
 mod schema_rules;
 mod schemas;

@@ -55,14 +55,14 @@ fn operations_become_routes_with_one_namespace_per_tag() {
         .wrote("order_book", "route create_order (common.Pet, Void, Void)");
     project.run("fmt --check out").ok();
     assert_eq!(project.run("check out").ok().stderr, "");
-    let operation = &project.generate("oas3", "")["paths"]["/pets/{pet_id}"]["patch"];
+    let operation = &project.generate("oas3", "")["paths"]["/pets/{petId}"]["patch"];
     let names: Vec<_> = operation["parameters"]
         .as_array()
         .unwrap()
         .iter()
         .map(|it| &it["name"])
         .collect();
-    assert_eq!(names, ["pet_id", "If-Match", "notify"]);
+    assert_eq!(names, ["petId", "If-Match", "notify"]);
     assert_eq!(
         keys(&operation["requestBody"]["content"]["application/json"]["schema"]["properties"]),
         ["newName"]

@@ -1,0 +1,59 @@
+//! What the key of a path item holds besides a plain path.
+
+use super::document;
+use crate::support::Project;
+
+fn with_paths(paths: &str) -> Project {
+    document("a.yaml", &format!("{{openapi: 3.0.3, paths: {{{paths}}}}}"))
+}
+
+#[test]
+fn a_fixed_query_becomes_constants() {
+    with_paths("'/b?view=full%20page&acl#tag': {post: {parameters: [{name: view, in: query}]}}")
+        .import_and_check()
+        .wrote("a", "@http.Route(\"POST\", \"/b\")")
+        .wrote(
+            "a",
+            r#"
+            struct PostBArg
+                view json.Const("full page")
+                    @http.Query
+                acl json.Const("")
+                    @http.Query
+            "#,
+        );
+}
+
+#[test]
+fn a_template_in_the_query_becomes_a_parameter() {
+    let parameters =
+        "[{name: n, in: path, required: true, schema: {type: integer}}, {name: q, in: query}]";
+    with_paths(&format!(
+        "'/b?page={{n}}&q={{q}}&key={{k}}': {{get: {{parameters: {parameters}}}}}"
+    ))
+    .import_and_check()
+    .wrote("a", "    page Int64\n    key String\n    q String?");
+    with_paths("'/b{?q}': {get: {parameters: [{name: q, in: query}]}}")
+        .import_and_check()
+        .wrote("a", "@http.Route(\"GET\", \"/b\")");
+    assert_eq!(
+        with_paths("'/b?q=a{b}': {get: {}}").warnings("a.yaml"),
+        ["`q=a{b}` was dropped from the path"]
+    );
+}
+
+#[test]
+fn a_parameter_keeps_its_name_unless_another_field_has_that_key() {
+    let project =
+        with_paths("'/b/{user-id}/{petId}': {get: {parameters: [{name: petId, in: query}]}}");
+    let paths = &project.import_and_check().generate("oas3", "")["paths"];
+    let parameters = &paths["/b/{user-id}/{path_pet_id}"]["get"]["parameters"];
+    assert_eq!(parameters[2]["name"], "petId", "{paths}");
+}
+
+#[test]
+fn adjacent_parameters_become_one() {
+    let project = with_paths("'/b/{id}{extension}': {get: {}}");
+    assert_eq!(project.warnings("a.yaml").len(), 1);
+    project.wrote("a", "\"/b/{id_and_extension}\"");
+}
