@@ -1,6 +1,7 @@
 //! Converts OpenAPI operations to REST routes.
 
 mod argument;
+mod clashes;
 mod content;
 mod errors;
 mod form;
@@ -20,6 +21,7 @@ use std::rc::Rc;
 
 use rustc_hash::FxHashMap;
 
+use self::clashes::Query;
 use self::content::Side;
 use self::keys::Object;
 pub(super) use self::naming::api_name;
@@ -35,7 +37,7 @@ use super::notes::Notes;
 use super::schemas::{Converter, describe_standard};
 use super::{restore, words};
 use crate::source::Span;
-use crate::support::limits::CHAIN;
+use crate::support::limits::{CHAIN, ROUTES_ON_ONE_PATH};
 use crate::support::text::clip;
 
 const METHODS: [&str; 8] = [
@@ -46,7 +48,7 @@ const METHODS: [&str; 8] = [
 #[derive(Default)]
 struct SeenRoutes<'d> {
     /// The operations, keyed by method and by path without parameter names.
-    urls: FxHashMap<(&'d str, String), Node<'d>>,
+    urls: FxHashMap<(&'d str, String), Vec<(Node<'d>, Query)>>,
     route_names: FxHashMap<NamespaceId, NameTable>,
     /// The `x-stone-attrs` of each route.
     attributes: Vec<Option<Node<'d>>>,
@@ -198,20 +200,19 @@ impl<'d> ApiConverter<'_, 'd> {
         seen: &mut SeenRoutes<'d>,
     ) -> Option<Route<'d>> {
         let mut notes = Notes::default();
-        let Url { path, query } = match usable_url(entry, node, &mut notes, seen) {
-            Ok(url) => url?,
-            Err(reason) => {
-                let text = format!(
-                    "`{} {}` was dropped: {reason}",
-                    node.key().to_ascii_uppercase(),
-                    clip(entry.key())
-                );
-                self.converter.model.namespaces[namespace]
-                    .notes
-                    .warn_dropped(node, text);
-                return None;
-            }
+        let Url { path, query } = match Url::of(entry, &mut notes) {
+            _ if node.key() == "trace" => Err("Stone does not support TRACE".to_owned()),
+            url => url,
+        }
+        .map_err(|reason| self.report_dropped(entry, node, namespace, &reason))
+        .ok()?;
+        let earlier = seen.urls.entry((node.key(), path.outline())).or_default();
+        let is_copy = |(other, _): &(Node<'d>, Query)| {
+            other.span().file != node.span().file && ByValue(*other) == ByValue(node)
         };
+        if !self.converter.spend(earlier.len(), node) || earlier.iter().any(is_copy) {
+            return None;
+        }
         let is_generated = self.is_generated && node.has("x-stone-name");
         let name = seen
             .route_names
@@ -255,6 +256,7 @@ impl<'d> ApiConverter<'_, 'd> {
             split: node.get("x-stone-http"),
         };
         if is_rpc {
+            builder.api.claim(earlier, entry, node, &route)?;
             builder.complete_rpc(&mut route.types);
             return Some(route);
         }
@@ -265,7 +267,8 @@ impl<'d> ApiConverter<'_, 'd> {
             status: 200,
             also: Vec::new(),
         };
-        let argument = builder.argument(&mut binding, query);
+        route.types[0] = builder.argument(&mut binding, query);
+        builder.api.claim(earlier, entry, node, &route)?;
         let (successes, failures) = builder.responses();
         let result = builder.restore_by_status(Side::Response);
         let result = result.unwrap_or_else(|| builder.result(&successes, &mut binding));
@@ -275,39 +278,40 @@ impl<'d> ApiConverter<'_, 'd> {
         };
         route.notes.merge_from(builder.notes);
         Some(Route {
-            types: [argument, result, error],
+            types: [std::mem::take(&mut route.types[0]), result, error],
             binding: Some(binding),
             samples: builder.samples,
             merge_patch: builder.merge_patch,
             ..route
         })
     }
-}
 
-/// The URL of an operation's route, or `None` if another document has the identical operation. An
-/// error gives the reason why the operation cannot be a route.
-fn usable_url<'d>(
-    entry: Node<'d>,
-    node: Node<'d>,
-    notes: &mut Notes,
-    seen: &mut SeenRoutes<'d>,
-) -> Result<Option<Url<'d>>, String> {
-    if node.key() == "trace" {
-        return Err("Stone does not support TRACE".to_owned());
-    }
-    let url = Url::of(entry, notes)?;
-    let key = (node.key(), url.path.outline());
-    match seen.urls.get(&key) {
-        Some(earlier)
-            if earlier.span().file != node.span().file && ByValue(*earlier) == ByValue(node) =>
+    /// Adds the operation `node` to the `earlier` ones of its method and path. Drops it, and returns
+    /// `None`, if a server could not tell its route from theirs.
+    fn claim(
+        &mut self,
+        earlier: &mut Vec<(Node<'d>, Query)>,
+        entry: Node<'d>,
+        node: Node<'d>,
+        route: &Route<'d>,
+    ) -> Option<()> {
+        let query = Query::of(&self.converter.model, &route.types[0]);
+        let steps = earlier.iter().map(|it| it.1.steps() + query.steps());
+        self.converter.spend(steps.sum(), node).then_some(())?;
+        if earlier.len() < ROUTES_ON_ONE_PATH && earlier.iter().all(|it| it.1.differs_from(&query))
         {
-            Ok(None)
+            earlier.push((node, query));
+            return Some(());
         }
-        Some(_) => Err("an earlier operation has the same method and path".to_owned()),
-        None => {
-            seen.urls.insert(key, node);
-            Ok(Some(url))
-        }
+        let reason = "an earlier operation has the same method and path";
+        self.report_dropped(entry, node, route.namespace, reason);
+        None
+    }
+
+    fn report_dropped(&mut self, entry: Node<'d>, node: Node<'d>, home: NamespaceId, reason: &str) {
+        let (method, path) = (node.key().to_ascii_uppercase(), clip(entry.key()));
+        let notes = &mut self.converter.model.namespaces[home].notes;
+        notes.warn_dropped(node, format!("`{method} {path}` was dropped: {reason}"));
     }
 }
 

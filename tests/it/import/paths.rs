@@ -57,3 +57,27 @@ fn adjacent_parameters_become_one() {
     assert_eq!(project.warnings("a.yaml").len(), 1);
     project.wrote("a", "\"/b/{id_and_extension}\"");
 }
+
+#[test]
+fn operations_share_a_path_if_a_constant_in_the_query_tells_them_apart() {
+    let action = |name: &str| {
+        let parameter =
+            format!("{{name: do, in: query, required: true, schema: {{enum: [{name}]}}}}");
+        format!("{{get: {{operationId: {name}, parameters: [{parameter}]}}}}")
+    };
+    let paths = format!(
+        "'/b?beta=true': {{get: {{}}}}, /b: {{get: {{}}}}, '/b#1': {}, '/b#2': {}, \
+         '/b?do=stop': {{get: {{}}}}, '/b#3': {{get: {{}}}}",
+        action("start"),
+        action("stop"),
+    );
+    let project = with_paths(&paths);
+    let reason = "was dropped: an earlier operation has the same method and path";
+    assert_eq!(
+        project.warnings("a.yaml"),
+        ["/b?do=stop", "/b#3"].map(|path| format!("`GET {path}` {reason}"))
+    );
+    for name in ["get_b", "get_b_beta_true", "start", "stop"] {
+        project.wrote("a", &format!("route {name} ("));
+    }
+}
