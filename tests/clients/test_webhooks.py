@@ -129,7 +129,7 @@ def test_a_forgery_is_refused(driver, kind):
     for name, text in signed.items():
         rest = {key: it for key, it in signed.items() if key != name} | extra
         assert failure(receive(driver, body, rest)) == "signature"
-        for wrong in ["", "é", text[:-8], text[:8], text + "AA"]:
+        for wrong in ["", "é", text[:-8], text[: min(8, len(text) - 1)], text + "AA"]:
             assert failure(receive(driver, body, rest | {name: wrong})) == "signature", (name, wrong)
 
 

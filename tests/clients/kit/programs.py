@@ -149,7 +149,7 @@ class Driver:
             return ty
         owner, name = ty["name"].split(".")
         aliases = self.namespaces[owner].get("aliases", {})
-        return self.resolved(aliases[name]["target"]) if name in aliases else self.namespaces[owner]["types"][name]
+        return self.resolved(aliases[name]["type"]) if name in aliases else self.namespaces[owner]["types"][name]
 
     def item_of(self, route):
         """The type of the items in a route's stream or pages: those of the first list in its result."""
