@@ -20,7 +20,9 @@ from .times import day, timestamp
 if TYPE_CHECKING:
     from .code_flow import Authorization
     from .files import File, FileLike
+    from .streams import Stream
     from .token_requests import Tokens
+    from .webhook_types import KnownWebhook
 else:
     __getattr__ = lazy_name
 
@@ -39,12 +41,14 @@ __all__ = [
     "FileLike",
     "IntEnum",
     "Items",
+    "KnownWebhook",
     "Mapping",
     "OpenIntEnum",
     "OpenStrEnum",
     "OtherTag",
     "OtherValue",
     "StrEnum",
+    "Stream",
     "Struct",
     "Tag",
     "Tokens",

@@ -18,8 +18,9 @@ from .bodies import Collector, is_loaded
 from .calls import Call, CallOptions, transport_error
 from .connections import Connections, settle
 from .credentials import AsyncSecret
+from .paging import Pager, items_of
 from .responses import RawResponse
-from .routes import Pager, Paging, Route
+from .routes import Paging, Route
 from .saving import save_async
 from .settings import CommonOptions, Settings
 from .sockets import async_trace
@@ -112,6 +113,23 @@ class Transport(TransportBase[httpx.AsyncClient]):
         self, route: Route, arg: object, options: CallOptions, content: AsyncContent | None = None
     ) -> Any:
         call = Call(self.settings, route, arg, content, options)
+        if route.response.stream:
+            from .streaming import stream_result_async
+
+            return await stream_result_async(self, call, route.response.stream)
+        return await self._result(call)
+
+    async def _result(self, call: Call) -> Any:
+        received = await self.send(call)
+        try:
+            return call.result(received)
+        except BaseException:
+            if received.download:
+                await received.download.aclose()
+            raise
+
+    async def send(self, call: Call) -> RawResponse:
+        """Makes attempts until one succeeds."""
         while True:
             await self._begin(call)
             try:
@@ -122,12 +140,12 @@ class Transport(TransportBase[httpx.AsyncClient]):
             else:
                 try:
                     await self._end(call)
-                    if route.succeeds_with(received.status):
-                        return call.result(received)
                 except BaseException:
                     if received.download:
                         await received.download.aclose()
                     raise
+                if call.route.succeeds_with(received.status):
+                    return received
                 wait = call.wait_after_response(received)
             await anyio.sleep(wait)
 
@@ -175,15 +193,15 @@ class Transport(TransportBase[httpx.AsyncClient]):
     async def pages(
         self, route: Route, paging: Paging, arg: object, options: CallOptions
     ) -> AsyncIterator[Any]:
-        pager = Pager(route, paging, arg)
-        while following := pager.next_call():
-            yield pager.remember(await self.call(*following, options))
+        pager = Pager(self.settings, route, paging, arg, options)
+        while call := pager.next_call():
+            yield pager.remember(call, await self._result(call))
 
     async def items(
         self, route: Route, paging: Paging, arg: object, options: CallOptions
     ) -> AsyncIterator[Any]:
         async for page in self.pages(route, paging, arg, options):
-            for item in getattr(page, paging.items) or ():
+            for item in items_of(paging, page):
                 yield item
 
     @asynccontextmanager

@@ -16,7 +16,7 @@ from .connections import Connections, Http
 from .hooks import RequestInfo, ResponseInfo
 from .responses import RawResponse, coding_error
 from .routes import Route
-from .settings import Defaults, Settings
+from .settings import MAX_EVENT_BYTES, Defaults, Settings
 
 if TYPE_CHECKING:
     from .code_flow import Authorization
@@ -82,6 +82,7 @@ class ClientBase(Generic[Http, Token]):
         timeout: float | None = 60.0,
         max_retries: int = 3,
         backoff: float = 0.5,
+        max_event_bytes: int = MAX_EVENT_BYTES,
         permissions: Iterable[str] | None = None,
         http_client: Http | None = None,
         before_request: Callable[[RequestInfo], object] | None = None,
@@ -97,6 +98,7 @@ class ClientBase(Generic[Http, Token]):
             whole body of JSON. ``None`` waits forever.
         :param max_retries: How many attempts may follow the first.
         :param backoff: The seconds before the first retry. They double each time, with jitter.
+        :param max_event_bytes: The size of the largest event or line that a stream may have.
         :param permissions: The caller's permissions, for ``Omitted`` members. The default is all
             that the package was generated with.
         :param http_client: For proxies, certificates and pool limits. It is left open.
@@ -112,6 +114,7 @@ class ClientBase(Generic[Http, Token]):
             "timeout": timeout,
             "max_retries": max_retries,
             "backoff": backoff,
+            "max_event_bytes": max_event_bytes,
             "permissions": permissions,
             "before_request": before_request,
             "after_response": after_response,

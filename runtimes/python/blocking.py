@@ -17,8 +17,9 @@ from .bodies import Collector, is_loaded
 from .calls import Call, CallOptions, transport_error
 from .connections import Connections, settle
 from .credentials import Secret
+from .paging import Pager, items_of
 from .responses import RawResponse
-from .routes import Pager, Paging, Route
+from .routes import Paging, Route
 from .saving import save
 from .settings import CommonOptions, Settings
 from .sockets import blocking_trace
@@ -88,6 +89,23 @@ class Transport(TransportBase[httpx.Client]):
         call = Call(self.settings, route, arg, content, options)
         if call.upload and call.upload.is_async:
             raise TypeError("only an AsyncClient can upload an async stream")
+        if route.response.stream:
+            from .streaming import stream_result
+
+            return stream_result(self, call, route.response.stream)
+        return self._result(call)
+
+    def _result(self, call: Call) -> Any:
+        received = self.send(call)
+        try:
+            return call.result(received)
+        except BaseException:
+            if received.download:
+                received.download.close()
+            raise
+
+    def send(self, call: Call) -> RawResponse:
+        """Makes attempts until one succeeds."""
         while True:
             self._begin(call)
             try:
@@ -98,12 +116,12 @@ class Transport(TransportBase[httpx.Client]):
             else:
                 try:
                     self._end(call)
-                    if route.succeeds_with(received.status):
-                        return call.result(received)
                 except BaseException:
                     if received.download:
                         received.download.close()
                     raise
+                if call.route.succeeds_with(received.status):
+                    return received
                 wait = call.wait_after_response(received)
             time.sleep(wait)
 
@@ -149,15 +167,15 @@ class Transport(TransportBase[httpx.Client]):
     def pages(
         self, route: Route, paging: Paging, arg: object, options: CallOptions
     ) -> Iterator[Any]:
-        pager = Pager(route, paging, arg)
-        while following := pager.next_call():
-            yield pager.remember(self.call(*following, options))
+        pager = Pager(self.settings, route, paging, arg, options)
+        while call := pager.next_call():
+            yield pager.remember(call, self._result(call))
 
     def items(
         self, route: Route, paging: Paging, arg: object, options: CallOptions
     ) -> Iterator[Any]:
         for page in self.pages(route, paging, arg, options):
-            yield from getattr(page, paging.items) or ()
+            yield from items_of(paging, page)
 
     @contextmanager
     def _turn(self, timeout: float | None) -> Iterator[None]:

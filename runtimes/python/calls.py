@@ -28,10 +28,19 @@ from .uploads import AsyncContent, ChunkedBody, Upload, upload_of
 if TYPE_CHECKING:
     from .oauth import Grant
 
-__all__ = ["Call", "CallOptions", "Defaults", "are_more_options", "transport_error"]
+__all__ = [
+    "MAX_WAIT",
+    "Call",
+    "CallOptions",
+    "Defaults",
+    "are_more_options",
+    "jittered",
+    "transport_error",
+]
 
+MAX_WAIT = 300.0
+"""The most seconds for which a server can make a call wait."""
 _MAX_BACKOFF = 30.0
-_MAX_RETRY_AFTER = 300.0
 _MAX_ERROR_BYTES = 16 * 1024 * 1024
 _NEVER_SENT = (httpx.ConnectError, httpx.ConnectTimeout, httpx.PoolTimeout, httpx.ProxyError)
 _BROKEN = (httpx.NetworkError, httpx.TimeoutException, httpx.RemoteProtocolError, CorruptData)
@@ -67,21 +76,23 @@ class Call:
         arg: object,
         content: AsyncContent | None,
         options: CallOptions,
+        link: httpx.URL | None = None,
     ) -> None:
+        """The ``link`` to a page replaces the route's own URL."""
         _check_names(options)
-        self._settings = settings
+        self.settings = settings
         self.route = route
         self._prepared = prepared = prepare(route, arg, settings.permissions)
         self.timeout = options.get("timeout", _longer(settings.timeout, prepared.silence))
-        self._retries_left = options.get("max_retries", settings.max_retries)
+        self.max_retries = self._retries_left = options.get("max_retries", settings.max_retries)
         self._backoff = settings.backoff
         self._wanted = options.get("options", {}).get("response")
         body = prepared.body if content is None else upload_of(content)
         self._upload = body if isinstance(body, Upload) else None
         self._bytes = body if isinstance(body, bytes) else None
-        self._given_url = self._url()
+        self.given_url, self._is_linked = link or self._url(), link is not None
         # Where a retry starts, and the request to send next.
-        self._first = self._hop = Hop(route.method, self._given_url, body is not None)
+        self._first = self._hop = Hop(route.method, self.given_url, body is not None)
         self._extra_headers = merged(settings.headers, extra_headers(options.get("headers", {})))
         self._check_framing(merged(prepared.headers, self._extra_headers))
         self._default_headers = self._defaults()
@@ -91,16 +102,17 @@ class Call:
         self._proof = Proof()
         self._tokens: list[tuple[Grant, object]] = []
         self._may_refresh = True
+        self._resume_headers: dict[str, str] = {}
         self._response: httpx.Response | None = None
 
     def _url(self) -> httpx.URL:
         try:
-            return httpx.URL(self._settings.base_url_of(self.route) + self._prepared.target)
+            return httpx.URL(self.settings.base_url_of(self.route) + self._prepared.target)
         except httpx.InvalidURL as cause:
             raise Violation(f"does not fit in a URL ({cause})").to_error() from None
 
     def _check_framing(self, given: httpx.Headers) -> None:
-        check_host(given, self._given_url)
+        check_host(given, self.given_url)
         upload = self._upload
         size = upload.size if upload else len(self._bytes or b"")
         self._size = check_content_length(given, size)
@@ -108,11 +120,11 @@ class Call:
             upload.declare_size(self._size)
 
     def _defaults(self) -> dict[str, str]:
-        route, settings, prepared = self.route, self._settings, self._prepared
+        route, settings, prepared = self.route, self.settings, self._prepared
         headers = {
             "User-Agent": settings.defaults.user_agent,
             "Accept": route.accept,
-            "Accept-Encoding": "identity" if route.may_stream else "gzip",
+            "Accept-Encoding": "identity" if route.may_stream or route.response.stream else "gzip",
             **prepared.body_headers,
         }
         if route.idempotency_key:
@@ -124,6 +136,12 @@ class Call:
     @property
     def url(self) -> httpx.URL:
         return self._hop.url
+
+    @property
+    def status_and_headers(self) -> tuple[int, Mapping[str, str]]:
+        """Those of the last attempt's response."""
+        response = self._response
+        return (0, {}) if response is None else (response.status_code, response.headers)
 
     @property
     def upload(self) -> Upload | None:
@@ -139,7 +157,7 @@ class Call:
 
     def begin(self) -> RequestInfo | None:
         """Starts an attempt. Returns what to give the hook, if there is one."""
-        route, settings = self.route, self._settings
+        route, settings = self.route, self.settings
         self._started, self._response = time.monotonic(), None
         self._headers = merged(
             self._default_headers,
@@ -147,6 +165,7 @@ class Call:
             settings.setting_headers if route.credentials or route.security else {},
             self._proof.headers,
             self._extra_headers,
+            self._resume_headers,
         )
         if not settings.before_request:
             return None
@@ -158,7 +177,7 @@ class Call:
 
     def adopt(self, changed: RequestInfo) -> None:
         """Takes the headers as the hook has left them."""
-        secret = self._settings.credentials.secret_headers
+        secret = self.settings.credentials.secret_headers
         hidden = {name: value for name, value in self._headers.items() if name in secret}
         self._headers = merged(hidden, extra_headers(changed.headers))
         self._check_framing(self._headers)
@@ -168,7 +187,7 @@ class Call:
         """Ends an attempt. Returns what to give the hook, if there is one and a response came."""
         response, info = self._response, None
         if response is not None:
-            info = ResponseInfo() if self._settings.after_response else None
+            info = ResponseInfo() if self.settings.after_response else None
             for each in filter(None, (info, self._wanted)):
                 each.route, each.status = self.route.name, response.status_code
                 each.headers = response.headers
@@ -207,11 +226,17 @@ class Call:
         )
         if http.params:
             # httpx replaces the whole query with the parameters of the caller's client.
-            added = b"" if hop.redirects else str(http.params).encode()
+            params = http.params
+            for name in hop.url.params if self._is_linked else ():
+                params = params.remove(name)
+            added = b"" if hop.redirects else str(params).encode()
             query = b"&".join(filter(None, [hop.url.query, added]))
             request.url = hop.url.copy_with(query=query or None)
         request.url = self._with_keys(request.url)
         strip_headers(request.headers, hop)
+        if hop.has_left_origin:
+            # Without its last id, the stream would start again and repeat its values.
+            request.headers.update(self._resume_headers)
         if isinstance(content, bytes):
             request.stream = ChunkedBody(content)
         return request
@@ -247,7 +272,7 @@ class Call:
         status = response.status_code
         body = self.route.succeeds_with(status) and self.route.message_for(status).body
         if body != "file":
-            return body == "stream"
+            return body in ("stream", "events", "lines")
         is_empty = status in (204, 205, 304) or response.headers.get("Content-Length") == "0"
         return not is_empty and self._hop.method != "HEAD"
 
@@ -260,14 +285,14 @@ class Call:
         return Collector(response, timeout, decodes=body is not None)
 
     @property
-    def _mode(self) -> Mode:
-        return Mode(self._settings.permissions, response=True)
+    def mode(self) -> Mode:
+        return Mode(self.settings.permissions, response=True)
 
     def result(self, received: RawResponse) -> Any:
         try:
-            result = decode_result(self.route, received, self._mode)
+            result = decode_result(self.route, received, self.mode)
         except Error as error:
-            self._without_secrets(error)
+            self.without_secrets(error)
             raise
         if self.route.response.body != "stream":
             return result
@@ -275,14 +300,14 @@ class Call:
         return received.download
 
     def _hide(self, text: str) -> str:
-        names = self._settings.credentials.secret_headers
+        names = self.settings.credentials.secret_headers
         given = [value for name, value in self._headers.items() if name in names]
         # A server may repeat a header's secret without its scheme, or without its cookie's name.
         parts = [part for value in given for part in value.replace(";", " ").split()[-1:]]
         cookies = [pair.partition("=")[2] for pair in self._headers.get("Cookie", "").split(";")]
         return hide(text, [*self._proof.secrets, *parts, *cookies])
 
-    def _without_secrets(self, error: Error) -> Error:
+    def without_secrets(self, error: Error) -> Error:
         error.args = (self._hide(str(error)),)
         return error
 
@@ -292,10 +317,10 @@ class Call:
             return 0.0
         asked = retry_after(received)
         may_repeat = received.status == 429 or (received.status >= 500 and self.route.idempotent)
-        if not (may_repeat and (asked or 0) <= _MAX_RETRY_AFTER and self._take_retry()):
-            rejections = self._settings.defaults.rejections
-            error = decode_error(self.route, received, self._mode, rejections, self._hide)
-            raise self._without_secrets(error)
+        if not (may_repeat and (asked or 0) <= MAX_WAIT and self._take_retry()):
+            rejections = self.settings.defaults.rejections
+            error = decode_error(self.route, received, self.mode, rejections, self._hide)
+            raise self.without_secrets(error)
         return self._next_backoff() if asked is None else asked
 
     def wait_after_failure(self, cause: httpx.RequestError) -> float:
@@ -307,9 +332,16 @@ class Call:
         ):
             # A traceback prints the cause, which may quote what the server sent.
             is_clean = self._hide(str(cause)) == str(cause)
-            error = self._without_secrets(transport_error(self.route, cause))
+            error = self.without_secrets(transport_error(self.route, cause))
             raise error from (cause if is_clean else type(cause)(self._hide(str(cause))))
         return self._next_backoff()
+
+    def resume(self, last_event_id: str) -> bool:
+        """Prepares to ask for the rest of a stream. False if the call cannot be sent again."""
+        self._resume_headers = {"Last-Event-ID": last_event_id}
+        self._retries_left, self._backoff = self.max_retries, self.settings.backoff
+        self._may_refresh = True
+        return self.route.idempotent and self._restart()
 
     def _repeats_with_new_token(self) -> bool:
         # Another origin never saw the token.
@@ -331,9 +363,14 @@ class Call:
         return self.upload is None or self.upload.can_send
 
     def _next_backoff(self) -> float:
-        delay = min(self._backoff, _MAX_BACKOFF)
-        self._backoff = 2 * delay
-        return delay * random.uniform(0.5, 1.0)
+        wait, self._backoff = jittered(self._backoff)
+        return wait
+
+
+def jittered(backoff: float) -> tuple[float, float]:
+    """The seconds to wait now, and the backoff for the next time."""
+    delay = min(backoff, _MAX_BACKOFF)
+    return delay * random.uniform(0.5, 1.0), 2 * delay
 
 
 def _check_names(options: CallOptions) -> None:

@@ -103,6 +103,8 @@ def _codec_of(form: Any) -> Codec:
         return record_of(form)
     if isinstance(form, type) and issubclass(form, BaseEnum):
         return ENUMS[generated_class(form)]
+    if origin is not None and origin is lazy_name("Stream"):
+        return cast(Codec, cast(type, lazy_name("Streamed"))(_codec_of(args[0])))
     if form is lazy_name("File"):
         return cast(Codec, lazy_name("FILE"))
     raise TypeError(f"{form!r} is not a struct, a union, an enum or an alias of this package")

@@ -88,11 +88,11 @@ def decoded(headers: httpx.Headers) -> httpx.Headers:
     """A response's headers, each in its own encoding. httpx would guess one for them all."""
     if headers.encoding == "ascii":
         return headers
-    pairs = [(_text(name), _text(value)) for name, value in headers.raw]
+    pairs = [(header_text(name), header_text(value)) for name, value in headers.raw]
     return httpx.Headers(pairs, encoding="utf-8")
 
 
-def _text(raw: bytes) -> str:
+def header_text(raw: bytes) -> str:
     try:
         return raw.decode()
     except UnicodeDecodeError:

@@ -22,7 +22,17 @@ _LAZY = {
     "OAuth2": "oauth",
     "RequestInfo": "hooks",
     "ResponseInfo": "hooks",
+    "Stream": "streams",
     "Tokens": "token_requests",
+}
+# Likewise, for names that only generated code uses.
+_LAZY_PRIVATE = {
+    "FILE": "files",
+    "KnownWebhook": "webhook_types",
+    "Selector": "webhooks",
+    "Signature": "signatures",
+    "Streamed": "streams",
+    "Webhook": "webhooks",
 }
 
 
@@ -35,8 +45,8 @@ def load(name: str) -> ModuleType:
 
 
 def lazy_name(name: str) -> object:
-    """The ``__getattr__`` of the runtime's modules that offer files and OAuth."""
-    module = "files" if name == "FILE" else _LAZY.get(name)
+    """The ``__getattr__`` of the runtime's modules, for the names that load on first use."""
+    module = _LAZY.get(name) or _LAZY_PRIVATE.get(name)
     if module is None:
         raise AttributeError(f"the runtime has no attribute {name!r}")
     return getattr(load(f"_runtime.{module}"), name)

@@ -49,7 +49,7 @@ def follow(
     else:
         return None
     has_body = hop.has_body and not becomes_get
-    leaves_origin = _origin(url) != _origin(hop.url)
+    leaves_origin = origin(url) != origin(hop.url)
     # The body may be as secret as a token, so it is not sent to another origin.
     if has_body and (leaves_origin or not can_resend):
         return None
@@ -81,5 +81,5 @@ def _target(base: httpx.URL, locations: list[str]) -> httpx.URL | None:
     return url if locations[0] and is_usable(url) else None
 
 
-def _origin(url: httpx.URL) -> tuple[str, bytes, int | None]:
+def origin(url: httpx.URL) -> tuple[str, bytes, int | None]:
     return url.scheme, url.raw_host, url.port

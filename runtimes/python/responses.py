@@ -64,18 +64,20 @@ def _reject_constant(name: str) -> NoReturn:
     raise ValueError(f"{name} is not a JSON value")
 
 
-def _parse(text: str | bytes) -> Any:
+# `json.loads` would make one of these for each value of a stream.
+_DECODER = json.JSONDecoder(parse_constant=_reject_constant)
+
+
+def parse(text: str | bytes) -> Any:
     try:
-        # Given bytes, `json` would also accept UTF-16 and encoded surrogates.
-        decoded = text.decode("utf-8-sig") if isinstance(text, bytes) else text
-        return json.loads(decoded, parse_constant=_reject_constant)
+        return _DECODER.decode(text.decode("utf-8-sig") if isinstance(text, bytes) else text)
     except (ValueError, RecursionError) as cause:
         raise Violation(f"is not JSON ({cause})").to_error() from None
 
 
 def parse_or(fallback: object, text: str | bytes) -> Any:
     try:
-        return _parse(text)
+        return parse(text)
     except ValidationError:
         return fallback
 
@@ -98,12 +100,16 @@ def gather(message: Message, received: RawResponse, mode: Mode) -> Any:
     if message.header:
         if message.header not in received.headers:
             raise Violation("is missing", at=message.header).to_error()
-        return _parse(received.headers[message.header])
-    data = _body(message, received)
+        return parse(received.headers[message.header])
+    return add_headers(message, _body(message, received), received.headers, mode)
+
+
+def add_headers(message: Message, data: Any, headers: Mapping[str, str], mode: Mode) -> Any:
+    """Puts the fields that are sent as headers in a struct's JSON."""
     for parameter in message.parameters if isinstance(data, dict) else ():
         data.pop(parameter.key, None)
-        if parameter.name in received.headers:
-            text = received.headers[parameter.name]
+        if parameter.name in headers:
+            text = headers[parameter.name]
             data[parameter.key] = _from_text(parameter, message.codec_of(parameter), text, mode)
     return data
 
@@ -118,9 +124,9 @@ def _body(message: Message, received: RawResponse) -> Any:
     match message.body:
         # A result with header fields may need nothing from the body.
         case "json" if received.body or not message.parameters:
-            value = _parse(received.body)
+            value = parse(received.body)
         case "field" if received.body:
-            value = _parse(received.body)
+            value = parse(received.body)
         case "bytes":
             value = received.body
         case "text":
@@ -129,6 +135,8 @@ def _body(message: Message, received: RawResponse) -> Any:
             from .file_bodies import incoming
 
             value = incoming(received.headers, received.body, received.download)
+        case "events" | "lines":
+            value = received.download
         case _:
             return {}
     return value if message.key is None else {message.key: value}

@@ -1,4 +1,4 @@
-"""The records that describe a route, and the iteration over its pages.
+"""The records that describe a route.
 
 stonec passes their fields as keywords, and leaves out those that have their default. The first
 release's ``routes.py.tera``, which users may have copied, takes ``Route`` from this module.
@@ -10,8 +10,7 @@ from collections.abc import Sequence
 from typing import Any, Literal, NamedTuple, cast
 
 from .codec import Codec
-from .defaults import UNSET
-from .errors import ApiError, DecodeError, HttpError
+from .errors import ApiError, HttpError
 from .primitives import VOID
 from .records import Record
 
@@ -40,6 +39,27 @@ class Parameter(NamedTuple):
     """That of its part in a multipart form, unless a file has its own."""
 
 
+class NamedEvent(NamedTuple):
+    """An event whose name is a union's tag."""
+
+    name: str
+    data: Literal["void", "spread", "nested", "text"]
+    """Whether its data is ignored, goes beside the tag, or goes under it as JSON or as text."""
+
+
+class ItemStream(NamedTuple):
+    """A body of events or of JSON lines."""
+
+    item: Codec
+    end: str | None = None
+    """The data that must end the stream."""
+    is_text: bool = False
+    """True if an event's data is the content of a string, and not JSON."""
+    tag_key: str | None = None
+    """If an event's name is a tag, its key in the union's JSON."""
+    events: Sequence[NamedEvent] = ()
+
+
 class Message(NamedTuple):
     """How a value is laid out in a request, or in a response."""
 
@@ -47,7 +67,19 @@ class Message(NamedTuple):
     header: str | None = None
     """The header that carries the whole value as JSON."""
     body: (
-        Literal["json", "field", "bytes", "text", "file", "stream", "form", "multipart"] | None
+        Literal[
+            "json",
+            "field",
+            "bytes",
+            "text",
+            "file",
+            "stream",
+            "form",
+            "multipart",
+            "events",
+            "lines",
+        ]
+        | None
     ) = None
     """``json`` is the value without its parameters, and ``field`` is the JSON of one field."""
     media_type: str | None = None
@@ -55,6 +87,7 @@ class Message(NamedTuple):
     key: str | None = None
     """The JSON key of the field that is the whole body. Without it, that is the whole value."""
     parameters: Sequence[Parameter] = ()
+    stream: ItemStream | None = None
 
     def codec_of(self, parameter: Parameter) -> Codec:
         return cast(Record, self.codec.core()).keys[parameter.key].codec.core()
@@ -177,55 +210,29 @@ class Route(NamedTuple):
 
 
 class Paging(NamedTuple):
-    """The attributes of a result, and of the next call's argument, that link pages."""
+    """The attributes of a result, and of the next call's argument, that link pages.
 
-    cursor: str
-    param: str
-    """The attribute of the next call's argument that takes the cursor."""
+    One such as ``cursor_in`` has the attributes that lead to ``cursor``, outermost first.
+    """
+
+    kind: Literal["cursor", "after", "offset", "number", "link"] = "cursor"
+    is_list: bool = False
+    """True if the result is itself the list of items."""
     items: str = ""
-    more: str | None = None
+    items_in: Sequence[str] = ()
+    cursor: str = ""
+    """For ``after`` it is in the last item. For ``link`` it has the URL, in place of the header."""
+    cursor_in: Sequence[str] = ()
+    more: str = ""
+    more_in: Sequence[str] = ()
+    bound: str = ""
+    """The total of items, or the number of the last page."""
+    bound_in: Sequence[str] = ()
+    param: str = ""
+    """The attribute of the next call's argument that asks for its page."""
+    first: int = 0
+    """The offset or the number of the page that a call without ``param`` gets."""
     ends_by_default: bool = False
-    """True if ``more`` defaults to false. Not read here: an unset field reads as its default."""
+    """True if ``more`` defaults to false."""
     next: Route | None = None
     """The route that returns later pages, if it is another one."""
-
-
-class Pager:
-    """One pass over a route's pages."""
-
-    def __init__(self, route: Route, paging: Paging, arg: Any) -> None:
-        self._route = route
-        self._paging = paging
-        self._arg = arg
-        self._page: object = None
-        self._cursors: set[object] = set()
-
-    def next_call(self) -> tuple[Route, Any] | None:
-        """The route and the argument that give the next page, or ``None`` after the last."""
-        route, paging = self._route, self._paging
-        if self._page is None:
-            return route, self._arg
-        cursor = getattr(self._page, paging.cursor)
-        is_last = paging.more and getattr(self._page, paging.more) is False
-        if is_last or cursor in (None, "", UNSET):
-            return None
-        if cursor in self._cursors:
-            # Without this, a server that repeats itself would be called forever.
-            error = DecodeError(
-                f"{route.name} repeats an earlier page's cursor",
-                status=route.status,
-                headers={},
-                body=b"",
-            )
-            error.path = paging.cursor
-            raise error
-        self._cursors.add(cursor)
-        if paging.next:
-            return paging.next, cast(Record, paging.next.request.codec.core()).cls(
-                **{paging.param: cursor}
-            )
-        return route, self._arg.__replace__(**{paging.param: cursor})
-
-    def remember(self, page: object) -> object:
-        self._page = page
-        return page

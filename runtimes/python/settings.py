@@ -18,6 +18,8 @@ from .parameters import header_json
 from .redirects import is_usable
 from .routes import Rejection, Route
 
+MAX_EVENT_BYTES = 16 * 1024 * 1024
+
 
 class CommonOptions(TypedDict, total=False):
     """The settings that the blocking and the async client have in common."""
@@ -28,6 +30,7 @@ class CommonOptions(TypedDict, total=False):
     timeout: float | None
     max_retries: int
     backoff: float
+    max_event_bytes: int
     permissions: Iterable[str] | None
     before_request: Callable[[RequestInfo], object] | None
     after_response: Callable[[ResponseInfo], object] | None
@@ -61,6 +64,7 @@ class Settings:
     timeout: float | None = 60.0
     max_retries = 3
     backoff = 0.5
+    max_event_bytes = MAX_EVENT_BYTES
     base_url: str | None = None
     before_request: Callable[[RequestInfo], object] | None = None
     after_response: Callable[[ResponseInfo], object] | None = None
@@ -85,6 +89,9 @@ class Settings:
         for name in ("base_url", "timeout", "max_retries", "backoff", *_HOOKS):
             if name in options:
                 setattr(self, name, options[name])
+        # In a package without streams, a scheme may have this keyword.
+        if "max_event_bytes" in options.keys() - defaults.schemes.keys():
+            self.max_event_bytes = _checked_size(options["max_event_bytes"])
         url = self.base_url or defaults.base_url
         self._default_url = None if defaults.has_servers and not url else _checked_url(url)
         if "permissions" in options:
@@ -127,6 +134,12 @@ class Settings:
 
 
 _HOOKS = ("before_request", "after_response")
+
+
+def _checked_size(size: object) -> int:
+    if not isinstance(size, int) or size < 1:
+        raise Violation("must be a positive integer", size, at="max_event_bytes").to_error()
+    return size
 
 
 def _checked_url(text: str | None) -> str:

@@ -36,7 +36,9 @@ from .routes import (
     Case,
     ErrorMember,
     Failure,
+    ItemStream,
     Message,
+    NamedEvent,
     Paging,
     Parameter,
     Rejection,
@@ -50,6 +52,9 @@ from .unions import Enum, Member, Union, Untagged
 if TYPE_CHECKING:
     from .files import FILE, File, FileLike
     from .oauth import OAuth2
+    from .signatures import Signature
+    from .streams import Stream, Streamed
+    from .webhooks import Selector, Webhook
 else:
     __getattr__ = lazy_name
 
@@ -89,6 +94,7 @@ __all__ = [
     "File",
     "FileLike",
     "HttpError",
+    "ItemStream",
     "Items",
     "List",
     "Login",
@@ -97,6 +103,7 @@ __all__ = [
     "Marker",
     "Member",
     "Message",
+    "NamedEvent",
     "Narrowing",
     "Nullable",
     "OAuth2",
@@ -111,12 +118,17 @@ __all__ = [
     "Route",
     "Secret",
     "SecurityScheme",
+    "Selector",
+    "Signature",
+    "Stream",
+    "Streamed",
     "Timeout",
     "Timestamp",
     "Union",
     "Untagged",
     "UnusableTimestamp",
     "UuidLike",
+    "Webhook",
     "day",
     "define",
     "lazy_module",

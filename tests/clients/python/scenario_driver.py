@@ -1,6 +1,7 @@
 """Makes the calls of the scenarios, on either client. See ../README.md."""
 
 import asyncio
+import base64
 import itertools
 import keyword
 import logging
@@ -53,6 +54,27 @@ class Content:
         self.head += chunk[: 64 - len(self.head)]
 
 
+class Items:
+    """What an iterator has given so far."""
+
+    def __init__(self, call):
+        self.call, self.kept, self.count = call, [], 0
+        self.is_wanted = bool(call.line.get("pages") or call.line.get("stream"))
+
+    def add(self, item):
+        """Returns true if more items are wanted."""
+        self.count += 1
+        if not self.call.line.get("discard"):
+            has_form = item is not None and self.call.type_of("item")
+            self.kept.append(self.call.to_json("item", item) if has_form else item)
+        return self.count != self.call.line.get("take")
+
+    def reply(self):
+        if not self.is_wanted:
+            return {}
+        return {"count": self.count} if self.call.line.get("discard") else {"items": self.kept}
+
+
 class Call:
     def __init__(self, package, type_named, line):
         self.package, self.type_named, self.line, self.client = package, type_named, line, None
@@ -73,7 +95,7 @@ class Call:
     def settings(self, given):
         settings = {
             key: given[key]
-            for key in ("base_url", "token", "headers", "max_retries")
+            for key in ("base_url", "token", "headers", "max_retries", "max_event_bytes")
             if key in given
         }
         settings |= {
@@ -183,6 +205,11 @@ class Call:
         options = {"options": {"response": self.response}} if self.line.get("with_response") else {}
         return getattr(getattr(client, namespace), snake(name))(*arguments, **options)
 
+    def stream_in(self, result):
+        stream = self.package.Stream
+        values = [result] if isinstance(result, stream) else vars(result).values()
+        return next(value for value in values if isinstance(value, stream))
+
     def downloaded(self, download, content):
         summary = {"size": content.size, "head": content.head.decode(errors="replace")}
         return {"result": self.to_json("result", download.result), "download": summary}
@@ -252,11 +279,14 @@ async def async_stream(size):
 
 
 def call_blocking(call, client):
+    items = Items(call)
     try:
         result = call.start(client, stream)
-        if call.line.get("pages"):
-            items = itertools.islice(result, call.line.get("take"))
-            return {"items": [call.to_json("item", item) for item in items]}
+        if items.is_wanted:
+            for item in result if call.line.get("pages") else call.stream_in(result):
+                if not items.add(item):
+                    break
+            return items.reply()
         if not isinstance(result, call.package.Download):
             return {"result": call.to_json("result", result)}
         content = Content()
@@ -264,7 +294,7 @@ def call_blocking(call, client):
             content.add(chunk)
         return call.downloaded(result, content)
     except Exception as error:
-        return call.failure(error)
+        return call.failure(error) | items.reply()
 
 
 def run_blocking(call):
@@ -285,15 +315,14 @@ def run_blocking(call):
 
 
 async def call_async(call, client):
+    items = Items(call)
     try:
         started = call.start(client, async_stream)
-        if call.line.get("pages"):
-            items = []
-            async for item in started:
-                items.append(call.to_json("item", item))
-                if len(items) == call.line.get("take"):
+        if items.is_wanted:
+            async for item in started if call.line.get("pages") else call.stream_in(await started):
+                if not items.add(item):
                     break
-            return {"items": items}
+            return items.reply()
         result = await started
         if not isinstance(result, call.package.AsyncDownload):
             for file in call.files_in(result):
@@ -304,7 +333,7 @@ async def call_async(call, client):
             content.add(chunk)
         return call.downloaded(result, content)
     except Exception as error:
-        return call.failure(error)
+        return call.failure(error) | items.reply()
 
 
 async def run_async(call):
@@ -327,6 +356,29 @@ async def run_async(call):
         return call.summary(replies)
 
 
+def handle_webhook(package, type_named, line):
+    body, secret = base64.b64decode(line["body"]), line["secret"]
+    given = {key: line[key] for key in ("name", "id", "timestamp") if key in line}
+    kinds = {
+        package.WebhookSignatureError: "signature",
+        package.WebhookDecodeError: "decode",
+        package.ValidationError: "invalid",
+    }
+    try:
+        if line["ask"] == "sign":
+            headers = package.sign_webhook(body, secret, **given)
+            return {"headers": {name.lower(): value for name, value in headers.items()}}
+        webhook = package.verify_webhook(body, line["headers"], secret, **given)
+    except Exception as error:
+        return {"error": {"kind": kinds.get(type(error), "other"), "message": repr(error)}}
+    if isinstance(webhook, package.UnknownWebhook):
+        return {"webhook": None, "body": base64.b64encode(webhook.body).decode()}
+    if not line.get("arg_type"):
+        return {"webhook": webhook.name, "value": None}
+    value = package.to_json(type_named(line["arg_type"]), webhook.value)
+    return {"webhook": webhook.name, "value": value}
+
+
 def peak_memory():
     # `getrusage` would include the peak of the process that started this one.
     return int(re.search(r"VmHWM:\s*(\d+)", Path("/proc/self/status").read_text())[1]) * 1024
@@ -340,6 +392,8 @@ def main(is_async):
                 return (
                     {"bytes": peak_memory()} if line["ask"] == "peak_memory" else {"yes": is_async}
                 )
+            if line.get("ask") in ("webhook", "sign"):
+                return handle_webhook(package, type_named, line)
             call = Call(package, type_named, line)
             try:
                 with call.logging():

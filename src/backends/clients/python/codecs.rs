@@ -88,6 +88,7 @@ impl PythonFile<'_, '_> {
                 TimeEncoding::Format(layout) => call("Timestamp", string(&layout)).end(),
                 TimeEncoding::Unusable(reason) => call("UnusableTimestamp", string(reason)).end(),
             },
+            Type::List(list) if list.stream.is_some() => call("Streamed", codec(&list.item)).end(),
             Type::List(list) => call("List", codec(&list.item)).end(),
             Type::Map(map) => call("Map", codec(&map.key)).arg(codec(&map.value)).end(),
             // The constraints of `T?` are those of `T`, so the caller prints them.

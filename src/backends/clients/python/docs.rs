@@ -68,7 +68,7 @@ impl Docs<'_, '_> {
     fn linked(&self, doc: &Doc) -> String {
         let (model, api) = (self.names.model, self.names.model.api);
         let mut text = String::with_capacity(doc.text.len());
-        for piece in model.doc_pieces(doc) {
+        for piece in model.doc_pieces_with_webhooks(doc) {
             match piece {
                 Piece::Text(words) => text.push_str(words),
                 Piece::Code(code) => text.extend(["``", python_word(code), "``"]),
@@ -94,6 +94,10 @@ impl Docs<'_, '_> {
                         api[owner].namespace,
                         self.names.derived(Derived::Tag(owner, tag)),
                     );
+                }
+                Piece::Route(id) if api[id].notes.webhook().is_some() => {
+                    let class = self.names.derived(Derived::Webhook(id));
+                    text += &self.link("class", api[id].namespace, class);
                 }
                 Piece::Route(id) => {
                     let (module, method) =

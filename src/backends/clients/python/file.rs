@@ -209,11 +209,13 @@ impl<'m, 'a> PythonFile<'m, 'a> {
                 }
                 .to_owned()
             }
-            Type::List(list) => format!(
-                "{}[{}]",
-                self.builtin("list"),
-                self.hint(&list.item, loading)
-            ),
+            Type::List(list) => {
+                let container = match list.stream {
+                    Some(_) => self.runtime("Stream"),
+                    None => self.builtin("list"),
+                };
+                format!("{container}[{}]", self.hint(&list.item, loading))
+            }
             Type::Map(map) => {
                 let (key, value) = (
                     self.key_hint(&map.key, loading),

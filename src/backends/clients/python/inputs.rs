@@ -18,7 +18,7 @@ const DEEPEST: usize = 8;
 fn innermost<'t>(api: &'t Api, mut ty: &'t Type) -> Option<&'t Type> {
     for _ in 0..=DEEPEST {
         ty = match api.resolve(ty).0 {
-            Type::List(list) => &list.item,
+            Type::List(list) if list.stream.is_none() => &list.item,
             Type::Map(map) => &map.value,
             other => return Some(other),
         };
@@ -79,7 +79,7 @@ impl PythonFile<'_, '_> {
             return self.type_of(declared);
         }
         let hint = match ty {
-            Type::List(list) => {
+            Type::List(list) if list.stream.is_none() => {
                 format!("{}[{}]", self.runtime("Items"), self.input_hint(&list.item))
             }
             Type::Map(map) => format!(

@@ -114,6 +114,10 @@ pub(super) fn models(
         .plans
         .iter()
         .for_each(|plan| builder.exception(plan.route));
+    module
+        .webhooks
+        .iter()
+        .for_each(|plan| builder.webhook(plan.route));
     let mut families: Vec<TypeId> = module
         .types
         .iter()
@@ -419,6 +423,31 @@ impl ModuleBuilder<'_, '_> {
             ),
             attributes: vec![error],
             ..Item::default()
+        });
+    }
+
+    fn webhook(&mut self, id: RouteId) {
+        let (names, api) = (self.docs.names, self.docs.names.model.api);
+        self.file.enter_class([]);
+        let (route, name) = (&api[id], literals::string(&api.qualified_route(id)));
+        let hint = self.file.literal_hint([name.clone()]);
+        let attributes = vec![
+            Attribute {
+                name: "name".to_owned(),
+                hint: [&self.file.typing("ClassVar"), "[", &hint, "]"].concat(),
+                default: Some(name),
+                doc: None,
+            },
+            Attribute {
+                name: "value".to_owned(),
+                hint: self.file.type_of(&route.arg),
+                ..Attribute::default()
+            },
+        ];
+        let class = names.derived(Derived::Webhook(id));
+        self.items.push(Item {
+            attributes,
+            ..self.class(class, "_runtime.KnownWebhook", &route.notes)
         });
     }
 

@@ -68,6 +68,8 @@ pub(super) enum Derived {
     Base(TypeId),
     /// The exception that a route raises for its own error.
     Exception(RouteId),
+    /// The class of a verified request of this webhook.
+    Webhook(RouteId),
 }
 
 /// The model's names, and those of the derived classes.
@@ -100,7 +102,7 @@ impl<'m, 'a> Names<'m, 'a> {
             | Derived::Other(id)
             | Derived::Like(id)
             | Derived::Base(id) => self.model.api[id].namespace,
-            Derived::Exception(id) => self.model.api[id].namespace,
+            Derived::Exception(id) | Derived::Webhook(id) => self.model.api[id].namespace,
         }
     }
 
@@ -113,7 +115,7 @@ impl<'m, 'a> Names<'m, 'a> {
             Derived::Other(id) | Derived::Like(id) | Derived::Base(id) => {
                 api.qualified(Named::Type(id))
             }
-            Derived::Exception(id) => api.qualified_route(id),
+            Derived::Exception(id) | Derived::Webhook(id) => api.qualified_route(id),
         })
     }
 
@@ -199,6 +201,13 @@ fn derive(
         wanted.push((
             Derived::Exception(id),
             Case::Pascal.apply(model.method_name(id)) + "ApiError",
+        ));
+    }
+    let is_webhook = |id: &&RouteId| api[**id].notes.webhook().is_some();
+    for &id in namespace.routes.iter().filter(is_webhook) {
+        wanted.push((
+            Derived::Webhook(id),
+            Case::Pascal.apply(model.method_name(id)) + "Webhook",
         ));
     }
     let mut scope = module.type_scope.clone();

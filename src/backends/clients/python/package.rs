@@ -8,22 +8,25 @@ use super::literals::{self, string};
 use super::manifest::{distribution_name, import_name};
 use super::names::Names;
 use super::settings::Settings;
+use super::webhooks::{self, Webhooks};
 use super::{keywords, models, readme, routes, tables};
 use crate::backends::clients::model::{Model, Module};
 use crate::backends::clients::package::Package;
 use crate::backends::templates::Templates;
 use crate::backends::{Failure, File};
 use crate::diagnostics::{Code, Diagnostic};
+use crate::ir::{RouteId, Type};
 use crate::support::threads;
 
 const RUNTIME: &[(&str, &str)] = sources!("../../../../runtimes/python/", ".py":
     "__init__", "annotated", "arguments", "asynchronous", "bases", "blocking", "bodies", "calls",
     "choices", "code_flow", "codec", "connections", "constraints", "containers", "convert",
     "credentials", "defaults", "enums", "errors", "failures", "fetching", "fields", "file_bodies",
-    "files", "headers", "hints", "hooks", "linking", "models", "multipart", "numerals", "oauth",
-    "parameters", "primitives", "proofs", "proxies", "ranking", "records", "redirects",
-    "registry", "requests", "responses", "routes", "saving", "settings", "sockets", "times",
-    "token_requests", "unions", "uploads", "wire");
+    "files", "framing", "headers", "hints", "hooks", "linking", "links", "models", "multipart",
+    "numerals", "oauth", "paging", "parameters", "primitives", "proofs", "proxies", "ranking",
+    "records", "redirects", "registry", "requests", "responses", "routes", "saving", "settings",
+    "signatures", "sockets", "stream_reader", "streaming", "streams", "times", "token_requests",
+    "unions", "uploads", "webhook_types", "webhooks", "wire");
 
 /// The classes that every package exports.
 const CLASSES: [&str; 30] = [
@@ -81,6 +84,8 @@ struct PackageContext<'a> {
     permissions: String,
     settings: Settings,
     has_settings: bool,
+    has_streams: bool,
+    webhooks: Option<Webhooks>,
     readme: readme::Readme,
 }
 
@@ -109,7 +114,9 @@ fn common_files(templates: &Templates, docs: &Docs<'_, '_>) -> Result<Vec<File>,
     let (model, package) = (names.model, &names.model.package);
     let modules = || model.modules.iter().map(|module| module.name.as_str());
     let with_routes = model.modules.iter().filter(|it| !it.plans.is_empty());
-    let settings = Settings::new(names);
+    let (settings, webhooks) = (Settings::new(names), Webhooks::new(names));
+    let functions = webhooks.iter().flat_map(|it| [&*it.verify, &*it.sign]);
+    let functions = functions.chain(["from_json", "to_json", "walk"]);
     let mut context = PackageContext {
         package,
         distribution: &distribution_name(package),
@@ -117,12 +124,14 @@ fn common_files(templates: &Templates, docs: &Docs<'_, '_>) -> Result<Vec<File>,
         doc: docstring(&format!("A client for {}.", package.title), 0),
         namespaces: Import::sorted(modules()),
         classes: CLASSES.to_vec(),
-        exports: Import::sorted(modules().chain(["from_json", "to_json", "walk"])),
+        exports: Import::sorted(modules().chain(functions)),
         with_routes: Import::sorted(with_routes.map(|module| module.name.as_str())),
         base_url: package.base_url.as_deref().map(string),
         has_only_servers: package.uses_hosts && package.base_url.is_none(),
         has_settings: settings.has_any(),
         settings,
+        has_streams: has_streams(model),
+        webhooks,
         permissions: literals::list(model.permissions.iter().map(|name| string(name))),
         readme: readme::of(names, root, takes_keywords(templates, docs)?),
     };
@@ -137,6 +146,16 @@ fn common_files(templates: &Templates, docs: &Docs<'_, '_>) -> Result<Vec<File>,
     }
     let rejections = context.settings.rejections.iter();
     context.classes.extend(rejections.map(|it| it.name));
+    context
+        .classes
+        .extend(context.has_streams.then_some("Stream"));
+    if let Some(webhooks) = &context.webhooks {
+        context.classes.extend(webhooks::CLASSES);
+        check_exports_webhooks(templates, model, &context)?;
+        let table = webhooks.table(names, &context.permissions);
+        let text = templates.render("_webhooks.py.tera", &table)?;
+        files.push(file(format!("{root}/_webhooks.py"), text));
+    }
     context.classes.sort_unstable();
     let inside = format!("{root}/");
     for (folder, name) in [
@@ -178,9 +197,43 @@ fn takes_settings(
         "your `{NAME}` does not give the client the credentials that `{}` needs",
         api.qualified_route(plan.route)
     );
-    let error = Diagnostic::new(Code::BadTemplate, api[plan.route].span, message)
+    Err(outdated(names.model, plan.route, message))
+}
+
+/// Fails if the user's `__init__.py.tera` is older than webhooks.
+fn check_exports_webhooks(
+    templates: &Templates,
+    model: &Model<'_>,
+    context: &PackageContext<'_>,
+) -> Result<(), Failure> {
+    const NAME: &str = "__init__.py.tera";
+    let is_old =
+        templates.is_replaced(NAME) && !templates.render(NAME, context)?.contains("._webhooks");
+    let Some(plan) = model.webhooks().next().filter(|_| is_old) else {
+        return Ok(());
+    };
+    let message = format!(
+        "your `{NAME}` does not export the function that verifies the webhook `{}`",
+        model.api.qualified_route(plan.route)
+    );
+    Err(outdated(model, plan.route, message))
+}
+
+/// The error for a replaced template that lacks what a route needs.
+fn outdated(model: &Model<'_>, route: RouteId, message: String) -> Failure {
+    let error = Diagnostic::new(Code::BadTemplate, model.api[route].span, message)
         .help("get today's template with `stonec templates`, and repeat your changes");
-    Err(Failure::Spec(vec![error]))
+    Failure::Spec(vec![error])
+}
+
+/// True if a route or a type has a stream. Only a result, an alias and a field can be one.
+fn has_streams(model: &Model<'_>) -> bool {
+    let api = model.api;
+    let results = api.routes.values().map(|it| &it.result);
+    let mut types = results
+        .chain(api.aliases.values().map(|it| &it.target))
+        .chain(api.fields.values().map(|it| &it.ty));
+    types.any(|ty| matches!(ty, Type::List(list) if list.stream.is_some()))
 }
 
 /// False if the user's `routes.py.tera` is older than keywords, which the README then avoids.

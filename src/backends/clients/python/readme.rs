@@ -18,6 +18,7 @@ pub(crate) struct Readme {
     is_dropbox: bool,
     namespaces: Vec<Namespace>,
     call: Option<FirstCall>,
+    stream: Option<FirstCall>,
 }
 
 #[derive(Serialize)]
@@ -37,6 +38,9 @@ struct FirstCall {
     /// The client's keywords for the declared schemes that the route takes.
     credentials: Vec<String>,
     downloads: bool,
+    has_stream: bool,
+    /// The result's field that is the stream, unless that is the whole result.
+    stream_field: Option<String>,
 }
 
 /// The first call passes keywords only if the methods are known to have them.
@@ -55,7 +59,11 @@ pub(super) fn of(names: &Names<'_, '_>, root: &str, has_keywords: bool) -> Readm
             summary,
         }
     });
+    let plans = model.modules.iter();
+    let mut plans = plans.flat_map(|module| module.plans.iter().map(move |plan| (module, plan)));
+    let streamed = plans.find(|(_, plan)| plan.stream().is_some());
     Readme {
+        stream: streamed.and_then(|(module, plan)| first_call(names, module, plan, has_keywords)),
         title,
         is_dropbox: model.package.protocol == Protocol::Dropbox,
         namespaces: namespaces.collect(),
@@ -116,6 +124,11 @@ fn first_call(
         uses_app: plan.needs_app(),
         credentials: schemes.iter().map(|it| it.example()).collect(),
         downloads: plan.downloads(),
+        has_stream: plan.stream().is_some(),
+        stream_field: plan
+            .stream()
+            .and_then(|it| it.field.as_ref())
+            .map(|it| model.member_name(it.id).to_owned()),
     })
 }
 

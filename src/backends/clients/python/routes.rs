@@ -261,6 +261,9 @@ fn doc(docs: &Docs<'_, '_>, plan: &RoutePlan<'_>) -> Option<String> {
             text += &format!(" Scopes: ``{}``.", scopes.join(" "));
         }
     }
+    if plan.stream().is_some() {
+        text += "\nThe stream holds its connection until it has been read or closed.";
+    }
     if plan.has_errors() {
         let exception = docs.names.derived(Derived::Exception(plan.route));
         text += &format!("\nRaises {}.", docs.link("exc", route.namespace, exception));

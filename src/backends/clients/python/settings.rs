@@ -89,6 +89,11 @@ pub(super) fn schemes<'a>(model: &Model<'a>) -> Vec<Scheme<'a>> {
     for header in &model.conventions.settings {
         scope.take(header.name);
     }
+    // Packages without streams are older than this setting, so there a scheme keeps the name.
+    let mut plans = model.modules.iter().flat_map(|it| &it.plans);
+    if plans.any(|it| it.stream().is_some()) {
+        scope.take("max_event_bytes");
+    }
     let wanted: Vec<&str> = settings.iter().map(|it| it.name).collect();
     let keywords = scope.allocate_all(KEYWORDS, &wanted).into_iter();
     keywords
