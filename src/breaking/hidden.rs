@@ -8,8 +8,8 @@ use rustc_hash::FxHashSet;
 use serde_json::Value as Json;
 
 use super::location::Location;
+use super::pairs::RoutePair;
 use super::report::{Change, Report};
-use super::routes::RoutePair;
 use crate::diagnostics::Code;
 use crate::ir::Type;
 use crate::support::limits::REPEATED_COMPARISONS;
@@ -49,9 +49,14 @@ pub(super) fn compare(
     if tree.len() == 1 {
         return;
     }
-    let known: FxHashSet<String> = pairs.iter().map(|pair| address(&pair.old)).collect();
+    let known: FxHashSet<String> = pairs
+        .iter()
+        .filter(|pair| pair.old.signature.is_none())
+        .map(|pair| address(&pair.old))
+        .collect();
     let (protocol, mut repeated) = (Protocol::detect(new.api), 0);
-    for added in new.api.sorted_routes().map(|id| new.plan(id, protocol)) {
+    let plans = new.api.sorted_routes().map(|id| new.plan(id, protocol));
+    for added in plans.filter(|plan| plan.signature.is_none()) {
         let (address, location) = (address(&added), Location::of_route(new.api, added.route));
         if known.contains(&address) {
             continue;

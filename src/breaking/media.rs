@@ -37,7 +37,11 @@ impl<'a> Comparison<'a> {
             return;
         };
         let [is_json, other_is_json] = messages.map(|it| it.body.is_json());
-        if is_json != other_is_json || messages.iter().any(|it| it.body.is_form()) {
+        if is_json != other_is_json
+            || messages
+                .iter()
+                .any(|it| it.body.is_form() || it.body.items().is_some())
+        {
             return;
         }
         let is_free = messages.map(|it| it.body.is_raw() && it.declared_type.is_none());

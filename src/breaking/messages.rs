@@ -5,7 +5,8 @@ use super::location::{Location, TypeUse};
 use super::object::{Key, Object};
 use super::values::plain_struct;
 use crate::diagnostics::Code;
-use crate::wire::http::{self, Body, Message, ParameterPlace, RoutePlan};
+use crate::ir::StreamFormat;
+use crate::wire::http::{self, Body, Message, ParameterPlace, RoutePlan, Stream};
 use crate::wire::{Presence, Wire};
 
 /// What a message contains, apart from its parameters and any streamed upload or download.
@@ -18,6 +19,8 @@ enum Content<'a> {
     Value(TypeUse<'a>, bool),
     /// A string as plain text. True if it is required.
     Text(TypeUse<'a>, bool),
+    /// Events or JSON lines.
+    Items(TypeUse<'a>, &'a Stream<'a>),
     /// Bytes or a file. True if it is required.
     Raw(bool),
     Form {
@@ -34,6 +37,8 @@ impl Content<'_> {
             Self::Value(_, false) => "an optional JSON value",
             Self::Text(_, true) => "text",
             Self::Text(_, false) => "optional text",
+            Self::Items(_, stream) if stream.format == StreamFormat::Events => "server-sent events",
+            Self::Items(..) => "JSON lines",
             Self::Raw(true) => "raw bytes",
             Self::Raw(false) => "optional raw bytes",
             Self::Form { multipart: false } => "a form",
@@ -76,13 +81,13 @@ fn split<'a>(
             TypeUse::field(api, field.id).without_null(),
             !api.is_optional(&api[field.id]),
         )),
-        (Body::Items(stream), _) => bare(Content::Value(
-            stream
+        (Body::Items(stream), _) => {
+            let whole = stream
                 .field
                 .as_ref()
-                .map_or(value, |it| TypeUse::field(api, it.id)),
-            true,
-        )),
+                .map_or(value, |it| TypeUse::field(api, it.id));
+            bare(Content::Items(whole, stream))
+        }
         (Body::Bytes(field), _) => bare(Content::Raw(!api.is_optional(&api[field.id]))),
         (Body::Raw(raw), _) if raw.content == http::Content::Text => {
             let text = raw
@@ -185,6 +190,12 @@ impl<'a> Comparison<'a> {
                 let states = ["read", "ignored"].map(String::from);
                 let change = self.changed(Code::ChangedMeaning, "the body", locations, states);
                 self.record(change.changes_meaning("what old callers send has no effect"));
+                true
+            }
+            (Content::Items(sent, one), Content::Items(expected, other))
+                if one.format == other.format =>
+            {
+                self.streams([sent, expected], [one, other]);
                 true
             }
             (_, Content::Nothing) => direction == Direction::Response,

@@ -5,8 +5,9 @@
 //! must decode the old requests strictly, and the old spec must decode the new responses leniently.
 //! Whatever cannot be proved safe is reported as a break.
 //!
-//! `comparison` schedules the work. It goes from `routes` to `settings`, `credentials` and `paging`,
-//! and through `statuses`, `errors`, `messages`, `media` and `parameters` to `values`. From there it
+//! `pairs` matches the routes, and `comparison` schedules the work. It goes from `routes` and
+//! `webhooks` to `settings`, `credentials` and `paging`, and through `statuses`, `errors`, `messages`,
+//! `media`, `streams` and `parameters` to `values`. From there it
 //! goes on to `constraints`, `constants`, `keys`, `presence`, `extras`, `tags`, `untagged` and
 //! `choices`. `hidden` then adds the new paths that hide old ones, `names` the changes that affect
 //! only generated code, and `report` makes the diagnostics.
@@ -29,6 +30,7 @@ mod messages;
 mod names;
 mod object;
 mod paging;
+mod pairs;
 mod parameters;
 mod patterns;
 mod presence;
@@ -36,9 +38,11 @@ mod report;
 mod routes;
 mod settings;
 mod statuses;
+mod streams;
 mod tags;
 mod untagged;
 mod values;
+mod webhooks;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -123,7 +127,7 @@ fn compare_views(
     relocate: &dyn Fn(Span) -> Span,
 ) -> Vec<Diagnostic> {
     let (old_wire, new_wire) = (Wire::new(old, view(old)), Wire::new(new, view(new)));
-    let routes = routes::pair(&old_wire, &new_wire);
+    let routes = pairs::pair(&old_wire, &new_wire);
     let same_names = SameNames::of(old, new);
     // Without routes, any type may be sent in either direction.
     let lacks_routes = [old, new]
@@ -152,6 +156,7 @@ fn compare_views(
         report.take_from(comparison);
     }
     hidden::compare(&old_wire, &new_wire, &routes, &mut report);
+    webhooks::compare_added(&old_wire, &new_wire, &routes, &mut report);
     credentials::compare_names(&old_wire, &new_wire, &mut report);
     names::compare(old, new, &same_names, &routes, &mut report);
     report.into_diagnostics(relocate)

@@ -5,8 +5,8 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::SameNames;
 use super::location::{Location, TypeUse};
+use super::pairs::RoutePair;
 use super::report::{Change, Report};
-use super::routes::RoutePair;
 use super::values::noun;
 use crate::diagnostics::Code;
 use crate::ir::{Api, FieldId, Named, Type, TypeForm, TypeId, TypeKind};

@@ -1,87 +1,13 @@
-//! Pairs old routes with new ones, and compares their plans: addresses, credentials and statuses.
-
-use rustc_hash::{FxHashMap, FxHashSet};
+//! Compares the plans of an old route and its successor: addresses, credentials and statuses.
 
 use super::comparison::{Comparison, Direction, Origin};
 use super::location::{Location, TypeUse};
+use super::pairs::RoutePair;
 use super::report::Change;
 use crate::diagnostics::Code;
-use crate::ir::{Api, RouteId};
-use crate::source::Span;
-use crate::wire::Wire;
-use crate::wire::http::{Protocol, RoutePlan};
+use crate::wire::http::RoutePlan;
 
 pub(super) const ADD_A_VERSION: &str = "leave it as it was, and add a new version of the route";
-
-/// An old route, and the new route that now serves its callers, if any.
-pub(super) struct RoutePair<'a> {
-    pub old: RoutePlan<'a>,
-    pub new: Option<RoutePlan<'a>>,
-    /// The new spec's namespace of the same name, where a removed route is reported.
-    namespace: Option<Span>,
-}
-
-/// Finds the new route for each old one. Routes are matched by method and path, which is all that a
-/// caller sends. If none matches, or another old route does, the route of the same name is used, to
-/// report that it moved.
-pub(super) fn pair<'a>(old: &Wire<'a>, new: &Wire<'a>) -> Vec<RoutePair<'a>> {
-    let name = |api: &'a Api, id: RouteId| {
-        (
-            api[api[id].namespace].name.as_str(),
-            api[id].name.as_str(),
-            api[id].version,
-        )
-    };
-    let address = |plan: &RoutePlan<'_>| format!("{} {}", plan.method, plan.path.outline());
-    let (old_protocol, new_protocol) = (Protocol::detect(old.api), Protocol::detect(new.api));
-    let by_name: FxHashMap<_, _> = new
-        .api
-        .sorted_routes()
-        .map(|id| (name(new.api, id), id))
-        .collect();
-    let namespaces: FxHashMap<_, _> = new
-        .api
-        .own_namespaces()
-        .map(|found| (found.name.as_str(), found.span))
-        .collect();
-    let old_names: FxHashSet<_> = (old.api.sorted_routes())
-        .map(|id| name(old.api, id))
-        .collect();
-    let mut by_address: Option<FxHashMap<String, RouteId>> = None;
-    let pair = |id: RouteId| {
-        let plan = old.plan(id, old_protocol);
-        let (same_name, wanted) = (
-            by_name
-                .get(&name(old.api, id))
-                .map(|id| new.plan(*id, new_protocol)),
-            address(&plan),
-        );
-        let successor = match same_name {
-            Some(same_name) if address(&same_name) == wanted => Some(same_name),
-            _ => {
-                let all = || {
-                    new.api
-                        .sorted_routes()
-                        .map(|id| (address(&new.plan(id, new_protocol)), id))
-                        .collect()
-                };
-                // Two routes that trade addresses may well accept each other's calls.
-                let has_traded =
-                    |id: RouteId| same_name.is_some() && old_names.contains(&name(new.api, id));
-                let holder = by_address.get_or_insert_with(all).get(&wanted);
-                (holder.filter(|id| !has_traded(**id)))
-                    .map(|id| new.plan(*id, new_protocol))
-                    .or(same_name)
-            }
-        };
-        RoutePair {
-            old: plan,
-            new: successor,
-            namespace: namespaces.get(name(old.api, id).0).copied(),
-        }
-    };
-    old.api.sorted_routes().map(pair).collect()
-}
 
 impl<'a> Comparison<'a> {
     /// Compares the requests or the responses of two routes, depending on the direction.
@@ -93,7 +19,9 @@ impl<'a> Comparison<'a> {
                     "the route {} was removed",
                     Location::of_route(old, id).name(old)
                 );
-                let advice = if old[id].deprecated {
+                let advice = if pair.old.signature.is_some() {
+                    "its receivers would wait for calls that never come"
+                } else if old[id].deprecated {
                     "it was deprecated, but that does not stop anyone from calling it"
                 } else {
                     "keep it, marked `deprecated`, until nobody calls it"
@@ -113,11 +41,15 @@ impl<'a> Comparison<'a> {
             TypeUse::of_route(self.encoder.api, encoder.route),
             TypeUse::of_route(self.decoder.api, decoder.route),
         );
+        if pair.old.signature.is_some() || new.signature.is_some() {
+            return self.webhook(locations, [encoder, decoder], [sent, expected]);
+        }
         match self.direction {
             Direction::Request => {
                 self.root(Origin::Endpoint, |comparison| {
                     comparison.endpoints(locations, encoder, decoder);
                     comparison.paging(locations, [encoder, decoder]);
+                    comparison.rivals(pair);
                 });
                 self.root(Origin::Route("argument", id), |comparison| {
                     let messages = [&encoder.request, &decoder.request];
@@ -142,6 +74,23 @@ impl<'a> Comparison<'a> {
                     comparison.errors(locations, [sent[2], expected[2]], encoder, decoder)
                 });
             }
+        }
+    }
+
+    /// Records each new route on the same URL that takes some of the old route's calls.
+    fn rivals(&mut self, pair: &RoutePair<'a>) {
+        let (old, new) = self.apis();
+        let own = Location::of_route(old, pair.old.route);
+        for rival in pair.rivals.iter().map(|id| Location::of_route(new, *id)) {
+            let what = format!(
+                "the constants of {} take some calls of {}",
+                rival.name(new),
+                own.name(old)
+            );
+            self.record(
+                self.change(Code::ChangedEndpoint, own, rival, what)
+                    .advice("choose a constant that no old call has"),
+            );
         }
     }
 

@@ -9,7 +9,16 @@ use crate::wire::http::{ERROR_STATUS, Requirement, Response, RoutePlan};
 /// The method and path, and then what the spec says of credentials, statuses and the error.
 pub(super) fn paragraphs(api: &Api, plan: &RoutePlan<'_>) -> Vec<String> {
     let route = &api[plan.route];
-    let mut paragraphs = vec![code(&format!("{} {}", plan.method, plan.path))];
+    let mut paragraphs = vec![match &plan.signature {
+        Some(signature) => format!(
+            "A webhook, with the signature {}",
+            code(signature.kind.name())
+        ),
+        None => code(&format!("{} {}", plan.method, plan.path)),
+    }];
+    if let Some(end) = plan.stream().and_then(|it| it.end) {
+        paragraphs.push(format!("Its stream ends with {}", code(&clip(end))));
+    }
     if plan.declares_security {
         let each = plan.security.iter().map(requirement);
         paragraphs.push(format!("Credentials: {}", joined(each, ", or ")));

@@ -64,7 +64,7 @@ fn of_settings(cases: &[&[&str]], rest: &str) -> String {
     each.collect()
 }
 
-fn of_specs(cases: &[&str]) -> String {
+pub(crate) fn of_specs(cases: &[&str]) -> String {
     cases
         .iter()
         .map(|it| only_error(&project("a", &[], it)))

@@ -34,6 +34,7 @@ mod schemas;
 mod scramble;
 mod selection;
 mod site;
+mod stream_errors;
 mod support;
 mod surroundings;
 mod templates;

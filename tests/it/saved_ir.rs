@@ -8,8 +8,13 @@ use crate::support::{Project, keys, repository, stonec};
 fn a_saved_ir_gives_the_same_bytes_as_its_spec() {
     let scratch = Project::empty();
     for spec in crate::cases::accepted().into_iter().chain(
-        ["specs", "tests/shapes", "tests/clients/specs/http"]
-            .map(|folder| repository().join(folder)),
+        [
+            "specs",
+            "tests/shapes",
+            "tests/clients/specs/http",
+            "tests/clients/specs/streams",
+        ]
+        .map(|folder| repository().join(folder)),
     ) {
         scratch.write(
             "saved.json",

@@ -14,6 +14,7 @@ from site_tools import link_problems, outlines, run_commands
 
 ATTACK = Path(__file__).parent / "spec"
 ALL_SPECS = [ROOT / "specs", ROOT / "tests/shapes", HOSTILE, SPECS / "rpc", SPECS / "dropbox", SPECS / "http", ATTACK]
+ALL_SPECS += [SPECS / "streams"]
 each_spec = pytest.mark.parametrize("spec", ALL_SPECS, ids=lambda spec: spec.name)
 each_format = pytest.mark.parametrize("form", ["html", "markdown"])
 
@@ -78,8 +79,26 @@ def test_the_mock_accepts_the_command_of_every_route(spec, form, shell, tmp_path
         options = [f"--option=base-url={url}"] if spec.name in ("dropbox", "http") or form == "markdown" else []
         site = generate("docs", spec, tmp_path / "site", f"--option=format={form}", *options)
         responses = run_commands(site, url, tmp_path / "shell", shell)
-    assert len(responses) == sum(len(namespace["routes"]) for namespace in ir_of(spec)["namespaces"].values())
+    routes = [route for namespace in ir_of(spec)["namespaces"].values() for route in namespace["routes"].values()]
+    assert len(responses) == sum(all(it["type"] != "http.Webhook" for it in route["annotations"]) for route in routes)
     assert {command: response for command, response in responses.items() if response[-3] != "2"} == {}
+
+
+def test_streams_paging_and_webhooks_are_described(tmp_path):
+    site = generate("docs", SPECS / "streams", tmp_path / "site", "--option=format=markdown")
+    for name, lines in {
+        "feeds": [
+            "It ends with `[DONE]`.",
+            "`stream` being `true` in the body",
+            'event: added\ndata: {"text":"first"}',
+        ],
+        "pages": ["the last item's `rank.value` as `since`", "count `page` up from 1, until it reaches `pages.last`"],
+        "hooks": ["`X-Hub-Signature-256` has `sha256=` and", "svix-timestamp: …", "(#route:note_removed) is"],
+    }.items():
+        page = (site / f"{name}.md").read_text()
+        assert [line for line in lines if line not in page] == []
+    assert "curl" not in page
+    assert '"password"' not in page.partition("## Types")[0]
 
 
 def test_a_route_shows_its_credentials_and_statuses(tmp_path):

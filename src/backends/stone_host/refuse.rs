@@ -90,7 +90,10 @@ fn leaves_the_wire_alone(annotation: Builtin) -> bool {
     use Builtin::*;
     match annotation {
         Deprecated | Preview | Omitted | RedactedBlot | RedactedHash => true,
-        Target | Once | ReplacedBy | Paged | Idempotent => true,
+        Target | Once | ReplacedBy | Idempotent => true,
+        Paged | PagedAfter | PagedByOffset | PagedByNumber | PagedByLink => true,
+        // It has no effect without a stream, which is refused.
+        StreamEnd => true,
         SchemaName | Format | Type | Ignore | Inline | ExternalDocs | Extension => true,
         // These only reject values, which the server still does.
         Closed | Unique | MultipleOf | Above | Below | Entries | NotNull => true,

@@ -322,6 +322,13 @@ impl<'a, 'p> Candidates<'a, 'p> {
             match self.scope.lookup(argument.callee).next()? {
                 _ if argument.string.is_some() => {}
                 Entity::Type(id) if argument.index < self.api[id].params.len() => self.types(),
+                Entity::Alias(id)
+                    if argument.index == 0
+                        && self.api[self.api[id].namespace].is_builtin
+                        && matches!(argument.callee.name, "Events" | "Lines") =>
+                {
+                    self.types()
+                }
                 other if argument.index > 0 || !self.scope.is_derivation(other) => {}
                 _ if argument.callee.name == "MergePatch" => self.structs(),
                 _ => self.types(),

@@ -5,9 +5,9 @@ use std::collections::BTreeSet;
 use serde_json::Value as Json;
 
 use super::text::plain_text;
-use super::{Body, Encoding, Message, ParameterPlace, RoutePlan};
+use super::{Body, Encoding, Message, Parameter, ParameterPlace, RoutePlan, TextTree};
 use crate::ir::{FieldId, Type, TypeId};
-use crate::wire::{Direction, Presence, Record, Shape, Wire};
+use crate::wire::{Direction, JsonKind, Presence, Record, Shape, Strictness, Wire};
 
 /// A part of a request that always has one value.
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -69,6 +69,48 @@ impl<'a> Wire<'a> {
             }));
         }
         found
+    }
+
+    /// True if some valid request has the selector's value in its place.
+    pub(crate) fn may_send(&self, request: &Message<'a>, selector: &Selector) -> bool {
+        let is_valid = |field, value: &Json| {
+            self.validate_field(field, value, Strictness::Strict)
+                .is_empty()
+        };
+        let json = || serde_json::from_str(&selector.text).unwrap_or_default();
+        if selector.place != SelectorPlace::Body {
+            let is_there = |it: &&Parameter<'_>| {
+                it.place.name() == selector.place.name() && it.name == selector.name
+            };
+            let tree = || TextTree::Text(selector.text.clone());
+            return request.parameters.iter().find(is_there).is_some_and(|it| {
+                let value = match it.encoding {
+                    Encoding::Json => json(),
+                    _ if it.list_style.is_some() && !it.is_choice => {
+                        self.read_text(it.field, &TextTree::list([tree()]))
+                    }
+                    _ => self.read_text(it.field, &tree()),
+                };
+                is_valid(it.field, &value)
+            });
+        }
+        let ty = request.body_type(self.api);
+        let record = match &request.body {
+            Body::Object(record) => Some(&**record),
+            body if !body.is_json() => return false,
+            _ => self
+                .api
+                .type_behind(ty)
+                .and_then(|id| self.shape(id).record()),
+        };
+        match record.map(|it| (it, it.property(&selector.name))) {
+            Some((_, Some(property))) => {
+                self.is_sent(property.field, Direction::Request)
+                    && is_valid(property.field, &json())
+            }
+            Some((record, None)) => !record.extras_for(&selector.name).is_empty(),
+            None => self.kinds(ty).contains(&JsonKind::Object),
+        }
     }
 
     fn in_body(&self, request: &Message<'a>, direction: Direction) -> BTreeSet<Selector> {

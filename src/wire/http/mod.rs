@@ -45,7 +45,7 @@ pub(crate) use plan::{
 pub(crate) use security::{Credential, Requirement};
 pub(crate) use settings::servers;
 pub(super) use shared::SharedParts;
-pub(crate) use streams::{NamedEvent, Stream};
+pub(crate) use streams::{EventData, NamedEvent, Stream};
 #[cfg(feature = "mock")]
 pub(crate) use text::header_items;
 pub(crate) use text::percent_encode;

@@ -143,6 +143,11 @@ import http
 }
 
 #[test]
+fn streams_pages_and_webhooks() {
+    assert_rules("streams.txt", 0, "", "import http\n");
+}
+
+#[test]
 fn routes_of_the_dropbox_protocol() {
     let attributes = [
         "host String = \"api\"",
