@@ -22,6 +22,7 @@ mod limits;
 mod lints;
 mod openapi;
 mod openapi_http;
+mod openapi_streams;
 mod packages;
 mod pasted;
 mod properties;

@@ -1,5 +1,9 @@
 //! Counts what operations write out again where they cannot refer to it.
 
+use std::collections::BTreeSet;
+
+use indexmap::IndexMap;
+
 use super::statuses;
 use crate::backends::schema::Lowering;
 use crate::ir::Type;
@@ -9,17 +13,32 @@ use crate::wire::http::{Body, Encoding, Message, Outcome, Response, RoutePlan};
 use crate::wire::{Copies, Counted, Part};
 
 /// Fails if the definitions and the operations would repeat too much of the spec.
-pub(super) fn count(lowering: &Lowering<'_>, plans: &[RoutePlan<'_>]) -> Counted {
-    let (api, mut copies) = (lowering.api, Copies::new(lowering.wire));
+pub(super) fn count(
+    lowering: &Lowering<'_>,
+    plans: &[RoutePlan<'_>],
+    webhooks: &[RoutePlan<'_>],
+) -> Counted {
+    let mut copies = Copies::new(lowering.wire);
     lowering.count_copies(&mut copies)?;
+    count_shared(lowering, plans, &mut copies)?;
+    count_plans(lowering, plans, &mut copies)?;
+    count_plans(lowering, webhooks, &mut copies)
+}
+
+fn count_plans(
+    lowering: &Lowering<'_>,
+    plans: &[RoutePlan<'_>],
+    copies: &mut Copies<'_, '_>,
+) -> Counted {
+    let api = lowering.api;
     for plan in plans {
         let span = api[plan.route].span;
-        count_message(lowering, &plan.request, &mut copies)?;
+        count_message(lowering, &plan.request, copies)?;
         copies.add(settings_bytes(plan) / COPIED_MEMBER_BYTES, span)?;
         let is_ordinary = |it: &Response<'_>| it.tag.is_none() && it.range.width() == 0;
         if plan.responses.iter().all(is_ordinary) {
             for result in plan.results() {
-                count_message(lowering, &result.message, &mut copies)?;
+                count_message(lowering, &result.message, copies)?;
             }
             continue;
         }
@@ -31,7 +50,48 @@ pub(super) fn count(lowering: &Lowering<'_>, plans: &[RoutePlan<'_>]) -> Counted
             copies.add(1, span)?;
             for _ in &keyed.keys {
                 copies.add_fields(response.tag.iter().map(|it| it.field), span)?;
-                count_message(lowering, &response.message, &mut copies)?;
+                count_message(lowering, &response.message, copies)?;
+            }
+        }
+    }
+    Ok(())
+}
+
+/// Counts what merging the routes on one URL adds: each response again under the narrower keys of
+/// the other routes, and in OpenAPI 2 the fields of each body.
+fn count_shared(
+    lowering: &Lowering<'_>,
+    plans: &[RoutePlan<'_>],
+    copies: &mut Copies<'_, '_>,
+) -> Counted {
+    let (api, is_oas2) = (lowering.api, lowering.is_oas2());
+    let mut groups = IndexMap::<_, Vec<_>>::new();
+    for plan in plans.iter().filter(|it| it.shares_url) {
+        let group = groups
+            .entry((plan.method, plan.path.outline()))
+            .or_default();
+        group.push((plan, statuses::by_key(plan, is_oas2)));
+    }
+    for group in groups.values() {
+        let keys: BTreeSet<&String> = group.iter().flat_map(|it| it.1.keys()).collect();
+        let keys: Vec<_> = keys
+            .into_iter()
+            .map(|it| statuses::wider_keys(it))
+            .collect();
+        for (plan, own) in group {
+            let responses = keys
+                .iter()
+                .filter_map(|wider| wider.iter().find_map(|it| own.get(it)));
+            for message in responses.map(|it| &it.message).chain([&plan.request]) {
+                copies.add(1, api[plan.route].span)?;
+                count_message(lowering, message, copies)?;
+                let ty = message
+                    .body
+                    .items()
+                    .map_or(message.body_type(api), |it| it.item);
+                if let Some(id) = api.type_behind(ty).filter(|_| is_oas2) {
+                    copies.add_part(id, Part::Members, message.span)?;
+                }
             }
         }
     }
@@ -61,6 +121,17 @@ fn count_message(
         if parameter.encoding == Encoding::Plain {
             count_written_out(lowering, ty, span, copies)?;
         }
+    }
+    if let Some(stream) = message.body.items() {
+        let events = stream.named.as_ref().map_or(&[][..], |it| &it.events[..]);
+        let events = if lowering.is_oas2() { &[] } else { events };
+        copies.add_fields(events.iter().map(|it| it.field), span)?;
+        for event in events {
+            lowering.count_dissolved(&api[event.field].ty, span, copies)?;
+        }
+        let end = stream.end.map_or(0, str::len) / COPIED_MEMBER_BYTES;
+        copies.add(end.saturating_mul(events.len() + 1), span)?;
+        lowering.count_dissolved(stream.item, span, copies)?;
     }
     match (&message.body, api.type_behind(message.ty)) {
         (Body::Object(record), _) => {

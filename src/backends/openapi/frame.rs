@@ -82,6 +82,15 @@ pub(super) fn render(
     }
 }
 
+/// Makes the frame declare OpenAPI 3.2. Templates need not know of that version, and under an older
+/// one the rest of the document would be invalid.
+pub(super) fn declare_3_2(frame: &mut Object<'_>) {
+    let declared = frame.get("openapi").and_then(Node::as_text);
+    if !declared.is_some_and(|it| it.starts_with("3.2.")) {
+        frame.set("openapi", "3.2.0");
+    }
+}
+
 /// Adds `content` to the frame. Objects are merged key by key; otherwise the frame's value stays.
 pub(super) fn merge<'s>(mut frame: Object<'s>, content: Object<'s>) -> Object<'s> {
     let framed = frame.0.len();

@@ -7,10 +7,14 @@ mod message;
 mod oas2;
 mod oas3;
 mod operation;
+mod paging;
 mod responses;
 mod security;
 mod servers;
+mod shared;
 mod statuses;
+mod streams;
+mod webhooks;
 
 use indexmap::IndexMap;
 
@@ -18,7 +22,8 @@ use self::operation::Operations;
 use self::servers::Servers;
 use super::options::{BASE_URL, BaseUrl, FORMAT, OptionSpec, PROTOCOL, TEMPLATES, TITLE, VERSION};
 use super::schema::{
-    ALIASES, Dialect, EXTENSIONS, INHERITANCE, Lowering, NAMES, REF_SIBLINGS, STRICT, Settings,
+    ALIASES, Dialect, EXTENSIONS, INHERITANCE, Lowering, NAMES, OPENAPI, REF_SIBLINGS, STRICT,
+    Settings,
 };
 use super::{Backend, Failure, Generated, Request, document};
 use crate::ir::View;
@@ -33,36 +38,28 @@ const DEFINITIONS: OptionSpec = OptionSpec::choice(
     "Which types are defined; all, in a spec without routes",
 );
 
-/// The options that both versions have, with the one that only this version has.
-const fn options(own: OptionSpec) -> [OptionSpec; 12] {
-    [
-        TITLE,
-        VERSION,
-        BASE_URL,
-        PROTOCOL,
-        FORMAT,
-        DEFINITIONS,
-        NAMES,
-        ALIASES,
-        INHERITANCE,
-        own,
-        EXTENSIONS,
-        TEMPLATES,
-    ]
+/// The options that both versions have, with those that only this version has.
+macro_rules! options {
+    ($($own:expr),*) => {
+        &[
+            TITLE, VERSION, BASE_URL, PROTOCOL, FORMAT, DEFINITIONS, NAMES, ALIASES, INHERITANCE,
+            $($own,)* EXTENSIONS, TEMPLATES,
+        ]
+    };
 }
 
 pub(super) const OAS2: Backend = Backend {
     name: "oas2",
     summary: "OpenAPI 2.0 (Swagger)",
-    options: &options(REF_SIBLINGS),
+    options: options!(REF_SIBLINGS),
     templates: &[("oas2.json.tera", include_str!("oas2.json.tera"))],
     run: |request| run(request, Dialect::Oas2),
 };
 
 pub(super) const OAS3: Backend = Backend {
     name: "oas3",
-    summary: "OpenAPI 3.1",
-    options: &options(STRICT),
+    summary: "OpenAPI 3.1 or 3.2",
+    options: options!(STRICT, OPENAPI),
     templates: &[("oas3.json.tera", include_str!("oas3.json.tera"))],
     run: |request| run(request, Dialect::Oas3),
 };
@@ -72,7 +69,9 @@ fn run(request: &Request<'_>, dialect: Dialect) -> Result<Generated, Failure> {
     let wire = Wire::new(api, request.view(View::hide_ignored)?);
     let plans = wire.plans(options.protocol(api))?;
     let lowering = Lowering::new(&wire, Settings::new(dialect, options), None);
-    copies::count(&lowering, &plans)?;
+    let webhooks = wire.webhooks();
+    let for_webhooks = webhooks.first().and_then(|_| lowering.for_webhooks());
+    copies::count(&lowering, &plans, &webhooks)?;
     let (servers, given_url) = (
         Servers::of(&lowering, options.protocol(api)),
         options.base_url()?,
@@ -88,7 +87,8 @@ fn run(request: &Request<'_>, dialect: Dialect) -> Result<Generated, Failure> {
     };
     let operations = Operations::new(
         &lowering,
-        &plans,
+        for_webhooks.as_ref(),
+        [&plans, &webhooks],
         given_url.is_none().then_some(servers),
         base_url,
     );
@@ -98,15 +98,27 @@ fn run(request: &Request<'_>, dialect: Dialect) -> Result<Generated, Failure> {
     if let Some(security) = security.filter(|it| !it.is_empty()) {
         operations.add_security(&mut content, &security, true);
     }
-    content.push("tags", tags(&lowering, &plans));
+    content.push("tags", tags(&lowering));
     content.push("paths", paths(&operations, &plans));
+    // Redoc and others know this extension from before OpenAPI 3.1.
+    let key = if lowering.is_oas2() {
+        "x-webhooks"
+    } else {
+        "webhooks"
+    };
+    content.set_filled(key, operations.webhooks(&webhooks));
     let schemes = operations.declared_schemes();
     let wants_all = options.get(&DEFINITIONS) == "all" || api.sorted_routes().next().is_none();
-    let definitions = lowering.definitions(if wants_all {
+    let copies = for_webhooks.as_ref().map(|it| it.copies(&lowering));
+    let mut definitions = lowering.definitions(if wants_all {
         lowering.every_named()
     } else {
         Vec::new()
     });
+    if let Some(copies) = copies {
+        definitions.0.extend(copies.0);
+        definitions.0.sort_by(|a, b| a.0.cmp(&b.0));
+    }
     let responses = operations.shared_responses(&plans);
     operations.mark_sole_server(&mut content);
     let backend = if dialect == Dialect::Oas2 {
@@ -123,20 +135,23 @@ fn run(request: &Request<'_>, dialect: Dialect) -> Result<Generated, Failure> {
         content.push("components", components);
         &OAS3
     };
-    let frame = frame::render(backend, request, &plans, base_url, server_objects)?;
+    let mut frame = frame::render(backend, request, &plans, base_url, server_objects)?;
+    if lowering.is_oas3_2() {
+        frame::declare_3_2(&mut frame);
+    }
     let document = frame::merge(frame, content);
     let output = document::write("openapi", document, options)?;
     let mut warnings = wire.protocol_warnings(options.protocol(api));
     warnings.extend(lowering.take_warnings());
+    warnings.extend(for_webhooks.iter().flat_map(Lowering::take_warnings));
     Ok(Generated { output, warnings })
 }
 
 /// A tag for each namespace that has an operation.
-fn tags<'s>(lowering: &'s Lowering<'_>, plans: &[RoutePlan<'_>]) -> Node<'s> {
-    let mut namespaces: Vec<_> = plans
-        .iter()
-        .map(|plan| lowering.api[plan.route].namespace)
-        .collect();
+fn tags<'s>(lowering: &'s Lowering<'_>) -> Node<'s> {
+    let routes = lowering.api.sorted_routes();
+    let shown = routes.filter(|id| lowering.wire.view.shows_route(*id));
+    let mut namespaces: Vec<_> = shown.map(|id| lowering.api[id].namespace).collect();
     namespaces.dedup();
     Node::list(namespaces.into_iter().map(|id| {
         let mut tag = object! {"name": &lowering.api[id].name};
@@ -155,17 +170,20 @@ fn paths<'s>(operations: &Operations<'s>, plans: &'s [RoutePlan<'s>]) -> Object<
     let items: Vec<Vec<&RoutePlan<'s>>> = items.into_values().collect();
     Object(threads::map(&items, items.len() > 32, |sharing| {
         let path = &sharing[0].path;
-        let operation = |plan: &&'s RoutePlan<'s>| {
+        let mut by_method: IndexMap<&str, Vec<&'s RoutePlan<'s>>> = IndexMap::new();
+        for plan in sharing {
+            by_method.entry(plan.method).or_default().push(*plan);
+        }
+        let operation = |(method, plans): (&str, Vec<&'s RoutePlan<'s>>)| {
+            let operation = operations.shared_operation(&plans, path);
             (
-                plan.method.to_ascii_lowercase(),
-                operations
-                    .lowering
-                    .finished(operations.operation(plan, path), 3),
+                method.to_ascii_lowercase(),
+                operations.lowering.finished(operation, 3),
             )
         };
         (
             path.to_string().into(),
-            Object::from_iter(sharing.iter().map(operation)).into(),
+            Object::from_iter(by_method.into_iter().map(operation)).into(),
         )
     }))
 }

@@ -3,6 +3,7 @@
 use indexmap::IndexSet;
 
 use super::operation::Operations;
+use super::webhooks;
 use crate::backends::markdown::code;
 use crate::backends::schema::append_paragraph;
 use crate::diagnostics::{Code, Diagnostic};
@@ -42,9 +43,14 @@ impl<'s> Operations<'s> {
             node.push("type", "string");
             node
         }));
+        parameters.extend(self.signature_parameters(plan));
         parameters.extend(self.body(request).map(|schema| {
             let required = request.requires_body(self.api);
-            object! {"name": "body", "in": "body", "required": required, "schema": schema}
+            let mut body =
+                object! {"name": "body", "in": "body", "required": required, "schema": schema};
+            self.use_webhook_schema(&mut body, plan);
+            body.set_some("description", webhooks::body_description(plan));
+            body
         }));
         // JSON is the document's default in both directions.
         let consumes = request.media_type().filter(|it| *it != JSON);
@@ -61,7 +67,9 @@ impl<'s> Operations<'s> {
             return Vec::new();
         }
         let mut types: IndexSet<&str> = bodies.clone().map(|(media_type, _)| media_type).collect();
-        let is_chosen = |it: &Message<'_>| it.declared_type.is_some() || it.body.is_file();
+        let is_chosen = |it: &Message<'_>| {
+            it.declared_type.is_some() || it.body.is_file() || it.body.items().is_some()
+        };
         let mut chosen = bodies.filter(|(_, message)| is_chosen(message)).peekable();
         // Beside raw bytes, a failure is JSON.
         if chosen.peek().is_none() || plan.envelope().is_some() {

@@ -1,6 +1,7 @@
-//! Parameters and bodies in OpenAPI 3.1.
+//! Parameters and bodies in OpenAPI 3.
 
 use super::operation::Operations;
+use super::webhooks;
 use crate::backends::schema::append_paragraph;
 use crate::diagnostics::{Code, Diagnostic};
 use crate::support::tree::{Node, Object, object};
@@ -40,10 +41,22 @@ impl<'s> Operations<'s> {
         });
         operation.set_filled(
             "parameters",
-            Node::list(parameters.chain(argument).chain(key)),
+            Node::list(
+                parameters
+                    .chain(argument)
+                    .chain(key)
+                    .chain(self.signature_parameters(plan)),
+            ),
         );
         let required = request.requires_body(self.api);
-        let body = |content: Object<'s>| object! {"required": required, "content": content};
+        let body = |mut content: Object<'s>| {
+            if let Some((_, Node::Object(media))) = content.0.first_mut() {
+                self.use_webhook_schema(media, plan);
+            }
+            let mut body = object! {"required": required, "content": content};
+            body.set_some("description", webhooks::body_description(plan));
+            body
+        };
         operation.set_some("requestBody", self.content(request).map(body));
     }
 
@@ -89,7 +102,8 @@ impl<'s> Operations<'s> {
     /// A message's body, under its media type.
     fn content(&self, message: &'s Message<'s>) -> Option<Object<'s>> {
         let media_type = message.media_type()?;
-        let media = match message.body {
+        let media = match &message.body {
+            Body::Items(stream) => self.stream_media(stream),
             Body::Json => self.json_media(message),
             Body::Form | Body::Multipart => self.form(message),
             _ => object! {"schema": self.body(message)?},

@@ -12,12 +12,14 @@ use crate::diagnostics::{Code, Diagnostic};
 use crate::ir::{Api, Named, RouteId, TypeKind};
 use crate::source::Span;
 use crate::support::tree::{Node, Object, object};
-use crate::wire::http::{Body, FieldPath, Message, Path, RoutePlan};
+use crate::wire::http::{Body, Message, Path, RoutePlan};
 
 /// Writes the operations of one document.
 pub(super) struct Operations<'s> {
     pub api: &'s Api,
     pub lowering: &'s Lowering<'s>,
+    /// The schemas for webhooks' bodies, if any differ from the usual ones.
+    pub for_webhooks: Option<&'s Lowering<'s>>,
     ids: FxHashMap<RouteId, String>,
     /// The servers that the document names. It is `None` if `base-url` overrides all servers.
     pub servers: Option<Servers<'s>>,
@@ -28,7 +30,7 @@ pub(super) struct Operations<'s> {
 
 /// An id for each route, such as `filesListFolderV2`. The ids differ in more than case, because
 /// generators change their case.
-fn operation_ids(api: &Api, plans: &[RoutePlan<'_>]) -> FxHashMap<RouteId, String> {
+fn operation_ids(api: &Api, plans: [&[RoutePlan<'_>]; 2]) -> FxHashMap<RouteId, String> {
     let natural = |plan: &RoutePlan<'_>| {
         let route = &api[plan.route];
         let version = if route.version == 1 {
@@ -43,7 +45,7 @@ fn operation_ids(api: &Api, plans: &[RoutePlan<'_>]) -> FxHashMap<RouteId, Strin
             if id.is_empty() { "call".to_owned() } else { id },
         )
     };
-    let mut ids: Vec<(RouteId, String)> = plans.iter().map(natural).collect();
+    let mut ids: Vec<(RouteId, String)> = plans.into_iter().flatten().map(natural).collect();
     let mut taken = FxHashSet::default();
     let repeats: Vec<&mut String> = ids
         .iter_mut()
@@ -64,14 +66,16 @@ fn operation_ids(api: &Api, plans: &[RoutePlan<'_>]) -> FxHashMap<RouteId, Strin
 impl<'s> Operations<'s> {
     pub(super) fn new(
         lowering: &'s Lowering<'s>,
-        plans: &[RoutePlan<'s>],
+        for_webhooks: Option<&'s Lowering<'s>>,
+        [plans, webhooks]: [&[RoutePlan<'s>]; 2],
         servers: Option<Servers<'s>>,
         base_url: Option<BaseUrl<'_>>,
     ) -> Self {
         Self {
             api: lowering.api,
             lowering,
-            ids: operation_ids(lowering.api, plans),
+            for_webhooks,
+            ids: operation_ids(lowering.api, [plans, webhooks]),
             servers,
             origin: base_url.and_then(|it| Some(format!("{}://{}", it.scheme?, it.host?))),
             renamed_schemes: renamed_schemes(lowering.wire, plans),
@@ -120,7 +124,8 @@ impl<'s> Operations<'s> {
             false => self.add_request_oas3(&mut operation, plan, path),
         }
         operation.push("responses", self.responses(plan));
-        self.add_security(&mut operation, &plan.security, plan.declares_security);
+        let is_declared = plan.declares_security || plan.signature.is_some();
+        self.add_security(&mut operation, &plan.security, is_declared);
         self.add_origin(&mut operation, plan);
         // Extensions go last, and the notes have added some.
         let extensions = operation.split_off(|key| key.starts_with("x-"));
@@ -166,21 +171,12 @@ impl<'s> Operations<'s> {
             let sides = [("result", &route.result), ("error", &route.error)];
             Object::from_iter(sides.into_iter().filter_map(union))
         });
-        if lowering.writes_extensions() && route.notes.http_route().is_some() {
+        lowering.extend(operation, "x-stone-webhook", || self.webhook_origin(plan));
+        let is_split = route.notes.http_route().is_some() || plan.signature.is_some();
+        if lowering.writes_extensions() && is_split {
             operation.push("x-stone-http", self.split_types(plan));
         }
-        lowering.extend(operation, "x-stone-paged", || {
-            let paging = plan.paging.as_ref()?;
-            let name = |path: &FieldPath<'_>| path.names(api);
-            let mut data = Object::default();
-            data.set_some("cursor", paging.cursor.as_ref().map(name));
-            data.set_some("param", paging.param.as_ref().map(|it| &api[it.id].name));
-            // go-swagger takes any object with the key `items` for a schema.
-            data.set_some("list", paging.items.as_ref().map(name));
-            data.set_some("next", paging.next.map(|next| api[next].label()));
-            data.set_some("more", paging.more.as_ref().map(name));
-            Some(data)
-        });
+        lowering.extend(operation, "x-stone-paged", || self.paging_origin(plan));
     }
 
     /// For `import`: the structs that a REST route splits into parameters, and the fields that are

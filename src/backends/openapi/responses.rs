@@ -4,6 +4,7 @@ use std::collections::BTreeMap;
 
 use super::operation::Operations;
 use super::statuses::{Keyed, keyed};
+use super::streams;
 use crate::backends::markdown::code;
 use crate::backends::schema::{append_paragraph, status_data};
 use crate::diagnostics::{Code, Diagnostic};
@@ -36,7 +37,7 @@ impl<'s> Operations<'s> {
                     object! {"$ref": format!("#/{folder}responses/{}", rejection.name)}
                 }
                 _ if let Some(tag) = &response.tag => self.tagged(plan, response, tag),
-                Outcome::Result => self.laid_out("Success.", &response.message),
+                Outcome::Result => self.result(plan, &response.message),
                 Outcome::Error { .. } => self.error(plan, response),
             };
             if !is_exact {
@@ -75,6 +76,16 @@ impl<'s> Operations<'s> {
             true => self.response_oas2(message),
             false => self.response_oas3(message),
         });
+        described
+    }
+
+    fn result(&self, plan: &RoutePlan<'s>, message: &'s Message<'s>) -> Object<'s> {
+        let mut described = match message.body.items() {
+            Some(stream) => self.laid_out(streams::description(stream), message),
+            None => self.laid_out("Success.", message),
+        };
+        self.describe_paging(&mut described, plan, message);
+        self.add_stream_origin(&mut described, message);
         described
     }
 
@@ -148,7 +159,11 @@ impl<'s> Operations<'s> {
         self.failure(description, error, schema)
     }
 
-    fn rejection(&self, rejection: &'static Rejection, response: &'s Response<'s>) -> Object<'s> {
+    pub(super) fn rejection(
+        &self,
+        rejection: &'static Rejection,
+        response: &'s Response<'s>,
+    ) -> Object<'s> {
         let json_type = if response.message.body.is_json() {
             "object"
         } else {

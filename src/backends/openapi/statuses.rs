@@ -3,6 +3,8 @@
 
 use std::ops::RangeInclusive;
 
+use rustc_hash::FxHashMap;
+
 use crate::support::limits::LISTED_STATUSES;
 use crate::wire::http::{Response, RoutePlan, StatusRange};
 
@@ -54,6 +56,31 @@ pub(super) fn keyed<'p, 's>(plan: &'p RoutePlan<'s>, is_oas2: bool) -> Vec<Keyed
         }
     }
     all
+}
+
+/// The responses of a route by their keys.
+pub(super) fn by_key<'p, 's>(
+    plan: &'p RoutePlan<'s>,
+    is_oas2: bool,
+) -> FxHashMap<String, &'p Response<'s>> {
+    let mut found = FxHashMap::default();
+    for Keyed { response, keys, .. } in keyed(plan, is_oas2) {
+        for key in keys {
+            found.entry(key).or_insert(response);
+        }
+    }
+    found
+}
+
+/// `key`, and then each key that stands for its statuses where an operation does not have it.
+pub(super) fn wider_keys(key: &str) -> Vec<String> {
+    let mut keys = vec![key.to_owned()];
+    if let Some(class) = key.chars().next().and_then(|it| it.to_digit(10)) {
+        keys.push(format!("{class}XX"));
+        let is_failure = class * 100 >= u32::from(StatusRange::ANY.first);
+        keys.extend(is_failure.then(|| "default".to_owned()));
+    }
+    keys
 }
 
 /// For each status and for each class, the index of the narrowest response that has all of it.

@@ -39,9 +39,10 @@ impl Lowering<'_> {
         let discriminator = key.and_then(|key| discriminator(key, choice, &branches));
         let is_exclusive = !union.members.iter().any(|it| self.is_overridden(it.field))
             && are_disjoint(choice, key.is_some());
-        if union.open && !self.is_strict() && !unknown_values(choice).is_empty() {
-            branches.push(self.reference(Definition::Unknown(id)));
-        }
+        let takes_unknown = union.open && !self.is_strict() && !unknown_values(choice).is_empty();
+        let unknown = takes_unknown.then_some(Definition::Unknown(id));
+        branches.extend(unknown.map(|it| self.reference(it)));
+        let discriminator = discriminator.map(|it| self.with_default(it, unknown));
         let mut schema = branches_under(if is_exclusive { "oneOf" } else { "anyOf" }, branches);
         schema.set_some("discriminator", discriminator.filter(|_| is_exclusive));
         schema

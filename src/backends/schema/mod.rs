@@ -1,4 +1,4 @@
-//! Turns wire shapes and constraints into schemas, for OpenAPI 2.0, OpenAPI 3.1 and JSON Schema.
+//! Turns wire shapes and constraints into schemas, for OpenAPI 2, OpenAPI 3 and JSON Schema.
 //!
 //! A definition is made only when a finished schema refers to it. So, whatever the options, no
 //! definition is unused and no `$ref` is dangling.
@@ -13,6 +13,7 @@ mod notes;
 mod overrides;
 mod parameters;
 mod primitives;
+mod received;
 mod records;
 mod unions;
 mod unions_oas2;
@@ -25,6 +26,7 @@ use rustc_hash::FxHashSet;
 use self::names::{Definition, Names};
 pub(super) use self::notes::{append_paragraph, status_data};
 pub(super) use self::parameters::binary;
+pub(super) use self::uses::is_descriptive;
 use super::markdown::Markup;
 use super::options::{FORMAT, OptionSpec, Options};
 use crate::diagnostics::Diagnostic;
@@ -63,6 +65,11 @@ pub(super) const STRICT: OptionSpec = OptionSpec::choice(
     &["false", "true"],
     "Whether unknown fields and tags are rejected",
 );
+pub(super) const OPENAPI: OptionSpec = OptionSpec::choice(
+    "openapi",
+    &["3.1", "3.2"],
+    "The version of OpenAPI to write",
+);
 
 /// The schema language to write.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -89,8 +96,10 @@ enum Siblings {
 }
 
 /// The options that change schemas, read once.
+#[derive(Clone, Copy)]
 pub(super) struct Settings {
     dialect: Dialect,
+    is_oas3_2: bool,
     is_json: bool,
     short_names: bool,
     aliases: Aliases,
@@ -104,6 +113,7 @@ impl Settings {
     pub(super) fn new(dialect: Dialect, options: &Options) -> Self {
         Self {
             dialect,
+            is_oas3_2: options.get(&OPENAPI) == "3.2",
             is_json: options.get(&FORMAT) == "json",
             short_names: options.get(&NAMES) == "short",
             aliases: match options.get(&ALIASES) {
@@ -133,6 +143,8 @@ pub(super) struct Lowering<'a> {
     pub wire: &'a Wire<'a>,
     settings: Settings,
     names: Names,
+    /// The types that have a copy for webhooks, if these are the schemas of webhooks.
+    copied: FxHashSet<Named>,
     /// The definitions that schemas refer to. Some may not be made yet.
     wanted: Mutex<Vec<Definition>>,
     warnings: Mutex<Vec<Diagnostic>>,
@@ -146,6 +158,7 @@ impl<'a> Lowering<'a> {
             wire,
             names: Names::new(wire.api, &settings, top),
             settings,
+            copied: FxHashSet::default(),
             wanted: Mutex::default(),
             warnings: Mutex::default(),
         }
@@ -162,14 +175,19 @@ impl<'a> Lowering<'a> {
     /// Finishes a part of the document that is nested `depth` levels deep, and schedules the
     /// definitions that it refers to. For JSON output, the part is rendered to text at once.
     pub(super) fn finished<'s>(&self, part: Object<'s>, depth: usize) -> Node<'s> {
-        let mut wanted = Vec::new();
-        part.for_each_pointer(&mut |pointer| wanted.extend(self.names.find(pointer)));
-        self.want(wanted);
+        self.want_all_in(&part);
         if self.settings.is_json {
             pretty::render(part.into(), depth)
         } else {
             part.into()
         }
+    }
+
+    /// Schedules the definitions that `part` refers to.
+    pub(super) fn want_all_in(&self, part: &Object<'_>) {
+        let mut wanted = Vec::new();
+        part.for_each_pointer(&mut |pointer| wanted.extend(self.names.find(pointer)));
+        self.want(wanted);
     }
 
     fn want(&self, definitions: Vec<Definition>) {
@@ -182,17 +200,22 @@ impl<'a> Lowering<'a> {
     /// Makes the definitions of `roots`, and of everything that they or the finished parts refer
     /// to, sorted by key.
     pub(super) fn definitions(&self, roots: Vec<Named>) -> Object<'_> {
+        self.want(roots.into_iter().map(Definition::Named).collect());
+        self.wanted_definitions(|_| true)
+    }
+
+    /// Makes the scheduled definitions that `is_own` accepts, and those that they refer to in turn.
+    fn wanted_definitions(&self, is_own: impl Fn(Definition) -> bool) -> Object<'_> {
         let depth = if self.settings.dialect == Dialect::Oas3 {
             3
         } else {
             2
         };
-        self.want(roots.into_iter().map(Definition::Named).collect());
         let (mut seen, mut made) = (FxHashSet::default(), Object::default());
         loop {
             let mut wave =
                 std::mem::take(&mut *self.wanted.lock().unwrap_or_else(PoisonError::into_inner));
-            wave.retain(|definition| seen.insert(*definition));
+            wave.retain(|definition| seen.insert(*definition) && is_own(*definition));
             if wave.is_empty() {
                 made.0.sort_unstable_by(|a, b| a.0.cmp(&b.0));
                 return made;
@@ -211,7 +234,7 @@ impl<'a> Lowering<'a> {
     /// The schema of the type that is the document itself. Its references will be defined.
     pub(super) fn top_schema(&self, top: Named) -> Object<'_> {
         let schema = self.named_definition(top);
-        schema.for_each_pointer(&mut |pointer| self.want(Vec::from_iter(self.names.find(pointer))));
+        self.want_all_in(&schema);
         schema
     }
 
@@ -247,7 +270,11 @@ impl<'a> Lowering<'a> {
         self.settings.dialect == Dialect::Oas2
     }
 
-    fn is_strict(&self) -> bool {
+    pub(super) fn is_oas3_2(&self) -> bool {
+        self.settings.is_oas3_2
+    }
+
+    pub(super) fn is_strict(&self) -> bool {
         self.settings.strictness == Strictness::Strict
     }
 

@@ -3,7 +3,7 @@
 use std::borrow::Cow;
 use std::sync::{Mutex, PoisonError};
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::{Dialect, Settings};
 use crate::ir::{Api, FieldId, Named, TypeId};
@@ -18,6 +18,16 @@ pub(super) enum Definition {
     Variant(TypeId, Alternative),
     /// `ns.Name.-other`: the values with an unknown tag or member, which a lenient decoder accepts.
     Unknown(TypeId),
+}
+
+impl Definition {
+    /// The type that the definition is, or is a part of.
+    pub(super) fn owner(self) -> Named {
+        match self {
+            Self::Named(named) => named,
+            Self::Fields(id) | Self::Variant(id, _) | Self::Unknown(id) => Named::Type(id),
+        }
+    }
 }
 
 /// One subtype of a struct, or one member of a union.
@@ -75,6 +85,20 @@ impl Names {
             pointers,
             named,
             helpers: Mutex::default(),
+        }
+    }
+
+    /// Gives these types new keys, which none of the old ones equals.
+    pub(super) fn add_suffix(&mut self, types: &FxHashSet<Named>, suffix: &str) {
+        let mut in_order: Vec<Named> = types.iter().copied().collect();
+        in_order.sort_by(|a, b| self.pointers[a].cmp(&self.pointers[b]));
+        for named in in_order {
+            let mut pointer = [&self.pointers[&named], suffix].concat();
+            while self.named.contains_key(&pointer) {
+                pointer.push_str(".-");
+            }
+            self.named.insert(pointer.clone(), named);
+            self.pointers.insert(named, pointer);
         }
     }
 

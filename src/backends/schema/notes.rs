@@ -133,7 +133,7 @@ impl Lowering<'_> {
                 BuiltinValue::Deprecated => self.extend(target, "x-stone-deprecated", || true),
                 BuiltinValue::Preview => self.extend(target, "x-stone-preview", || true),
                 BuiltinValue::Omitted(name) => self.extend(target, "x-stone-omitted", || name),
-                BuiltinValue::ReadOnly => target.set("readOnly", true),
+                BuiltinValue::ReadOnly if !self.is_for_webhooks() => target.set("readOnly", true),
                 BuiltinValue::WriteOnly => self.mark_write_only(target),
                 BuiltinValue::WriteNull => self.extend(target, "x-stone-null", || "WriteNull"),
                 BuiltinValue::Clearable => self.extend(target, "x-stone-null", || "Clearable"),
@@ -173,6 +173,9 @@ impl Lowering<'_> {
 
     pub(crate) fn describe<'s>(&'s self, schema: &mut Object<'s>, notes: &'s Notes) {
         self.describe_with(schema, notes, !self.is_oas2());
+        self.extend(schema, "x-stone-stream-end", || {
+            notes.stream_end().map(|it| it.value)
+        });
     }
 
     pub(super) fn mark_write_only(&self, schema: &mut Object<'_>) {
@@ -362,7 +365,7 @@ impl Lowering<'_> {
     }
 
     fn add_examples<'s>(&'s self, schema: &mut Object<'s>, id: TypeId) {
-        let examples: Vec<_> = self.wire.examples(id).collect();
+        let examples: Vec<_> = self.examples(id).collect();
         let mut values = examples.iter().map(|(_, value)| value.clone());
         match self.settings.dialect {
             Dialect::Oas2 => schema.set_some("example", values.next()),
@@ -381,7 +384,7 @@ impl Lowering<'_> {
                 .type_behind(ty)
                 .filter(is_shown)
                 .into_iter()
-                .flat_map(|id| self.wire.examples(id)),
+                .flat_map(|id| self.examples(id)),
         )
     }
 

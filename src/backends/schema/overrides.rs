@@ -131,6 +131,22 @@ impl Lowering<'_> {
             .is_some()
     }
 
+    /// The struct without subtypes whose schema is all that `ty` has, in a declaration with `own`.
+    pub(crate) fn plain_record<'s>(
+        &'s self,
+        ty: &'s Type,
+        own: Option<&'s Notes>,
+    ) -> Option<&'s crate::wire::Record<'s>> {
+        let is_plain = self.wire.view.shows_type(ty)
+            && !self.api.is_nullable(ty)
+            && self.nearest_override(ty, own).is_none();
+        let id = self
+            .api
+            .type_behind(ty)
+            .filter(|id| is_plain && self.api[*id].subtypes.is_none())?;
+        self.wire.shape(id).record()
+    }
+
     /// The notes with the override that holds for `ty`, in a declaration that has `own`.
     fn nearest_override<'s>(&'s self, ty: &'s Type, own: Option<&'s Notes>) -> Option<&'s Notes> {
         let aliases = self.api.alias_chain(ty).map(|alias| &alias.notes);

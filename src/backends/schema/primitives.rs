@@ -71,6 +71,7 @@ impl Lowering<'_> {
         match ty {
             Type::Void => Some("Void"),
             Type::File => Some("http.File"),
+            Type::List(list) if list.stream.is_some() => Some(list.name()),
             Type::String(text) if text.is_decimal => Some("Decimal"),
             Type::Integer(integer)
                 if integer.max.is_some()

@@ -7,7 +7,7 @@ use super::uses::{Draft, Inlining};
 use super::{Dialect, Lowering, overrides};
 use crate::diagnostics::{Code, Diagnostic};
 use crate::formats::pattern::escape;
-use crate::ir::{Named, Type, TypeId};
+use crate::ir::{Constant, Named, Type, TypeId};
 use crate::source::Span;
 use crate::support::tree::{Node, Object, object};
 use crate::wire::{Extra, Property, Record, TAG_KEY};
@@ -109,7 +109,10 @@ impl Lowering<'_> {
     ) -> Object<'s> {
         let mut required: Vec<Node<'s>> = tag.iter().map(|(key, _)| (*key).into()).collect();
         let mut schemas: Object<'s> = tag.into_iter().collect();
-        for property in properties {
+        for property in properties
+            .into_iter()
+            .filter(|it| !self.leaves_out(it.field))
+        {
             let (field, mut draft) = (
                 &self.api[property.field],
                 self.member_draft(property.field, Inlining::Default),
@@ -118,7 +121,7 @@ impl Lowering<'_> {
                 (property.key != field.name).then_some(&field.name)
             });
             // Tools do not look behind a `$ref` or into an `allOf` for this keyword.
-            if self.wire.is_read_only(property.field) {
+            if self.wire.is_read_only(property.field) && !self.is_for_webhooks() {
                 draft.schema.set("readOnly", true);
             }
             let mut is_required = self.requires(property);
@@ -148,6 +151,24 @@ impl Lowering<'_> {
             Dialect::JsonSchema if !self.is_strict() => property.required,
             _ => property.presence.is_always_written(),
         }
+    }
+
+    /// The keys that a struct's schema requires in either direction, and allows one value for.
+    pub(crate) fn required_constants<'s>(
+        &'s self,
+        record: &'s Record<'_>,
+    ) -> Vec<(&'s str, &'s Constant)> {
+        let constant = |property: &'s Property<'_>| {
+            let (field, wire) = (property.field, self.wire);
+            let (Type::Const(value), false) = self.api.resolve(&self.api[field].ty) else {
+                return None;
+            };
+            let value: &'s Constant = value;
+            let is_one_way = wire.is_read_only(field) || wire.is_write_only(field);
+            (self.requires(property) && !is_one_way && !self.is_overridden(field))
+                .then_some((&*property.key, value))
+        };
+        record.always_written().filter_map(constant).collect()
     }
 
     /// OpenAPI 2 has no `writeOnly`, so a property that responses lack cannot be required there.

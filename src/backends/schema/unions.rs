@@ -92,12 +92,21 @@ impl Lowering<'_> {
                 .into_iter()
                 .map(|(tag, variant)| (tag, self.pointer(variant)))
                 .collect();
-            schema.push(
-                "discriminator",
-                object! {"propertyName": key, "mapping": mapping},
-            );
+            let discriminator = object! {"propertyName": key, "mapping": mapping};
+            schema.push("discriminator", self.with_default(discriminator, unknown));
         }
         schema
+    }
+
+    /// From OpenAPI 3.2 on, a discriminator can name the branch for the tags that it does not list.
+    pub(super) fn with_default<'s>(
+        &'s self,
+        mut discriminator: Object<'s>,
+        unknown: Option<Definition>,
+    ) -> Object<'s> {
+        let unknown = unknown.filter(|_| self.is_oas3_2());
+        discriminator.set_some("defaultMapping", unknown.map(|it| self.pointer(it)));
+        discriminator
     }
 
     pub(crate) fn union<'s>(&'s self, id: TypeId, union: &'s Union<'_>) -> Object<'s> {

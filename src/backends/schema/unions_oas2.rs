@@ -197,7 +197,11 @@ impl Lowering<'_> {
                         continue;
                     };
                     if flattened.insert(inner) {
-                        record.properties.iter().for_each(|property| {
+                        let shown = record
+                            .properties
+                            .iter()
+                            .filter(|it| !self.leaves_out(it.field));
+                        shown.for_each(|property| {
                             users.entry(&property.key).or_default().push(property.field)
                         });
                         with_extras.extend((!record.extras.is_empty()).then_some(record));

@@ -31,7 +31,7 @@ pub(crate) enum Inlining {
 }
 
 /// True if the keyword does not constrain values, so it can stay outside an `allOf` or `anyOf`.
-pub(super) fn is_descriptive(key: &str) -> bool {
+pub(crate) fn is_descriptive(key: &str) -> bool {
     matches!(
         key,
         "title"
