@@ -18,7 +18,7 @@ import { fromUtf8, toUtf8 } from "./text.js";
 
 /** What is known about a file beside its content. */
 export interface FileOptions {
-  /** By default, that of a `File`. */
+  /** By default, that of a `File`, or of the file that a Node stream reads. */
   name?: string | undefined;
   /** By default, that of a `Blob` or a `File`. */
   mediaType?: string | undefined;
@@ -32,6 +32,14 @@ export type FileInput = HttpFile | Blob | ReadableStream<Uint8Array> | AsyncIter
 /** The streams that have been read. A second reader of one might take it for an empty file. */
 const spent = /* @__PURE__ */ new WeakSet<object>();
 const SPENT = "has been read already";
+
+/** The last part of the `path` of a stream from Node's `createReadStream`. */
+function nameOnDisk(content: unknown): string | undefined {
+  // Other streams have a `path` too, such as a URL's.
+  const { path, bytesRead } = Object(content);
+  if (typeof path !== "string" || typeof bytesRead !== "number") return undefined;
+  return path.split(/[/\\]/).pop();
+}
 
 /**
  * A file to upload, or one that is being downloaded. Read a download once, pass it on as an upload,
@@ -50,7 +58,7 @@ export class HttpFile implements AsyncIterable<Uint8Array> {
       content instanceof HttpFile || content instanceof Blob ? content : {};
     const source = content instanceof HttpFile ? content.#content : content;
     this.#content = source;
-    this.name = (name ?? own.name) || undefined;
+    this.name = (name ?? own.name ?? nameOnDisk(content)) || undefined;
     this.mediaType = (mediaType ?? own.mediaType ?? own.type) || undefined;
     const whole = typeof source === "string" ? new TextEncoder().encode(source) : source;
     this.size = isStream(whole) ? (size ?? own.size) : sizeOf(whole);

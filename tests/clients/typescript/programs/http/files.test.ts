@@ -29,6 +29,13 @@ test("a File brings its name and its type", async (t) => {
   assert.match(seen[1]?.body ?? "", /filename="a.txt"\r\nContent-Type: text\/plain\r\n\r\nhi\r\n/);
 });
 
+test("a stream from disk has its file's name, without the folders", async () => {
+  await writeFile("named.txt", "hi");
+  const file = new HttpFile(createReadStream("./named.txt"));
+  assert.deepEqual([file.name, await file.text()], ["named.txt", "hi"]);
+  assert.equal(new HttpFile(Object.assign(stream("hi"), { path: "/a?key=b" })).name, undefined);
+});
+
 test("a file on disk is sent again, and a stream is not", async (t) => {
   const { client, seen } = await start(t, (_, response) => void response.writeHead(429));
   const once = client.with({ maxRetries: 1 });
