@@ -111,7 +111,7 @@ final class Driver {
 
     private Object invoke(Object client) throws Exception {
         String[] route = call.get("route").asText().replace(":", "_v").split("/", 2);
-        Object routes = client.getClass().getMethod(route[0]).invoke(client);
+        Object routes = Settings.method(client, Settings.camelCase(route[0])).invoke(client);
         String name = Settings.camelCase(route[1])
                 + (call.has("with_response") ? "WithResponse" : "")
                 + (call.has("pages") ? "Items" : isAsync ? "Async" : "");
