@@ -197,7 +197,7 @@ fn a_webhook_has_read_only_fields_and_no_write_only_ones() {
     assert_eq!(copy["properties"]["id"].get("readOnly"), None);
     assert_eq!(copy["examples"], json!([{"id": 1}]));
     assert_eq!(
-        schemas["shared.Account"]["required"],
+        schemas["shared.Member"]["required"],
         json!(["id", "password"])
     );
     assert_eq!(
