@@ -62,6 +62,9 @@ type Config struct {
 
 	// Logger gets a record at the debug level for each attempt. It is [slog.Default] if nil.
 	Logger *slog.Logger `json:"-"`
+
+	// MaxEventBytes is the largest line, or data of an event, in a stream: 16 MiB unless positive.
+	MaxEventBytes int `json:",omitempty"`
 }
 
 // Settings is implemented by the struct Settings of the module's root package.
@@ -116,7 +119,8 @@ func Ptr[T any](value T) *T {
 }
 
 // Marshal checks the constraints of a value and returns its JSON. A subtype includes its tag if T
-// is its parent's interface. The error is a [*ValidationError], or that of reading a [File].
+// is its parent's interface. The error is a [*ValidationError], or that of reading a file or
+// a stream.
 func Marshal[T any](value T) ([]byte, error) {
 	tree, violation := wire.Encode(reflect.ValueOf(&value).Elem(), nil, wire.Send)
 	if violation != nil && violation.Cause != nil {

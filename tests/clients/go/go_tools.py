@@ -70,7 +70,8 @@ def build(program, spec, *arguments):
             digest.update(path.relative_to(module).as_posix().encode() + path.read_bytes())
         executable = cache / f"{program}-{digest.hexdigest()[:24]}"
         if not executable.exists():
-            run("go", "build", "-o", "../built", "./internal/harness", cwd=module)
+            tags = "webhooks" if (module / "webhooks.go").exists() else ""
+            run("go", "build", f"-tags={tags}", "-o", "../built", "./internal/harness", cwd=module)
             os.replace(Path(folder) / "built", executable)
     return executable
 

@@ -19,10 +19,11 @@ def try_generate(spec, out, *arguments):
 def test_every_accepted_spec_passes_vet_and_gofmt(tmp_path):
     specs = [(case,) for case in [*CASES, reports_spec(tmp_path / "reports"), ROOT / "tests/shapes", HOSTILE]]
     specs += [(HOSTILE, "--permission", "staff", "--option", "protocol=dropbox"), (HOSTILE, "--route", "docs/explain")]
-    specs += [(SPECS / "http",), (SPECS / "dropbox_app",), (HERE / "http_spec",)]
+    specs += [(SPECS / "http",), (SPECS / "dropbox_app",), (HERE / "http_spec",), (SPECS / "streams",)]
     assert len(specs) > 90
     # One module contains them all, so that they share one copy of the runtime.
     module = generate(HERE / "spec", tmp_path / "module")
+    shutil.copytree(ROOT / "runtimes/go", module, dirs_exist_ok=True)
     shutil.copytree(HERE / "harness", module / "harness")
     for index, (spec, *arguments) in enumerate(specs):
         path = f"{MODULE}/spec{index}"

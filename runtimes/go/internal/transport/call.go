@@ -56,6 +56,10 @@ func Download[R any](
 	return &download, nil
 }
 
+// callStream makes a call whose result has events or JSON lines. It is set by stream.go, which only
+// a module with streams has.
+var callStream func(context.Context, *stone.Config, *Route, *request, any) (*attempt, error)
+
 // call sends the request, with retries, and decodes the response into what result points to. It
 // returns the attempt that succeeded, which is still open if its body is streamed.
 func call(
@@ -65,6 +69,16 @@ func call(
 	if violation != nil {
 		return nil, validationError(route, violation)
 	}
+	if route.Response.Body.hasItems() {
+		return callStream(ctx, config, route, r, result)
+	}
+	return r.run(ctx, config, route, func(a *attempt) error { return a.receive(route, result) })
+}
+
+// run makes attempts until receive accepts a response or no retry is left.
+func (r *request) run(
+	ctx context.Context, config *stone.Config, route *Route, receive func(*attempt) error,
+) (*attempt, error) {
 	sources, violation := sourcesFor(config, route)
 	if violation != nil {
 		return nil, validationError(route, violation)
@@ -85,7 +99,7 @@ func call(
 				hookErr = config.AfterResponse(ctx, &seen)
 			}
 			if err = hookErr; err == nil {
-				err = a.receive(route, result)
+				err = receive(a)
 			}
 		}
 		if err != nil || !a.isStreamed {
@@ -100,6 +114,7 @@ func call(
 		case err == nil:
 			if content != nil && content.consume != nil {
 				content.consume()
+				content.consume = nil // A stream that resumes sends it again.
 			}
 			return a, nil
 		case hasNewToken && !isRepeated && (r.content == nil || r.content.stream == nil):
@@ -109,17 +124,29 @@ func call(
 		}
 		wait, isGiven := retryAfter(&a.response)
 		if !isGiven {
-			wait = time.Duration(float64(backoff) * (0.75 + rand.Float64()/2))
+			wait = withJitter(backoff)
 		}
 		if attempts >= config.MaxAttempts || wait > maxRetryAfter || !mayRetry(route, r, a, err) {
 			return nil, err
 		}
-		select {
-		case <-ctx.Done():
-			return nil, &stone.TransportError{Response: a.response, Err: ctx.Err()}
-		case <-time.After(wait):
+		if err := a.waitAfter(ctx, wait); err != nil {
+			return nil, err
 		}
 		backoff = min(2*backoff, maxBackoff)
+	}
+}
+
+func withJitter(backoff time.Duration) time.Duration {
+	return time.Duration(float64(backoff) * (0.75 + rand.Float64()/2))
+}
+
+// waitAfter pauses between a and the next attempt. It fails if ctx ends first.
+func (a *attempt) waitAfter(ctx context.Context, wait time.Duration) error {
+	select {
+	case <-ctx.Done():
+		return &stone.TransportError{Response: a.response, Err: ctx.Err()}
+	case <-time.After(wait):
+		return nil
 	}
 }
 

@@ -37,40 +37,46 @@ func decompressed(body io.Reader, codings []string) (io.Reader, bool) {
 	return body, true
 }
 
-// decompressor removes one coding. It reads nothing until it is read itself.
+// decompressor removes one coding. It reads nothing until it is read itself, and never waits for
+// more while it has data, which may be a stream's event.
 type decompressor struct {
-	source *bufio.Reader
-	isGzip bool
-	plain  io.Reader
-	err    error
+	source   *bufio.Reader
+	isGzip   bool
+	gzip     gzip.Reader
+	plain    io.Reader // nil before, between and after the compressed parts
+	hasEnded bool      // true once a part has ended; only gzip can have several
+	err      error
 }
 
 func (d *decompressor) Read(buffer []byte) (n int, err error) {
-	if d.plain == nil && d.err == nil {
-		d.plain, d.err = d.open()
-	}
-	if d.err != nil {
-		return 0, d.err
-	}
-	if n, d.err = d.plain.Read(buffer); d.err == io.EOF {
-		// Reading the source to its end checks an outer coding, and frees the connection.
-		if _, d.err = d.source.ReadByte(); d.err == nil {
-			d.err = errors.New("the body goes on after its compressed data")
+	for n == 0 && d.err == nil && len(buffer) > 0 {
+		if d.plain == nil {
+			d.plain, d.err = d.open()
+		} else if n, d.err = d.plain.Read(buffer); d.err == io.EOF {
+			// Reading the source to its end checks an outer coding, and frees the connection.
+			d.plain, d.err, d.hasEnded = nil, nil, true
 		}
 	}
 	return n, d.err
 }
 
-// open returns io.EOF for an empty body, which needs no decoding.
+// open starts a part. It returns io.EOF at the end of the body, which may be empty.
 func (d *decompressor) open() (io.Reader, error) {
 	start, err := d.source.Peek(2)
 	switch {
+	case d.hasEnded && !d.isGzip && len(start) > 0:
+		return nil, errors.New("the body goes on after its compressed data")
 	case err == io.EOF && len(start) > 0:
 		return nil, io.ErrUnexpectedEOF
 	case err != nil:
 		return nil, err
 	case d.isGzip:
-		return gzip.NewReader(d.source)
+		err = d.gzip.Reset(d.source)
+		d.gzip.Multistream(false)
+		if err == io.EOF {
+			err = io.ErrUnexpectedEOF // A header has begun.
+		}
+		return &d.gzip, err
 	// A zlib header names the method 8 and a window of at most 32 KiB, and is a multiple of 31.
 	case start[0]&0x8f == 8 && (int(start[0])<<8|int(start[1]))%31 == 0:
 		return zlib.NewReader(d.source)

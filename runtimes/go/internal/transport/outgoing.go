@@ -45,6 +45,10 @@ func (r *request) outgoing(
 		}
 	}
 	maps.Copy(header, config.Header)
+	// The caller's own header says only where the stream starts.
+	if r.lastEventID != "" {
+		header.Set("Last-Event-Id", r.lastEventID)
+	}
 	if config.BeforeRequest != nil {
 		shown := r.withKeys(hiddenKeys).url
 		if r.isRedirect {

@@ -4,12 +4,8 @@ package transport
 
 import (
 	"context"
-	"fmt"
 	"iter"
 	"reflect"
-
-	"example.com/client/internal/wire"
-	"example.com/client/stone"
 )
 
 // Pages yields each page. It calls the route first, and then the route next for each later page.
@@ -35,8 +31,11 @@ func Items[T any](
 	return func(yield func(T, error) bool) {
 		var none T
 		err := eachPage(ctx, settings, first, next, arg, func(page reflect.Value) bool {
-			items, _ := fieldOf(page, first.Paging.Items).([]T)
-			for _, item := range items {
+			list := first.Paging.itemsOf(page)
+			if !list.IsValid() {
+				return true
+			}
+			for _, item := range list.Interface().([]T) {
 				if !yield(item, nil) {
 					return false
 				}
@@ -54,39 +53,22 @@ func eachPage(
 	ctx context.Context, settings Settings, first, next *Route, arg any,
 	use func(reflect.Value) bool,
 ) error {
-	seen := map[string]bool{}
-	for route, paging := first, first.Paging; ; route = next {
-		page := route.Response.Codec.zero()
-		a, err := call(ctx, settings(), route, arg, nil, page.Addr().Interface())
+	p := pager{
+		Paging: &first.Paging, config: settings(), route: first, next: next, arg: arg,
+		seen: map[string]bool{},
+	}
+	for {
+		page, a, err := p.fetch(ctx)
 		if err != nil {
 			return err
 		}
-		// These are read first, because the caller may change the page.
-		cursor, more := fieldOf(page, paging.Cursor), fieldOf(page, paging.More)
-		isLast := more == false || more == nil && paging.EndsByDefault
-		if !use(page) || cursor == nil || cursor == "" || isLast {
+		// This comes first, because the caller may change the page.
+		hasMore, err := p.advance(page, a)
+		if !use(page) {
 			return nil
 		}
-		// Without this, a server that repeats a cursor would be called forever.
-		text := fmt.Sprint(cursor)
-		if seen[text] {
-			const reason = "repeats the cursor of an earlier page"
-			return &stone.DecodeError{Response: a.response, Reason: reason}
+		if !hasMore {
+			return err
 		}
-		seen[text] = true
-		following := reflect.New(next.Request.Codec.zero().Type().Elem())
-		if next == first {
-			following.Elem().Set(first.Request.argument(arg).Elem())
-		}
-		wire.SetField(following.Elem().FieldByName(paging.Param), reflect.ValueOf(cursor))
-		arg = following.Interface()
 	}
-}
-
-// fieldOf returns nil for a field that is unset, or that the page does not have.
-func fieldOf(page reflect.Value, name string) any {
-	if field := wire.FieldValue(page.Elem().FieldByName(name)); field.IsValid() {
-		return field.Interface()
-	}
-	return nil
 }

@@ -14,7 +14,7 @@ import (
 const maxRedirects = 5
 
 // publicHeaders are the only ones that another origin gets. Any other may be a credential.
-var publicHeaders = []string{"Accept", "Accept-Encoding", "Range", "User-Agent"}
+var publicHeaders = []string{"Accept", "Accept-Encoding", "Last-Event-Id", "Range", "User-Agent"}
 
 // hop is one request of a call: the first, or one that follows a redirect.
 type hop struct {

@@ -24,7 +24,8 @@ type request struct {
 	header    http.Header
 	mediaType string // the body's own, whatever the headers say
 
-	timeout time.Duration // the route's own
+	timeout     time.Duration // the route's own
+	lastEventID string        // where a stream resumes
 
 	path    string
 	query   []string
@@ -41,7 +42,7 @@ func prepare(route *Route, baseURL string, arg any, upload io.Reader) (*request,
 	r := &request{hop: hop{method: route.Method}, header: http.Header{}, path: route.Path}
 	r.header.Set("Accept", cmp.Or(route.Accept, "application/json"))
 	r.header.Set("Accept-Encoding", "gzip")
-	if route.downloads() {
+	if route.downloads() || route.Response.Body.hasItems() {
 		r.header.Set("Accept-Encoding", "identity")
 	}
 	m := &route.Request

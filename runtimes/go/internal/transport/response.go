@@ -6,6 +6,7 @@ import (
 	"encoding/json"
 	"fmt"
 	"io"
+	"net/http"
 	"reflect"
 	"strings"
 	"unicode/utf8"
@@ -53,9 +54,7 @@ func (a *attempt) receive(route *Route, result any) error {
 		}
 		return a.httpError()
 	case !isReadable:
-		coding := headerText(response.Header, "Content-Encoding")
-		reason := fmt.Sprintf("has the Content-Encoding %.100q, which is not supported", coding)
-		violation = wire.NewViolation("", reason)
+		violation = a.unsupportedCoding()
 	case c != nil:
 		tree, violation = a.assembleCase(c)
 	case m.Codec.Type == nil:
@@ -68,10 +67,20 @@ func (a *attempt) receive(route *Route, result any) error {
 		violation = wire.DecodeResponse(tree, value, route.Response.Codec.Rules)
 	}
 	if violation != nil {
-		path, reason := a.secrets.hide(violation.Path), a.secrets.hide(violation.Reason())
-		return &stone.DecodeError{Response: *response, Path: path, Reason: reason}
+		return a.decodeError(violation)
 	}
 	return nil
+}
+
+func (a *attempt) decodeError(violation *wire.Violation) *stone.DecodeError {
+	path, reason := a.secrets.hide(violation.Path), a.secrets.hide(violation.Reason())
+	return &stone.DecodeError{Response: a.response, Path: path, Reason: reason}
+}
+
+func (a *attempt) unsupportedCoding() *wire.Violation {
+	coding := headerText(a.response.Header, "Content-Encoding")
+	reason := fmt.Sprintf("has the Content-Encoding %.100q, which is not supported", coding)
+	return wire.NewViolation("", reason)
 }
 
 // decompress removes the response's content codings from what a reads, if they are supported.
@@ -118,9 +127,7 @@ func (a *attempt) assemble(m *Message) (tree any, violation *wire.Violation) {
 	if len(response.Body) == 0 && m.isNullable() && !a.isStreamed {
 		return nil, nil
 	}
-	isWhole := m.Key == "" && len(m.Parameters) == 0
-	isJSON := m.Body == BodyJSON || m.Body == BodyField
-	hasBody := m.Body.isRaw() || isJSON && (isWhole || len(response.Body) > 0)
+	hasBody := m.Body.isRaw() || m.readsJSON(response.Body)
 	switch {
 	case m.Body == BodyBytes:
 		tree = response.Body
@@ -131,8 +138,26 @@ func (a *attempt) assemble(m *Message) (tree any, violation *wire.Violation) {
 	case hasBody:
 		tree, violation = wire.Parse(response.Body)
 	}
-	if violation != nil || isWhole && hasBody {
-		return tree, violation
+	if violation != nil {
+		return nil, violation
+	}
+	return m.withHeaders(tree, hasBody, response.Header)
+}
+
+// isWhole reports whether a body is all of the message's value.
+func (m *Message) isWhole() bool {
+	return m.Key == "" && len(m.Parameters) == 0
+}
+
+// readsJSON reports whether body must be parsed. Beside header fields, it may be empty.
+func (m *Message) readsJSON(body []byte) bool {
+	return (m.Body == BodyJSON || m.Body == BodyField) && (m.isWhole() || len(body) > 0)
+}
+
+// withHeaders returns the tree of the message's value, given that of its body if it has one.
+func (m *Message) withHeaders(tree any, hasBody bool, header http.Header) (any, *wire.Violation) {
+	if m.isWhole() && hasBody {
+		return tree, nil
 	}
 	object := wire.Object{}
 	if hasBody && m.Key != "" {
@@ -145,8 +170,8 @@ func (a *attempt) assemble(m *Message) (tree any, violation *wire.Violation) {
 	}
 	for _, p := range m.Parameters {
 		delete(object, p.Key)
-		if response.Header.Values(p.Name) != nil {
-			object[p.Key] = p.decode(headerText(response.Header, p.Name))
+		if header.Values(p.Name) != nil {
+			object[p.Key] = p.decode(headerText(header, p.Name))
 		}
 	}
 	return object, nil

@@ -102,6 +102,7 @@ type Message struct {
 	MediaType  string // the Content-Type, if it is not the usual one for Body
 	Key        string // the JSON key of the field that is the whole body
 	Parameters []Parameter
+	Stream     ItemStream // for a body of events or lines
 }
 
 func (m *Message) isNullable() bool {
@@ -122,11 +123,43 @@ const (
 	BodyStream         // an upload or a download, which is not part of the value
 	BodyForm           // the form parameters, URL-encoded
 	BodyMultipart      // the form and file parameters, as multipart data
+	BodyEvents         // one field or the whole value, as server-sent events
+	BodyLines          // likewise, as JSON lines
 )
+
+func (b Body) hasItems() bool {
+	return b == BodyEvents || b == BodyLines
+}
 
 func (b Body) isRaw() bool {
 	return b == BodyBytes || b == BodyText || b == BodyFile
 }
+
+// ItemStream describes the items of a body of events or lines.
+type ItemStream struct {
+	Item   Codec
+	End    string // the data that must end the stream, if any
+	IsText bool   // true if an event's data is a string's content, and not JSON
+	TagKey string // with Events, the key of the tag that an event's name is
+	Events []NamedEvent
+}
+
+// NamedEvent describes the events that are one tag of a union.
+type NamedEvent struct {
+	Name string
+	Data EventData
+}
+
+// EventData says what an event's data is.
+type EventData uint8
+
+// The kinds of data.
+const (
+	EventDataVoid   EventData = iota // it is ignored
+	EventDataSpread                  // an object, whose keys go beside the tag
+	EventDataNested                  // any JSON, which goes under the tag's name
+	EventDataText                    // a string's content, which goes there too
+)
 
 // Parameter describes a field that is sent outside a JSON body.
 type Parameter struct {
@@ -195,7 +228,28 @@ func NewError[E any](response stone.Response, userMessage string) (any, *string,
 
 // Paging names the Go fields that lead from one page to the next.
 type Paging struct {
-	Items, Cursor, More string // fields of the result
-	Param               string // the field of the argument that takes the cursor
-	EndsByDefault       bool   // true if a page that leaves More unset is the last
+	Kind   PagingKind
+	IsList bool // true if the result is itself the list of items
+
+	// These are fields of the result, except that the key in Cursor is one of the last item. Bound
+	// is the total of items, or the number of the last page.
+	Items, Cursor, More, Bound string
+	// These are the fields that lead to each of those, outermost first.
+	ItemsIn, CursorIn, MoreIn, BoundIn []string
+
+	Param         string // the field of the argument that asks for a page
+	First         int64  // the offset or the number that an unset Param stands for
+	EndsByDefault bool   // true if a page that leaves More unset is the last
 }
+
+// PagingKind says what asks for the next page.
+type PagingKind uint8
+
+// The kinds of paging.
+const (
+	PagingKindCursor PagingKind = iota
+	PagingKindAfter             // the last item's key
+	PagingKindOffset
+	PagingKindNumber
+	PagingKindLink // the URL in Cursor, or else in the header Link
+)

@@ -19,6 +19,8 @@ import (
 const (
 	defaultTimeout = 100 * time.Second
 	noTimeout      = time.Duration(math.MaxInt64)
+
+	defaultMaxEventBytes = 16 << 20
 )
 
 // Settings returns a client's settings. It is a function so that printing a client, in any way,
@@ -33,6 +35,9 @@ func Settle(config stone.Config) Settings {
 	config.Backoff = cmp.Or(config.Backoff, 500*time.Millisecond)
 	if config.Timeout = cmp.Or(config.Timeout, defaultTimeout); config.Timeout < 0 {
 		config.Timeout = noTimeout
+	}
+	if config.MaxEventBytes <= 0 {
+		config.MaxEventBytes = defaultMaxEventBytes
 	}
 	if _, isSettled := config.Credentials.(*keyring); !isSettled {
 		config.Credentials = &keyring{givenIn(config.Credentials), readEnvironment()}
@@ -52,6 +57,7 @@ func Derive(base Settings, changes stone.Config) stone.Config {
 	c.Timeout = cmp.Or(changes.Timeout, c.Timeout)
 	c.MaxAttempts = cmp.Or(changes.MaxAttempts, c.MaxAttempts)
 	c.Backoff = cmp.Or(changes.Backoff, c.Backoff)
+	c.MaxEventBytes = cmp.Or(changes.MaxEventBytes, c.MaxEventBytes)
 	c.Logger = cmp.Or(changes.Logger, c.Logger)
 	if changes.BeforeRequest != nil {
 		c.BeforeRequest = changes.BeforeRequest

@@ -16,7 +16,7 @@ import (
 
 // Object is an object in a JSON tree. The other nodes are nil, bool, string, json.Number, []any and
 // []byte. Bytes become base64 only when the tree is printed, so a raw body is never encoded.
-// The tree of a call may also have a [*File] or [*Readings].
+// The tree of a call may also have a [*File], a [*Source] or [*Readings].
 type Object = map[string]any
 
 // Parse converts JSON text to a tree. It skips a byte-order mark.

@@ -128,6 +128,8 @@ func (dec *decoder) decodeKind(tree any, v reflect.Value, rules *Rules) *Violati
 	if v.Kind() == reflect.Struct || v.Kind() == reflect.Interface {
 		d := definitionOf(v.Type())
 		switch {
+		case d == nil && feedIn(v) != nil:
+			return feedIn(v).decode(dec, tree, rules)
 		case d == nil:
 			return unsupportedType(v)
 		case v.Kind() == reflect.Interface:

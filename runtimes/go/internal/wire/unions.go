@@ -43,6 +43,12 @@ func (c *Case) valueIn(v reflect.Value) reflect.Value {
 	return reflect.Value{}
 }
 
+// IsNullableTag reports whether the union t has this tag, and its value may be null.
+func IsNullableTag(t reflect.Type, tag string) bool {
+	c := definitionOf(t).byTag[tag]
+	return c != nil && c.Rules.orNone().Nullable
+}
+
 // tags lists the first few tags, for an error.
 func (d *Definition) tags() string {
 	var tags []string

@@ -141,6 +141,9 @@ func (e encoder) encodeKind(v reflect.Value, rules *Rules) (any, *Violation) {
 		if d := definitionOf(v.Type()); d != nil {
 			return e.encodeStruct(v, d)
 		}
+		if feed := feedIn(v); feed != nil {
+			return feed.encode(e, rules)
+		}
 	}
 	return e.encodeScalar(v, rules)
 }

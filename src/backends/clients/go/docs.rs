@@ -85,8 +85,15 @@ impl GoFile<'_, '_> {
         self.link(self.model.namespace_of(named), self.model.type_name(named))
     }
 
-    /// A doc link to a route's method.
+    /// A doc link to a route's method, or to a webhook's struct.
     pub(super) fn route_link(&self, id: RouteId) -> String {
+        if self.model.api[id].notes.webhook().is_some() {
+            let name = self.layout.webhook_name(id);
+            return match self.namespace {
+                Some(_) => format!("[{}.{name}]", self.model.package.name),
+                None => ["[", name, "]"].concat(),
+            };
+        }
         let namespace = self.model.api[id].namespace;
         let client = &self.layout.package(namespace).client;
         self.link(

@@ -102,6 +102,10 @@ impl<'a> Language<'a> for GoFile<'_, 'a> {
             Type::String(text) if text.is_decimal => self.runtime_name(STONE, "Decimal"),
             Type::String(_) => "string".to_owned(),
             Type::Timestamp(_) => standard("time", "time.Time"),
+            Type::List(list) if list.stream.is_some() => {
+                let stream = self.runtime_name(STONE, "Stream");
+                format!("*{stream}[{}]", self.type_of(&list.item))
+            }
             Type::List(list) => format!("[]{}", self.type_of(&list.item)),
             Type::Map(map) => {
                 let (key, value) = (self.type_of(&map.key), self.type_of(&map.value));

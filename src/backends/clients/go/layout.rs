@@ -8,9 +8,10 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::choices::{Form, forms_of};
 use super::naming::{EXPORTED, free_name};
 use super::settings::{self, Scheme};
+use super::webhooks;
 use crate::backends::clients::model::{Model, Module};
 use crate::backends::clients::names::Scope;
-use crate::ir::{FieldId, Named, NamespaceId, Type, TypeForm, TypeId};
+use crate::ir::{FieldId, Named, NamespaceId, RouteId, Type, TypeForm, TypeId};
 use crate::support::graph;
 use crate::wire::Shape;
 
@@ -24,6 +25,7 @@ pub(super) struct Layout<'m, 'a> {
     memberships: FxHashMap<TypeId, Vec<TypeId>>,
     /// The choices that a type of another namespace implements.
     unsealed: FxHashSet<TypeId>,
+    webhook_names: FxHashMap<RouteId, String>,
 }
 
 /// Where a namespace's names are declared, and the names that only Go needs.
@@ -81,6 +83,7 @@ impl<'m, 'a> Layout<'m, 'a> {
             packages,
             memberships: FxHashMap::default(),
             unsealed: FxHashSet::default(),
+            webhook_names: webhooks::names(model),
         };
         let types = model.modules.iter().flat_map(|module| &module.types);
         for &id in types.filter(|id| model.api[**id].is_choice()) {
@@ -136,6 +139,12 @@ impl<'m, 'a> Layout<'m, 'a> {
             let owner = api.qualified(Named::Type(id));
             format!("{owner}.{}", part.suffix(self.model))
         })
+    }
+
+    /// The name of a webhook's struct in the root package.
+    pub(super) fn webhook_name(&self, id: RouteId) -> &str {
+        let (model, name) = (self.model, self.webhook_names.get(&id));
+        model.expect_name(name, || model.api.qualified_route(id))
     }
 
     /// The name of the method that returns the fields which all subtypes of `id` share.

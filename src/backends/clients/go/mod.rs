@@ -20,10 +20,12 @@ mod module_path;
 mod naming;
 mod root;
 mod routes;
+mod runtime;
 mod settings;
 mod table;
 mod types;
 mod values;
+mod webhooks;
 
 use self::file::GoFile;
 use self::layout::Layout;
@@ -37,38 +39,13 @@ pub(crate) const BACKEND: Backend = language::backend::<GoFile<'_, '_>>();
 const TEMPLATES: &[(&str, &str)] = sources!("templates/":
     "README.md.tera", "go.mod.tera", "root.go.tera", "header.go.tera", "types.go.tera",
     "table.go.tera", "routes.go.tera", "names.go.tera", "enums.go.tera", "choices.go.tera",
-    "settings.go.tera", "api.go.tera");
-
-const RUNTIME: &[(&str, &str)] = sources!("../../../../runtimes/go/":
-    "stone/credentials.go", "stone/errors.go", "stone/file.go", "stone/statuses.go",
-    "stone/stone.go", "stone/values.go", "internal/tokens/tokens.go", "internal/transport/api.go",
-    "internal/transport/attempt.go", "internal/transport/call.go", "internal/transport/client.go",
-    "internal/transport/codeflow.go", "internal/transport/codings.go",
-    "internal/transport/content.go", "internal/transport/credentials.go",
-    "internal/transport/failure.go", "internal/transport/files.go",
-    "internal/transport/headers.go", "internal/transport/oauth.go",
-    "internal/transport/observe.go", "internal/transport/outgoing.go",
-    "internal/transport/pages.go", "internal/transport/parameters.go",
-    "internal/transport/redirect.go", "internal/transport/request.go",
-    "internal/transport/response.go", "internal/transport/route.go",
-    "internal/transport/secrets.go", "internal/transport/settings.go", "internal/wire/choices.go",
-    "internal/wire/clearable.go", "internal/wire/exact.go", "internal/wire/file.go",
-    "internal/wire/json.go", "internal/wire/known.go", "internal/wire/named.go",
-    "internal/wire/read.go", "internal/wire/rules.go", "internal/wire/table.go",
-    "internal/wire/time.go", "internal/wire/unions.go", "internal/wire/untagged.go",
-    "internal/wire/write.go");
-
-/// The module path in the runtime's own imports. It is replaced with the generated module's path.
-const RUNTIME_MODULE: &str = "example.com/client";
+    "settings.go.tera", "api.go.tera", "webhooks.go.tera");
 
 /// Every file of the Go module.
 fn files(model: &Model<'_>, templates: &Templates) -> Result<Vec<File>, Failure> {
     let layout = Layout::new(model);
     let mut files = root::files(&layout, templates)?;
-    for (path, text) in RUNTIME {
-        let text = text.replace(RUNTIME_MODULE, &model.package.name);
-        files.push(text_file((*path).to_owned(), text));
-    }
+    files.extend(runtime::files(model));
     for rendered in model.map_modules(|module| namespace_files(&layout, module, templates)) {
         files.extend(rendered?);
     }

@@ -75,8 +75,8 @@ pub(super) fn is_windows_device(name: &str) -> bool {
 /// hide a name that the code uses, or be hidden by one.
 pub(super) fn import_name(package: &str) -> String {
     const IN_USE: &str = "any append bool byte error false float64 int int32 int64 nil string \
-        true uint32 uint64 context fmt io iter json log strings time transport wire arg c client \
-        config content ctx data err os result x";
+        true uint32 uint64 context fmt http io iter json log strings time transport wire arg c \
+        client config content ctx data err os result x";
     if is_among(package, IN_USE) {
         format!("{package}_ns")
     } else {

@@ -6,13 +6,13 @@ use super::file::{GoFile, Import, STONE, TRANSPORT};
 use super::layout::Layout;
 use super::naming::{EXPORTED, free_name, import_name, root_package};
 use super::settings::{self, Scheme};
-use super::{docs, text_file};
+use super::{docs, text_file, webhooks};
 use crate::backends::clients::names::Scope;
 use crate::backends::clients::package::Package;
 use crate::backends::markdown;
 use crate::backends::templates::Templates;
 use crate::backends::{Failure, File};
-use crate::wire::http::Protocol;
+use crate::wire::http::{Protocol, RoutePlan};
 
 /// The variables of `go.mod.tera`, `README.md.tera` and `root.go.tera`.
 #[derive(Serialize)]
@@ -30,6 +30,27 @@ struct Root<'m> {
     derive: String,
     schemes: &'m [Scheme<'m>],
     call: Option<FirstCall>,
+    stream: Option<StreamExample>,
+    webhook: Option<WebhookExample<'m>>,
+}
+
+/// The README's example of a stream.
+#[derive(Serialize)]
+struct StreamExample {
+    method: String,
+    has_arg: bool,
+    uploads: bool,
+    /// The expression for the stream in `result`.
+    stream: String,
+}
+
+/// The README's example of a webhook.
+#[derive(Serialize)]
+struct WebhookExample<'m> {
+    /// The root package's name.
+    root: &'m str,
+    name: &'m str,
+    has_value: bool,
 }
 
 #[derive(Serialize)]
@@ -61,6 +82,8 @@ struct FirstCall {
     credentials: Vec<String>,
     has_result: bool,
     downloads: bool,
+    /// The expression for the stream in `result`, if there is one.
+    stream: Option<String>,
 }
 
 /// Renders the files.
@@ -98,6 +121,12 @@ pub(super) fn files(layout: &Layout<'_, '_>, templates: &Templates) -> Result<Ve
         is_dropbox: package.protocol == Protocol::Dropbox,
         namespaces,
         call: first_call(layout, &name, &clients),
+        stream: stream_example(layout, &clients),
+        webhook: model.webhooks().next().map(|plan| WebhookExample {
+            root: &name,
+            name: layout.webhook_name(plan.route),
+            has_value: !model.api.is_void(&model.api[plan.route].arg),
+        }),
         clients,
         derive: free_name(&mut fields, "With".to_owned()),
         schemes: &layout.schemes,
@@ -120,6 +149,7 @@ pub(super) fn files(layout: &Layout<'_, '_>, templates: &Templates) -> Result<Ve
         ),
     ];
     files.extend(settings::files(layout, &name, templates)?);
+    files.extend(webhooks::file(layout, &name, templates)?);
     Ok(files)
 }
 
@@ -154,13 +184,41 @@ fn package_doc(package: &Package, name: &str) -> String {
         .join("\n")
 }
 
+/// The expression for a route's stream, given its result in the variable `result`.
+fn stream_in_result(layout: &Layout<'_, '_>, plan: &RoutePlan<'_>) -> Option<String> {
+    Some(match &plan.stream()?.field {
+        Some(field) => ["result.", layout.model.member_name(field.id)].concat(),
+        None => "result".to_owned(),
+    })
+}
+
+/// The expression for a route's method, after the root client and a dot.
+fn method(layout: &Layout<'_, '_>, clients: &[Client<'_>], plan: &RoutePlan<'_>) -> Option<String> {
+    let (model, api) = (layout.model, layout.model.api);
+    let namespace = &api[api[plan.route].namespace].name;
+    let client = clients.iter().find(|it| it.namespace == namespace)?;
+    Some([&client.field, ".", model.method_name(plan.route)].concat())
+}
+
+fn stream_example(layout: &Layout<'_, '_>, clients: &[Client<'_>]) -> Option<StreamExample> {
+    let (model, api) = (layout.model, layout.model.api);
+    let mut plans = model.modules.iter().flat_map(|module| &module.plans);
+    let plan = plans.find(|plan| plan.stream().is_some())?;
+    Some(StreamExample {
+        method: method(layout, clients, plan)?,
+        has_arg: !api.is_void(&api[plan.route].arg),
+        uploads: plan.uploads(),
+        stream: stream_in_result(layout, plan)?,
+    })
+}
+
 fn first_call(
     layout: &Layout<'_, '_>,
     root_name: &str,
     clients: &[Client<'_>],
 ) -> Option<FirstCall> {
     let (model, file) = (layout.model, GoFile::new(layout, None));
-    let (api, (module, plan)) = (model.api, model.first_call()?);
+    let (api, (_, plan)) = (model.api, model.first_call()?);
     let (route, downloads) = (&api[plan.route], plan.downloads());
     let mut arguments = Vec::new();
     if !api.is_void(&route.arg) {
@@ -193,9 +251,6 @@ fn first_call(
             path: model.package.name.clone(),
         },
     );
-    let client = clients
-        .iter()
-        .find(|client| client.namespace == api[module.namespace].name)?;
     let needed = plan.security.first().filter(|_| plan.declares_security);
     let is_needed = |scheme: &&Scheme<'_>| {
         needed.is_some_and(|it| it.credentials.iter().any(|it| it.name() == scheme.name))
@@ -204,11 +259,12 @@ fn first_call(
     Some(FirstCall {
         imports,
         root,
-        method: [&client.field, ".", model.method_name(plan.route)].concat(),
+        method: method(layout, clients, plan)?,
         arguments,
         uses_app: plan.needs_app(),
         credentials: credentials.map(Scheme::example).collect(),
         has_result: downloads || !api.is_void(&route.result),
         downloads,
+        stream: stream_in_result(layout, plan),
     })
 }

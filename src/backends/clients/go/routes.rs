@@ -134,7 +134,7 @@ impl<'m> GoFile<'m, '_> {
         }
     }
 
-    fn deprecation(&self, plan: &RoutePlan<'_>) -> Option<String> {
+    pub(super) fn deprecation(&self, plan: &RoutePlan<'_>) -> Option<String> {
         let route = &self.model.api[plan.route];
         match plan.successor {
             Some(successor) => Some(format!("{DEPRECATED} use {}.", self.route_link(successor))),
@@ -175,6 +175,8 @@ impl<'m> GoFile<'m, '_> {
             plan.results()
                 .any(|it| it.message.body.is_file())
                 .then(|| "The caller must close the file.".to_owned()),
+            plan.stream()
+                .map(|_| "The caller must range over the stream, or close it.".to_owned()),
             self.deprecation(plan),
         ];
         let more: Vec<&str> = more.iter().flatten().map(String::as_str).collect();

@@ -37,12 +37,14 @@ type clientLine struct {
 	TimeoutMs             time.Duration `json:"timeout_ms"`
 	MaxRetries            *int          `json:"max_retries"`
 	BackoffMs             time.Duration `json:"backoff_ms"`
+	MaxEventBytes         int           `json:"max_event_bytes"`
 }
 
 func (c *clientLine) config(seen *observed) stone.Config {
 	config := stone.Config{BaseURL: c.BaseURL, Token: c.Token, Header: http.Header{}}
 	config.AppKey, config.AppSecret = c.Basic[0], c.Basic[1]
 	config.Timeout, config.Backoff = c.TimeoutMs*time.Millisecond, c.BackoffMs*time.Millisecond
+	config.MaxEventBytes = c.MaxEventBytes
 	if c.MaxRetries != nil {
 		config.MaxAttempts = *c.MaxRetries + 1
 	}

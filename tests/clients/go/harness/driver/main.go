@@ -8,6 +8,7 @@ import (
 	"fmt"
 	"io"
 	"log"
+	"net/http"
 	"os"
 	"reflect"
 	"regexp"
@@ -30,18 +31,26 @@ type line struct {
 		Text   *string
 		Stream int64
 	}
-	Pages, Discard     bool
-	Take               int
-	CancelAfterMs      time.Duration `json:"cancel_after_ms"`
-	Repeat, Concurrent int
-	PauseMs            time.Duration `json:"pause_ms"`
-	WithResponse       bool          `json:"with_response"`
-	Hooks, Log         bool
+	Pages, Stream, Discard bool
+	Take                   int
+	CancelAfterMs          time.Duration `json:"cancel_after_ms"`
+	Repeat, Concurrent     int
+	PauseMs                time.Duration `json:"pause_ms"`
+	WithResponse           bool          `json:"with_response"`
+	Hooks, Log             bool
 
 	Scheme, Code, Verifier string
 	RedirectURI            string `json:"redirect_uri"`
 	Scopes                 []string
+
+	Secret, Name, ID string
+	Headers          map[string]string
+	Body             []byte
+	Timestamp        *int64
 }
+
+// webhookAsks is empty for a module without webhooks.
+var webhookAsks = map[string]func(*line) object{}
 
 type object = map[string]any
 
@@ -66,6 +75,8 @@ func main() {
 func (l *line) reply() (reply object) {
 	defer replyToPanic(&reply)
 	switch l.Ask {
+	case "webhook", "sign":
+		return webhookAsks[l.Ask](l)
 	case "can_cancel":
 		return object{"yes": true}
 	case "peak_memory":
@@ -153,16 +164,24 @@ func (l *line) outcome(client *api.Client) (reply object) {
 	}
 	reply, err := l.call(ctx, client)
 	if err != nil {
-		return object{"error": describe(err)}
+		failure := object{"error": describe(err)}
+		if items, ok := reply["items"]; ok {
+			failure["items"] = items
+		}
+		return failure
 	}
 	if l.WithResponse {
-		headers := object{}
-		for name, values := range response.Header {
-			headers[strings.ToLower(name)] = strings.Join(values, ", ")
-		}
-		reply["status"], reply["headers"] = response.StatusCode, headers
+		reply["status"], reply["headers"] = response.StatusCode, lowerCased(response.Header)
 	}
 	return reply
+}
+
+func lowerCased(header http.Header) object {
+	headers := object{}
+	for name, values := range header {
+		headers[strings.ToLower(name)] = strings.Join(values, ", ")
+	}
+	return headers
 }
 
 // replyToPanic makes a value that cannot be converted fail its own line, and not those after it.
@@ -226,6 +245,9 @@ func (l *line) call(ctx context.Context, client *api.Client) (object, error) {
 	if err, failed := results[len(results)-1].Interface().(error); failed {
 		return nil, err
 	}
+	if l.Stream {
+		return l.collect(itemsOf(results[0]))
+	}
 	if len(results) == 1 || l.Discard {
 		return object{"result": nil}, nil
 	}
@@ -241,15 +263,30 @@ func (l *line) call(ctx context.Context, client *api.Client) (object, error) {
 	return object{"result": jsonOf(results[0])}, nil
 }
 
+// itemsOf returns the iterator of a result that is a stream, or has one as a field.
+func itemsOf(result reflect.Value) reflect.Value {
+	stream := result
+	for i := 0; !stream.MethodByName("All").IsValid(); i++ {
+		stream = result.Elem().Field(i)
+	}
+	return stream.MethodByName("All").Call(nil)[0]
+}
+
 func (l *line) collect(sequence reflect.Value) (object, error) {
-	items := []any{}
+	items, count := []any{}, 0
 	for item, failure := range sequence.Seq2() {
 		if err, failed := failure.Interface().(error); failed {
-			return nil, err
+			return object{"items": items}, err
 		}
-		if items = append(items, jsonOf(item)); len(items) == l.Take {
+		if !l.Discard {
+			items = append(items, jsonOf(item))
+		}
+		if count++; count == l.Take {
 			break
 		}
+	}
+	if l.Discard {
+		return object{"count": count}, nil
 	}
 	return object{"items": items}, nil
 }
