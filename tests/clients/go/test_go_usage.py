@@ -29,7 +29,7 @@ def run_main(source, spec, module, folder):
 
 
 def test_the_readmes_first_call(library, tmp_path):
-    printed = run_main(*blocks(library / "README.md", "go"), ROOT / "specs", library, tmp_path)
+    printed = run_main(blocks(library / "README.md", "go")[0], ROOT / "specs", library, tmp_path)
     assert "Frankenstein" in printed or "Gothic fiction" in printed
     assert run("gofmt", "-d", ".", cwd=tmp_path) == ""
 
@@ -41,7 +41,7 @@ def check_examples(index, imports, *place):
     """
     examples = blocks(ROOT / "docs/go.md", "go")
     starts = [at for at, block in enumerate(examples) if block.startswith("package main")] + [len(examples)]
-    assert len(starts) == 3
+    assert len(starts) == 4
     program, *more = examples[starts[index] : starts[index + 1]]
     added = "".join(f'import "{path}"\n' for path in imports)
     source = program.replace("package main\n", "package main\n" + added).rstrip().removesuffix("}")
@@ -62,6 +62,13 @@ def test_the_manuals_examples_with_credentials(tmp_path):
     spec.write_text(*blocks(ROOT / "docs/go.md", "stone desk.stone"), "utf-8")
     module = generate(spec, tmp_path / "desk", module="example.com/team/desk")
     check_examples(1, ["errors", "log/slog", "net/http", "os"], spec, module, tmp_path)
+
+
+def test_the_manuals_examples_with_streams_and_webhooks(tmp_path):
+    spec = tmp_path / "helper.stone"
+    spec.write_text(*blocks(ROOT / "docs/go.md", "stone helper.stone"), "utf-8")
+    module = generate(spec, tmp_path / "helper", module="example.com/team/helper")
+    check_examples(2, ["io", "net/http", "net/http/httptest", "strings"], spec, module, tmp_path)
 
 
 def test_the_api_in_go(tmp_path):
