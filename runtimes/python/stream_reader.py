@@ -34,6 +34,7 @@ class Reader:
         self._parser = EventParser(limit) if is_events else LineParser(limit)
         # How often the stream has resumed from `_resumed_id`.
         self._resumed_id, self._resumes = b"", 0
+        self._backoff = call.settings.backoff
 
     def start(self, received: RawResponse) -> None:
         self._status, self._headers = received.status, received.headers

@@ -18,8 +18,6 @@ if TYPE_CHECKING:
 
 T_co = TypeVar("T_co", covariant=True)
 
-_SPENT = "the stream has been read or closed"
-
 
 class Stream(Generic[T_co]):
     """Values that arrive one by one. It can be read once.
@@ -35,6 +33,8 @@ class Stream(Generic[T_co]):
         self._source: BlockingSource | None = None
         self._async_source: AsyncSource | None = None
         self._is_closed = False
+        # An async loop that is left closes the stream only later, so `_is_closed` cannot say this.
+        self._has_loop = False
         self._has_ended = False
 
     @classmethod
@@ -49,21 +49,22 @@ class Stream(Generic[T_co]):
         stream._source, stream._async_source = source, async_source
         return stream
 
-    def _check(self, *, is_async: bool, may_be_closed: bool = False) -> None:
+    def _check(self, *, is_async: bool, may_be_spent: bool = False) -> None:
         if is_async and self._source:
             raise TypeError("a stream from a blocking Client needs `for`, `with` and `close`")
         if not is_async and self._async_source:
             raise TypeError(
                 "a stream from an AsyncClient needs `async for`, `async with` and `aclose`"
             )
-        if self._is_closed and not may_be_closed:
-            raise ValueError(_SPENT)
+        if (self._is_closed or self._has_loop) and not may_be_spent:
+            raise ValueError("the stream has been read or closed")
 
     def __iter__(self) -> Iterator[T_co]:
         self._check(is_async=False)
         return self._loop()
 
     def _loop(self) -> Iterator[T_co]:
+        self._has_loop = True
         try:
             for value in self._values:
                 yield value
@@ -75,7 +76,7 @@ class Stream(Generic[T_co]):
 
     def __next__(self) -> T_co:
         """The next value. Unlike a loop, this leaves the stream open."""
-        self._check(is_async=False, may_be_closed=self._has_ended)
+        self._check(is_async=False, may_be_spent=self._has_ended)
         try:
             value: T_co = next(self._values)
         except StopIteration:
@@ -95,6 +96,7 @@ class Stream(Generic[T_co]):
             for value in self:
                 yield value
             return
+        self._has_loop = True
         try:
             async for value in self._values:
                 yield value
@@ -106,7 +108,7 @@ class Stream(Generic[T_co]):
 
     async def __anext__(self) -> T_co:
         """Like ``__next__``, for async code. Cancelling it closes the stream."""
-        self._check(is_async=True, may_be_closed=self._has_ended)
+        self._check(is_async=True, may_be_spent=self._has_ended)
         try:
             value: T_co = await anext(self._values) if self._async_source else next(self._values)
         except (StopIteration, StopAsyncIteration):
@@ -119,7 +121,7 @@ class Stream(Generic[T_co]):
 
     def close(self) -> None:
         """Ends the response. A loop that is reading the stream stops."""
-        self._check(is_async=False, may_be_closed=True)
+        self._check(is_async=False, may_be_spent=True)
         self._is_closed = True
         if self._source:
             self._source.close()
@@ -132,7 +134,7 @@ class Stream(Generic[T_co]):
         await self._async_source.aclose()
 
     def __enter__(self) -> Self:
-        self._check(is_async=False, may_be_closed=True)
+        self._check(is_async=False, may_be_spent=True)
         return self
 
     def __exit__(self, *_: object) -> None:

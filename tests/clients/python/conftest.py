@@ -59,6 +59,16 @@ def dropbox_app(load):
     return load("dropbox_app_api", SPECS / "dropbox_app")
 
 
+@pytest.fixture(scope="session")
+def notes(load):
+    return load("notes_api", SPECS / "streams")
+
+
+@pytest.fixture(scope="session")
+def paged(load):
+    return load("paged_api", Path(__file__).parent / "paged")
+
+
 @pytest.fixture(params=["blocking", "async"])
 def connect(request):
     """Makes a client of either kind, and a function that waits for what its methods return."""

@@ -146,6 +146,42 @@ async def use_async(client: AsyncClient, part: media.Part) -> None:
             assert_never(part)  # arg-type
 """
 
+STREAM_MISTAKES = """
+from collections.abc import AsyncIterator, Iterator
+from http.server import BaseHTTPRequestHandler
+from typing_extensions import assert_never, assert_type
+from notes import AsyncClient, Client, Stream, UnknownWebhook, Webhook, verify_webhook
+from notes import feeds, hooks, pages
+
+def use(client: Client) -> Iterator[feeds.Note]:
+    assert_type(client.feeds.session().notes, Stream[feeds.Note])
+    assert_type(next(client.feeds.numbers()), int | None)
+    assert_type(client.pages.from_zero_items(), Iterator[pages.Item])
+    client.feeds.watch()[0]  # index
+    client.with_options(max_event_bytes="1")  # arg-type
+    return client.feeds.follow(text="a")
+
+async def use_async(client: AsyncClient) -> AsyncIterator[feeds.Note]:
+    async with await client.feeds.tail() as lines:
+        async for line in lines:
+            assert_type(line, str)
+    return await client.feeds.watch()
+
+def receive(handler: BaseHTTPRequestHandler, pairs: list[tuple[bytes, bytes]]) -> Webhook:
+    verify_webhook("text", pairs, "secret")  # arg-type
+    verify_webhook(b"", {"a": "b"})  # call-arg
+    match webhook := verify_webhook(b"", handler.headers, "secret"):
+        case hooks.InvoicePaidWebhook(event):
+            assert_type(event.amount, int)
+        case UnknownWebhook(body):
+            assert_type(body, bytes)
+        case _:
+            assert_never(webhook)  # arg-type
+    if webhook.name == "hooks/invoice_paid":
+        assert_type(webhook.value, hooks.InvoicePaidEvent)
+    return webhook
+"""
+
 READ_ONLY = """
 from tickets import Client, edges
 
@@ -211,7 +247,12 @@ def http(work):
 
 
 @pytest.fixture(scope="module")
-def packages(work, library, helpdesk, chats, http):
+def notes(work):
+    return named("notes", SPECS / "streams", work)
+
+
+@pytest.fixture(scope="module")
+def packages(work, library, helpdesk, chats, http, notes):
     specs = {
         "hostile": HOSTILE,
         "reports": reports_spec(work / "reports-spec"),
@@ -219,6 +260,8 @@ def packages(work, library, helpdesk, chats, http):
         "rpc": SPECS / "rpc",
         "store": SPECS / "dropbox",
         "schemes": HERE / "schemes",
+        "paged": HERE / "paged",
+        "only_webhooks": HERE / "only_webhooks",
         "wide": wide_spec(work / "wide-spec"),
     }
     specs |= {case.name: case for case in CASES}
@@ -237,6 +280,7 @@ def packages(work, library, helpdesk, chats, http):
         helpdesk,
         chats,
         *http,
+        notes,
         selected,
         named("case_own", HERE / "spec", work, "--permission", "staff"),
         *made,
@@ -277,12 +321,14 @@ def test_packages_load_without_warnings(packages):
 
 
 @pytest.mark.parametrize(
-    "code", [MISTAKES, NEWER_MISTAKES, HTTP_MISTAKES], ids=["library", "newer", "http"]
+    "code",
+    [MISTAKES, NEWER_MISTAKES, HTTP_MISTAKES, STREAM_MISTAKES],
+    ids=["library", "newer", "http", "streams"],
 )
-def test_mistakes_in_users_code_are_type_errors(code, library, helpdesk, chats, http, work):
+def test_mistakes_in_users_code_are_type_errors(code, library, helpdesk, chats, http, notes, work):
     (work / "mistakes.py").write_text(code)
     command = [*MYPY, "--enable-error-code=deprecated", "mistakes.py"]
-    printed = run(*command, path=[library, helpdesk, chats, *http], cwd=work, check=False)
+    printed = run(*command, path=[library, helpdesk, chats, *http, notes], cwd=work, check=False)
     found = {
         (int(line), name)
         for line, name in re.findall(r"(?m)^mistakes.py:(\d+): error: .*\[(\S+)\]$", printed)
@@ -332,14 +378,27 @@ def test_a_first_call_needs_no_example(spec, tmp_path):
         )
 
 
-def test_the_manuals_examples_type_check_and_print_what_it_says(library, helpdesk, work):
+def test_the_readmes_stream_runs(notes):
+    _, streaming, _ = python_blocks(notes / "README.md")
+    with mock(SPECS / "streams") as url:
+        script = streaming.replace("http://127.0.0.1:4010", url)
+        assert "Note(text='first')" in run(sys.executable, "-c", script, path=[notes])
+
+
+def test_the_manuals_examples_type_check_and_print_what_it_says(library, helpdesk, notes, work):
     storage = named("storage", CLIENTS / "specs/dropbox", work)
-    path = [library, helpdesk, storage, named("invoices", SPECS / "http", work)]
+    path = [library, helpdesk, notes, storage, named("invoices", SPECS / "http", work)]
     script = "\n".join(python_blocks(ROOT / "docs/python.md"))
     (work / "manual.py").write_text(script)
     run(*MYPY, "manual.py", path=path, cwd=work)
     with ExitStack() as servers:
-        specs = [ROOT / "specs", SPECS / "dropbox", SPECS / "types", SPECS / "http"]
+        specs = [
+            ROOT / "specs",
+            SPECS / "dropbox",
+            SPECS / "types",
+            SPECS / "http",
+            SPECS / "streams",
+        ]
         for port, spec in enumerate(specs, 4010):
             url = servers.enter_context(mock(spec))
             script = re.sub(rf"http://127\.0\.0\.1:{port}\b", url, script)
