@@ -70,15 +70,20 @@ pub(super) fn name(model: &mut Model<'_>) {
     let misses: FxHashMap<DefId, [usize; 5]> = order.iter().map(misses).collect();
 
     let mut costs = vec![[0_usize; 5]; model.namespaces.len()];
-    // A namespace's case also renames the fields that are added later, so enums do not decide it.
+    // A namespace's case also renames the fields that are added later. So enums do not decide it,
+    // nor do the names of a path's parameters, which are never sent.
     let is_enum = |id: DefId| model.defs[id].body.style().is_some_and(Style::is_enum);
     for (id, misses) in misses.iter().filter(|(id, _)| !is_enum(**id)) {
+        let members = model.defs[*id].body.members().iter();
+        let in_path = members.filter(|it| it.place == Some(ParameterPlace::Path));
+        let unsent = |at: usize| in_path.clone().filter(|it| !fits(it, CASES[at])).count();
+        let misses: [usize; 5] = std::array::from_fn(|at| misses[at] - unsent(at));
         // A type can override its namespace's case with another case, but not with none.
         let overridden = misses[1..].iter().min().map_or(0, |least| least + 1);
         costs[model.defs[*id].namespace]
             .iter_mut()
             .zip(misses)
-            .for_each(|(cost, it)| *cost += overridden.min(*it));
+            .for_each(|(cost, it)| *cost += overridden.min(it));
     }
     let namespace_cases: Vec<usize> = costs.iter().map(|costs| cheapest(costs, 0, 0)).collect();
     for (namespace, case) in model.namespaces.values_mut().zip(&namespace_cases) {

@@ -52,6 +52,13 @@ fn a_parameter_keeps_its_name_unless_another_field_has_that_key() {
 }
 
 #[test]
+fn a_parameter_does_not_decide_the_case_of_its_namespace() {
+    with_paths("'/b/{user-id}': {get: {}}")
+        .import_and_check()
+        .wrote("a", "    user_id String\n        @json.Name(\"user-id\")");
+}
+
+#[test]
 fn adjacent_parameters_become_one() {
     let project = with_paths("'/b/{id}{extension}': {get: {}}");
     assert_eq!(project.warnings("a.yaml").len(), 1);
