@@ -132,6 +132,10 @@ events:
       call: {route: feeds/transcribe_stream, arg: {audio: {content: aGk=}}, stream: true}
       exchanges: [{expect: {multipart: {audio: {file: hi}, stream: {text: "true"}}}, reply: {events: *a}}]
       outcome: *first
+    a multipart form without a file:
+      call: {route: feeds/comment, arg: {text: "a\nb"}}
+      exchanges: [{expect: {parts: [[text, null, null, "a\nb"]]}, reply: {}}]
+      outcome: {result: null}
     a stream beside headers:
       call: &session {route: feeds/session, stream: true}
       exchanges: [{reply: {status: 201, headers: {Session-Id: s1}, events: [*a, *b]}}]

@@ -64,7 +64,7 @@ fn check_form(api: &Api, message: &Message<'_>) -> Option<Diagnostic> {
             clip(&declared)
         );
         Diagnostic::new(Code::BadHttpBody, declared.span, message)
-            .help("remove this; a form is multipart exactly if it has a file")
+            .help("remove this; a form is URL-encoded, unless it has a file or is `multipart/form-data`")
     })
 }
 
@@ -95,6 +95,10 @@ pub(super) fn check_label(declared: Applied<'_, String>) -> Option<Diagnostic> {
 
 fn apply_to<'a>(api: &'a Api, message: &mut Message<'a>, errors: &mut Vec<Diagnostic>) {
     if message.body.is_form() {
+        let declared = declared(api, message.ty, None);
+        if declared.is_some_and(|it| media_type::essence(&it) == media_type::MULTIPART) {
+            message.body = Body::Multipart;
+        }
         return errors.extend(check_form(api, message));
     }
     if !message.body.is_json() && !matches!(message.body, Body::Bytes(_)) {

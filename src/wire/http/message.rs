@@ -85,7 +85,7 @@ pub(crate) enum Body<'a> {
     Stream,
     /// The form parameters, URL-encoded.
     Form,
-    /// The form parameters as multipart data, because at least one is a file.
+    /// The form parameters as multipart data, because one is a file or the spec asks for that.
     Multipart,
     /// A plain-text explanation for people. Only rejections have one.
     Text,
