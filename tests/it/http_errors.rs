@@ -273,7 +273,7 @@ fn files_and_media_types() {
         post("body Inner;;        @http.Body"),
         post("part Inner;;        @http.Form(style=\"json\")"),
         post("part Inner;;        @http.Form(style=\"deep\")"),
-        post("@http.MediaType(\"multipart/form-data\");;    x String;;        @http.Form"),
+        post("@http.MediaType(\"multipart/mixed\");;    x String;;        @http.Form"),
         "struct S;;    file http.File = \"a.txt\"".to_owned(),
         "struct S;;    file File".to_owned(),
         labelled("String", "csv"),
