@@ -488,5 +488,5 @@ pages:
       outcome: *xy
     a URL in the result that has another host:
       call: *url
-      exchanges: [{reply: {json: {items: [*x], next_page: "//localhost:1/search"}}}]
+      exchanges: [{reply: {json: {items: [*x], next_page: "//localhost:{port}/search"}}}]
       outcome: *foreign

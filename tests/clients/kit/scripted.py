@@ -37,9 +37,11 @@ CODINGS = {
 }
 
 
-def body_of(reply):
+def body_of(reply, port=0):
     """The bytes of a reply's body, unless it is a `stream`."""
-    text = json.dumps(reply["json"], ensure_ascii=False) if "json" in reply else reply.get("text", "")
+    text = reply.get("text", "")
+    if "json" in reply:
+        text = json.dumps(reply["json"], ensure_ascii=False).replace("{port}", str(port))
     body = reply["bytes"].encode("latin-1") if "bytes" in reply else text.encode()
     for coding in reply.get("codings", []):
         body = CODINGS[coding](body)
@@ -82,6 +84,7 @@ class ScriptedServer(LoopbackServer):
     """Sends `replies` in order, one for each request. scenarios.yaml describes a reply and `tls`.
 
     In a reply's header, `{elsewhere}` is replaced by the URL `elsewhere`, and `{port}` by this server's port.
+    `{port}` is replaced in its `json` too.
     """
 
     def __init__(self, replies, elsewhere="", tls=None):
@@ -198,7 +201,7 @@ class ScriptedHandler(QuietHandler):
         if "events" in reply or "lines" in reply:
             self.reply_in_chunks(reply)
             return
-        body = body_of(reply)
+        body = body_of(reply, self.server.server_port)
         size = reply.get("stream", len(body))
         headers = {"Connection": "close"}
         if size:
