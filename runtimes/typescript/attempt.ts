@@ -52,6 +52,8 @@ export class Attempt {
   #body: Response["body"] = null;
   /** The content codings that `stream` must undo. */
   #codings: string[] = [];
+  /** The URL of the last request that this sent. A browser follows redirects from it unseen. */
+  declare url: URL;
   /** False if the response has a content coding that cannot be undone. */
   isDecodable = true;
 
@@ -120,7 +122,7 @@ export class Attempt {
   }
 
   /** Sends one request. The second result is its true head, if the body is not yet decoded. */
-  async #fetch(hop: Hop, headers: Headers, login?: Login): Promise<[Response, Head?]> {
+  async #fetch(hop: Hop, headers: Headers, login?: Login): Promise<[Response, Head | undefined]> {
     const { method, body } = hop;
     // Only the call's own URL gets a key. A redirect names a whole URL.
     const url = (!hop.isRedirect && login?.query?.add(hop.url)) || hop.url;
@@ -132,7 +134,7 @@ export class Attempt {
       // A browser drops `Authorization` on the way to another origin, but no other header.
       const hasKey = login?.query || login?.headers.some(([name]) => name !== "Authorization");
       init.redirect = extra.length > 0 || onRequest || hasKey || hop.isLast ? "error" : "follow";
-      if (isLarge && timeoutMs === undefined) this.#timeoutMs = Number.POSITIVE_INFINITY;
+      if (isLarge && timeoutMs === undefined) this.#timeoutMs = Infinity;
     }
     const isChunked = isStream(body) || (isLarge && !inBrowser());
     if (isChunked) {
@@ -146,20 +148,24 @@ export class Attempt {
         window: null,
       });
     }
-    const interceptor = new Interceptor(dispatcher, headers, isChunked, !!this.#endpoint.timeout);
+    const interceptor = new Interceptor(
+      this.#settings,
+      headers,
+      isChunked,
+      !!this.#endpoint.timeout,
+    );
     if (mayIntercept(this.#settings)) {
       // Unless the caller asked for a dispatcher, a copy of `init` must lack this one: a wrapper
       // of the global `fetch` may add its own, such as a proxy, which this must not replace.
-      const property = { value: interceptor, enumerable: !!dispatcher };
       Object.defineProperty(init, "dispatcher", {
-        ...property,
+        value: interceptor,
+        enumerable: !!dispatcher,
         writable: true,
         configurable: true,
       });
     }
     const send = fetch ?? globalThis.fetch;
-    const response = await this.#waitFor(() => send(url.href, init as RequestInit));
-    return interceptor.head ? [response, interceptor.head] : [response];
+    return [await this.#waitFor(() => send(url.href, init as RequestInit)), interceptor.head];
   }
 
   /** Sends the call, follows its redirects, and returns the head of the last response. */
@@ -176,6 +182,7 @@ export class Attempt {
         if (undecoded && this.isDecodable) this.#codings = codings;
         this.#body = response.body;
         this.#head = head;
+        this.url = hop.url;
         return head;
       }
       response.body?.cancel().catch(() => {});

@@ -5,7 +5,7 @@ import { type Endpoint, formatOf, isSuccess, variantFor } from "./endpoint.js";
 import { ApiError, DecodeError, type Head, TransportError, ValidationError } from "./errors.js";
 import { decodeFailure, MAX_ERROR_BYTES } from "./failure.js";
 import { afterHook, finishHeaders, headersFor } from "./headers.js";
-import { type Login, maskError, maskFor, plainLogin } from "./login.js";
+import { type Login, type Mask, maskError, maskFor, plainLogin } from "./login.js";
 import type { Settings } from "./options.js";
 import { type Content, type PreparedRequest, prepare } from "./request.js";
 import { Download, decodeResult } from "./response.js";
@@ -15,7 +15,7 @@ import { collect, isStream } from "./streams.js";
 
 const MAX_BACKOFF_MS = 30_000;
 /** If a server asks for a longer wait, there is no retry: the caller gets the error instead. */
-const MAX_RETRY_AFTER_MS = 300_000;
+export const MAX_RETRY_AFTER_MS = 300_000;
 
 /** What Node gives as the cause of a failed `fetch`. `errors` has one for each address tried. */
 interface SystemError {
@@ -38,17 +38,34 @@ function isSpent({ start, wasBodyRead }: Progress): boolean | undefined {
   return isStream(start.body) && wasBodyRead;
 }
 
-function mayRetry(endpoint: Endpoint, progress: Progress, error: unknown): boolean {
+function mayRetry(endpoint: Endpoint, progress: Progress, error: unknown): boolean | undefined {
   if (isSpent(progress)) return false;
   if (error instanceof TransportError) {
     const cause = (error.cause as { cause?: SystemError | null } | undefined)?.cause ?? {};
-    return endpoint.idempotent === true || (neverConnected(cause) && !progress.wasRedirected);
+    return endpoint.idempotent || (neverConnected(cause) && !progress.wasRedirected);
   }
   const status = (error instanceof ApiError && error.status) || 0;
-  return status === 429 || (status >= 500 && endpoint.idempotent === true);
+  return status === 429 || (status >= 500 && endpoint.idempotent);
 }
 
-async function resultOf(endpoint: Endpoint, attempt: Attempt, response: Head): Promise<unknown> {
+/** The wait after `retries` earlier ones, if the server asks for none. */
+export function backoffFor({ backoffMs }: Settings, retries: number): number {
+  return Math.min(backoffMs * 2 ** retries, MAX_BACKOFF_MS) * (0.75 + Math.random() / 2);
+}
+
+/** Makes a result from a successful response. `mask` hides the attempt's secrets in a text. */
+type Reader = (
+  endpoint: Endpoint,
+  attempt: Attempt,
+  response: Head,
+  mask: Mask,
+) => Promise<unknown>;
+
+export async function resultOf(
+  endpoint: Endpoint,
+  attempt: Attempt,
+  response: Head,
+): Promise<unknown> {
   const { status, headers } = response;
   const message = endpoint.results ? variantFor(endpoint.results, status) : endpoint.response;
   const isIgnored = !message?.codec && message?.body !== "stream";
@@ -90,17 +107,22 @@ async function nextHeaders(
   }
 }
 
-/** Returns the route's result, and the head of the response that it came in. */
+/**
+ * Returns the route's result, and the head of the response that it came in. Streams and paging by
+ * link have their own ways to make the request and to read the response.
+ */
 export async function call(
   endpoint: Endpoint,
   settings: Settings,
   arg: unknown,
   content?: Content,
+  makeRequest = prepare,
+  read: Reader = resultOf,
 ): Promise<[result: unknown, response: Head]> {
   const { name: route, method, path } = endpoint;
   const { onResponse, logger, signal } = settings;
   const request = catchViolation(
-    () => prepare(endpoint, settings, arg, content),
+    () => makeRequest(endpoint, settings, arg, content),
     (violation) => new ValidationError(violation, { route }),
   );
   const timeoutMs = endpoint.timeout?.(endpoint, settings, arg) ?? settings.timeoutMs;
@@ -122,7 +144,7 @@ export async function call(
       await onResponse?.({ route, status, headers: response.headers });
       isInHook = false;
       if (isSuccess(endpoint, status))
-        return [await resultOf(endpoint, attempt, response), response];
+        return [await read(endpoint, attempt, response, mask), response];
       const bytes = await collect(attempt.stream(), MAX_ERROR_BYTES);
       const isReadable = attempt.isDecodable || bytes.length === 0;
       [failure, waitMs] = decodeFailure(endpoint, response, bytes, isReadable, mask);
@@ -143,8 +165,7 @@ export async function call(
       login.refuse();
       if (!isSpent(progress)) continue;
     }
-    const backoffMs = Math.min(settings.backoffMs * 2 ** retries, MAX_BACKOFF_MS);
-    waitMs ??= backoffMs * (0.75 + Math.random() / 2);
+    waitMs ??= backoffFor(settings, retries);
     const isAllowed = retries++ < settings.maxRetries && waitMs <= MAX_RETRY_AFTER_MS;
     if (!isAllowed || !mayRetry(endpoint, progress, failure)) throw failure;
     await sleep(waitMs, signal);

@@ -18,7 +18,8 @@ const ADDED_HEADERS = [
 type RawHeaders = { toString(encoding: "latin1"): string }[];
 
 /** Receives a response. undici 8 replaced `onHeaders` with `onResponseStart`. */
-interface Handler {
+export interface Handler {
+  onComplete?(trailers: object): unknown;
   onHeaders?(status: number, raw: RawHeaders, ...rest: unknown[]): unknown;
   onResponseStart?(
     controller: { rawHeaders?: unknown },
@@ -29,7 +30,7 @@ interface Handler {
 }
 
 function globalDispatcher(version: number): (Dispatcher & { isMockActive?: boolean }) | undefined {
-  return Reflect.get(globalThis, Symbol.for(`undici.globalDispatcher.${version}`));
+  return (globalThis as never)[Symbol.for(`undici.globalDispatcher.${version}`)];
 }
 
 /** A `fetch` from the caller may have a dispatcher of its own, which must not be replaced. */
@@ -39,21 +40,16 @@ export function mayIntercept({ fetch, dispatcher }: Settings): boolean {
 
 /** The dispatcher of one request. It passes that on to the caller's or the global one. */
 export class Interceptor {
-  readonly #inner: Dispatcher | undefined;
+  readonly #settings: Settings;
   readonly #sent: Headers;
   readonly #isChunked: boolean;
   /** True if the route has its own timeout, which may be longer than undici's five minutes. */
   readonly #mayBeSilent: boolean;
   /** The response's true status and headers, if `fetch` used this. Its body is then not decoded. */
-  head: Head | undefined;
+  declare head: Head | undefined;
 
-  constructor(
-    inner: Dispatcher | undefined,
-    sent: Headers,
-    isChunked: boolean,
-    mayBeSilent: boolean,
-  ) {
-    this.#inner = inner;
+  constructor(settings: Settings, sent: Headers, isChunked: boolean, mayBeSilent: boolean) {
+    this.#settings = settings;
     this.#sent = sent;
     this.#isChunked = isChunked;
     this.#mayBeSilent = mayBeSilent;
@@ -61,7 +57,8 @@ export class Interceptor {
 
   /** `fetch` gives the body to undici's `MockAgent` in another form. */
   get isMockActive(): unknown {
-    return Reflect.get(this.#inner ?? globalDispatcher(1) ?? {}, "isMockActive");
+    return ((this.#settings.dispatcher ?? globalDispatcher(1)) as { isMockActive?: boolean })
+      ?.isMockActive;
   }
 
   dispatch(options: { headers: Record<string, string> }, handler: Handler): unknown {
@@ -72,7 +69,8 @@ export class Interceptor {
       else headers[name] = value;
     }
     if (zlib()) this.#watch(handler);
-    const inner = this.#inner ?? globalDispatcher(handler.onHeaders ? 1 : 2);
+    this.#settings.watch?.(handler);
+    const inner = this.#settings.dispatcher ?? globalDispatcher(handler.onHeaders ? 1 : 2);
     const limits = this.#mayBeSilent && { headersTimeout: 0, bodyTimeout: 0 };
     return inner?.dispatch({ ...options, ...limits, headers } as never, handler as never);
   }

@@ -1,5 +1,6 @@
 // The records in which generated code describes how a route is called.
 
+import type { call } from "./call.js";
 import type { Settings } from "./options.js";
 import type { Parts } from "./parameters.js";
 import type { Content } from "./request.js";
@@ -42,6 +43,21 @@ export interface BodyFormat {
   toParts?(parameter: Parameter, json: unknown): unknown[];
   write(value: unknown, message: Message, parts: Parts): Body;
   read?(content: Uint8Array | ReadableStream<Uint8Array>, headers: Headers): unknown;
+  /** Makes the whole call, for a response whose body may take several requests. */
+  call?: typeof call;
+}
+
+/** How the events or the lines of a stream become its items. */
+export interface ItemStream {
+  item: Shape;
+  /** The data that must end the stream. It is no item. */
+  end?: string;
+  /** True if an event's data is the content of a string, and not JSON. */
+  isText?: boolean;
+  /** Set if an event's name is a tag, which the item's JSON has under this key. */
+  tagKey?: string;
+  /** An event's data is ignored, `spread` beside the tag, or under the tag's name as JSON or text. */
+  events?: { name: string; data: "void" | "spread" | "nested" | "text" }[];
 }
 
 /** The layout of a request, or of a successful response. */
@@ -58,6 +74,8 @@ export interface Message {
   body?: "json" | "field" | "bytes" | "stream" | "form" | BodyFormat;
   /** The `Content-Type` of the body, if it is not the usual one for its kind. */
   mediaType?: string;
+  /** Only for a body of events or JSON lines. */
+  stream?: ItemStream;
   /** The JSON key of the field that is the whole body. Without it, that is the whole value. */
   key?: string;
 }
@@ -131,7 +149,12 @@ export function formatOf({ body }: Message = {}): BodyFormat | undefined {
   return typeof body === "object" ? body : undefined;
 }
 
+/** The layouts that a successful response may have. */
+export function successesOf({ response = {}, results = [] }: Endpoint): Message[] {
+  return [response, ...results];
+}
+
 /** True if a result may be content that the caller reads as a stream. */
-export function isDownload({ response = {}, results = [] }: Endpoint): boolean {
-  return [response, ...results].some((it) => it.body === "stream" || formatOf(it)?.isStreamed);
+export function isDownload(endpoint: Endpoint): boolean {
+  return successesOf(endpoint).some((it) => it.body === "stream" || formatOf(it)?.isStreamed);
 }

@@ -21,13 +21,13 @@ export interface ErrorContext {
 export class ApiError extends Error {
   override name = "ApiError";
   /** The route that was called, as `namespace/name`. */
-  readonly route: string | undefined;
+  declare readonly route: string | undefined;
   /** The HTTP status, if there was a response. */
-  readonly status: number | undefined;
+  declare readonly status: number | undefined;
   /** The text of the response, if it was read. */
-  readonly body: string | undefined;
+  declare readonly body: string | undefined;
   /** The server's ID for the request, to quote when asking for help. */
-  readonly requestId: string | undefined;
+  declare readonly requestId: string | undefined;
   readonly #headers: Headers | undefined;
 
   constructor(message: string, { route, response, body, cause }: ErrorContext = {}) {
@@ -96,7 +96,7 @@ export class TimeoutError extends TransportError {
 export class DecodeError extends ApiError {
   override name = "DecodeError";
   /** The path in the JSON, such as `entries[41].size`. It is empty for the top level. */
-  readonly path: string;
+  declare readonly path: string;
 
   constructor(violation: Violation, context?: ErrorContext) {
     super(violation.message, context);
@@ -108,11 +108,11 @@ export class DecodeError extends ApiError {
 export class ValidationError extends ApiError {
   override name = "ValidationError";
   /** The path in the value, such as `entries[2].path`. It is empty for the top level. */
-  readonly path: string;
+  declare readonly path: string;
   /** The rule, such as `must be at most 100`. */
-  readonly rule: string;
+  declare readonly rule: string;
   /** The value that broke the rule, unless the spec redacts it. */
-  readonly value: unknown;
+  declare readonly value: unknown;
 
   constructor(violation: Violation, context?: ErrorContext) {
     super(violation.message, context);

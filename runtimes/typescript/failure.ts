@@ -78,9 +78,7 @@ function routeError(
 function retryAfterMs(headers: Headers, json: unknown): number | undefined {
   const given = String(headers.get("retry-after") ?? member(member(json, "error"), "retry_after"));
   // `Date.parse` accepts even "-1", and reads the HTTP date format that has no zone as local time.
-  const date = /^[a-z]{3}/i.test(given)
-    ? Date.parse(given.replace(/:\d\d \d{4}$/, "$& GMT"))
-    : Number.NaN;
+  const date = /^[a-z]{3}/i.test(given) ? Date.parse(given.replace(/:\d\d \d{4}$/, "$& GMT")) : NaN;
   const wait = /^\d+(\.\d+)?$/.test(given) ? Number(given) * 1000 : date - Date.now();
   return Number.isNaN(wait) ? undefined : Math.max(wait, 0);
 }

@@ -1,6 +1,7 @@
 // The options of clients and calls.
 
 import type { Api } from "./base.js";
+import type { Handler } from "./dispatcher.js";
 import type { Credential } from "./login.js";
 
 /** Options that can be set for one call, or on a client for all its calls. */
@@ -54,6 +55,8 @@ export interface BaseOptions extends CommonOptions {
   token?: Provided<string> | undefined;
   /** An app's key and secret, for routes that use HTTP Basic authentication. */
   app?: { key: string; secret: string } | undefined;
+  /** The most bytes that a stream may have in one event or line: 16,777,216 by default. */
+  maxEventBytes?: number | undefined;
   /** Replaces the global `fetch`. */
   fetch?: ((url: string, init: RequestInit) => Promise<Response>) | undefined;
   /** In Node, an undici dispatcher to use instead of the global one, such as a `ProxyAgent`. */
@@ -86,6 +89,8 @@ export interface Settings extends Omit<BaseOptions, "headers"> {
   headers: [name: string, value: string][];
   /** The two values that `timeoutMs` is chosen from. */
   timeouts: { client: number | undefined; call: number | undefined };
+  /** In Node, it is given what will receive each response. */
+  watch?(handler: Handler): void;
   maxRetries: number;
   backoffMs: number;
 }

@@ -2,7 +2,14 @@
 
 import { zlib } from "./codings.js";
 import { mayIntercept } from "./dispatcher.js";
-import { type Body, type Endpoint, formatOf, isDownload, type Message } from "./endpoint.js";
+import {
+  type Body,
+  type Endpoint,
+  formatOf,
+  isDownload,
+  type Message,
+  successesOf,
+} from "./endpoint.js";
 import { type Entries, get, set, stringify } from "./json.js";
 import type { Settings } from "./options.js";
 import { Parts } from "./parameters.js";
@@ -90,8 +97,7 @@ function resolve(base: string | undefined, path: string): URL {
 
 /** If `fetch` decodes a body that ends early, only JSON would show it. Raw bytes would not. */
 function codingFor(endpoint: Endpoint, settings: Settings): string {
-  const { response = {}, results = [] } = endpoint;
-  const isRaw = [response, ...results].some((it) => it.body === "bytes" || formatOf(it));
+  const isRaw = successesOf(endpoint).some((it) => it.body === "bytes" || formatOf(it));
   const isUnchecked = isRaw && !(zlib() && mayIntercept(settings));
   return isUnchecked || isDownload(endpoint) ? "identity" : "gzip";
 }

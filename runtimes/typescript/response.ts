@@ -16,11 +16,11 @@ export class Download<R> implements AsyncIterable<Uint8Array> {
     this.headers = headers;
   }
 
-  readonly result: R;
+  declare readonly result: R;
   /** The content, which arrives as it is read. */
-  readonly body: ReadableStream<Uint8Array>;
+  declare readonly body: ReadableStream<Uint8Array>;
   /** The headers of the response. */
-  readonly headers: Headers;
+  declare readonly headers: Headers;
 
   [Symbol.asyncIterator](): AsyncIterator<Uint8Array> {
     return chunksOf(this.body);

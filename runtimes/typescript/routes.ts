@@ -2,11 +2,11 @@
 
 import type { BaseClient as Client } from "./base.js";
 import { call } from "./call.js";
-import type { Endpoint } from "./endpoint.js";
+import { type Endpoint, formatOf } from "./endpoint.js";
 import { DecodeError, type RouteError } from "./errors.js";
 import { origins } from "./failure.js";
 import { type Entries, printJson } from "./json.js";
-import type { CallOptions } from "./options.js";
+import type { CallOptions, Settings } from "./options.js";
 import type { Content } from "./request.js";
 import { once, Violation } from "./shape.js";
 
@@ -72,7 +72,8 @@ export function route<Args extends unknown[], Result, Failure>(
     ...args: unknown[]
   ): Promise<WithResponse<Result>> => {
     const [arg, content, options] = split(endpoint(), args);
-    const [result, { status, headers }] = await call(
+    const makeCall = formatOf(endpoint().response)?.call ?? call;
+    const [result, { status, headers }] = await makeCall(
       endpoint(),
       client.settings(options),
       arg,
@@ -87,8 +88,15 @@ export function route<Args extends unknown[], Result, Failure>(
   return Object.assign(run, { withResponse, isError });
 }
 
-/** The fields that link one page to the next, by their names in code. */
+/** Paging of any other kind than `Paging`. Its code is only in the bundles that need it. */
+export interface Pager {
+  pages(endpoint: Endpoint, settings: Settings, arg: unknown): AsyncGenerator<unknown, void>;
+  items(page: unknown): unknown[];
+}
+
+/** The result's own fields that link one page to the next by a cursor, by their names in code. */
 interface Paging {
+  pages?: undefined;
   items?: string;
   cursor: string;
   more?: string;
@@ -100,7 +108,7 @@ interface Paging {
 }
 
 export function paged<Args extends unknown[], Result, Failure, Item>(
-  describe: () => Description & { paging: Paging },
+  describe: () => Description & { paging: Paging | Pager },
 ): ListRoute<Args, Result, Failure, Item> {
   const endpoint = once(describe);
   const first = route<unknown[], Result, Failure>(endpoint);
@@ -110,14 +118,18 @@ export function paged<Args extends unknown[], Result, Failure, Item>(
   ): AsyncGenerator<Result, void, undefined> {
     const { name, paging } = endpoint();
     const [arg, , options] = split(endpoint(), args);
+    if (paging.pages) {
+      const all = paging.pages(endpoint(), client.settings(options), arg);
+      return yield* all as AsyncGenerator<Result, void, undefined>;
+    }
     let page: Result = await first(client, ...args);
     for (const seen = new Set<string>(); ; ) {
       const cursor = (page as Entries)[paging.cursor] ?? "";
-      const more = paging.more === undefined ? undefined : (page as Entries)[paging.more];
+      const more = paging.more && (page as Entries)[paging.more];
       yield page;
       if (cursor === "" || more === false) return;
       // Without this, a server that repeats a cursor would be called forever.
-      const text = printJson(cursor instanceof Date ? cursor.getTime() : cursor);
+      const text = printJson(cursor instanceof Date ? +cursor : cursor);
       if (seen.has(text)) {
         throw new DecodeError(new Violation("repeats an earlier page's cursor"), { route: name });
       }
@@ -129,9 +141,9 @@ export function paged<Args extends unknown[], Result, Failure, Item>(
     }
   }
   async function* items(client: Client, ...args: unknown[]): AsyncGenerator<Item, void, undefined> {
-    const { items: field = "" } = endpoint().paging;
+    const { items: own = "" } = endpoint().paging;
     for await (const page of pages(client, ...args)) {
-      yield* ((page as Entries)[field] ?? []) as Item[];
+      yield* (typeof own === "string" ? ((page as Entries)[own] ?? []) : own(page)) as Item[];
     }
   }
   return Object.assign(first, { pages, items });

@@ -89,7 +89,7 @@ export function asResponse<T>(decode: () => T): T {
 export class Violation {
   readonly steps: (string | number)[] = [];
   /** The doc of the nearest alias, which says what a pattern means. */
-  hint: string | undefined;
+  declare hint: string | undefined;
 
   constructor(
     readonly rule: string,

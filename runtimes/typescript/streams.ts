@@ -86,7 +86,7 @@ export function concat(chunks: Uint8Array[]): Uint8Array {
 /** Reads a stream into memory, up to `limit` bytes. */
 export async function collect(
   stream: ReadableStream<Uint8Array>,
-  limit = Number.POSITIVE_INFINITY,
+  limit = Infinity,
 ): Promise<Uint8Array> {
   const chunks: Uint8Array[] = [];
   let room = limit;

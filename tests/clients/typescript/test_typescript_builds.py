@@ -40,8 +40,9 @@ def test_every_accepted_spec_builds_and_loads(tmp_path):
     specs = [(case,) for case in [*CASES, reports_spec(tmp_path / "reports"), ROOT / "tests/shapes", HOSTILE]]
     specs += [(HOSTILE, "--permission", "staff", "--option", "protocol=dropbox"), (HOSTILE, "--route", "docs/explain")]
     assert len(specs) > 90
-    # One package contains them all, with one copy of the runtime.
+    # One package contains them all, with one copy of the whole runtime.
     package = generate("typescript", SHOP, tmp_path / "package")
+    shutil.copytree(ROOT / "runtimes/typescript", package / "src/runtime", dirs_exist_ok=True)
     for index, (spec, *arguments) in enumerate(specs):
         namespaces = generate("typescript", spec, tmp_path / str(index), *arguments) / "src/namespaces"
         if namespaces.exists():

@@ -115,15 +115,15 @@ def test_the_mock_accepts_every_kind_of_rest_request(tmp_path):
         assert run("node", "main.js", cwd=tmp_path) == "done\n"
 
 
-@pytest.mark.parametrize("package", ["library-api", "desk-api"])
+@pytest.mark.parametrize("package", ["library-api", "desk-api", "chat-api"])
 def test_the_manuals_examples_print_what_they_say(package, tmp_path):
     page, spec = ROOT / "docs/typescript.md", ROOT / "specs"
-    assert all(re.search('from "(library|desk)-api', it) for it in examples_in(page))
+    assert all(re.search('from "(library|desk|chat)-api', it) for it in examples_in(page))
     examples = [it for it in examples_in(page) if f'from "{package}' in it]
     assert examples
-    if package == "desk-api":
-        spec = tmp_path / "desk.stone"
-        spec.write_text(re.search(r"```stone desk.stone\n(.*?)```", page.read_text(encoding="utf-8"), re.DOTALL)[1])
+    if package != "library-api":
+        spec = tmp_path / package.replace("-api", ".stone")
+        spec.write_text(re.search(rf"```stone {spec.name}\n(.*?)```", page.read_text(encoding="utf-8"), re.DOTALL)[1])
     install(tmp_path, spec, package)
     with mock(spec) as url:
         for index, example in enumerate(examples):

@@ -37,10 +37,12 @@ impl TypeScriptFile<'_, '_> {
         layout(&text, indent)
     }
 
-    /// A JSDoc link to a route.
+    /// A JSDoc link to a route. A webhook has no variable to link to, so it is only named.
     pub(super) fn route_link(&self, id: RouteId) -> String {
         let namespace = self.model.api[id].namespace;
-        if self.defines(namespace) {
+        if self.model.api[id].notes.webhook().is_some() {
+            code(&self.model.api.qualified_route(id))
+        } else if self.defines(namespace) {
             link(&route_variable(self.model, id))
         } else {
             link(&[&self.import(namespace), ".", self.model.method_name(id)].concat())

@@ -44,6 +44,7 @@ impl TypeScriptFile<'_, '_> {
             Type::Integer(_) | Type::Float(_) => "number".to_owned(),
             Type::String(_) => "string".to_owned(),
             Type::Timestamp(_) => self.global("Date"),
+            Type::List(list) if list.stream.is_some() => format!("$.Stream<{}>", inner(&list.item)),
             Type::List(list) if matches!(list.item, Type::Nullable(_)) => {
                 format!("({})[]", inner(&list.item))
             }
@@ -98,6 +99,9 @@ impl TypeScriptFile<'_, '_> {
                     runtime_call("impossibleTimestamp", [Some(literals::string(reason))])
                 }
             },
+            Type::List(list) if list.stream.is_some() => {
+                runtime_call("stream", [inner(&list.item)])
+            }
             Type::List(list) => runtime_call("list", [inner(&list.item)]),
             Type::Map(map) => runtime_call("map", [inner(&map.key), inner(&map.value)]),
             Type::Named(id) => self.reference(Named::Type(*id)),

@@ -20,6 +20,10 @@ pub(crate) struct Readme {
     title: String,
     is_dropbox: bool,
     call: Option<FirstCall>,
+    /// A call of a route whose result is a stream.
+    stream: Option<FirstCall>,
+    /// The name of one of the webhooks, as a literal.
+    webhook: Option<String>,
     namespaces: Vec<Namespace>,
     schemes: Vec<SchemeItem>,
 }
@@ -41,6 +45,8 @@ struct FirstCall {
     credentials: Vec<String>,
     is_public: bool,
     downloads: bool,
+    /// The expression for the stream in `result`, if it has one.
+    stream: Option<String>,
 }
 
 pub(super) fn context(model: &Model<'_>) -> Readme {
@@ -63,6 +69,11 @@ pub(super) fn context(model: &Model<'_>) -> Readme {
         call: model
             .first_call()
             .and_then(|(_, plan)| first_call(model, plan, &schemes)),
+        stream: (model.modules.iter().flat_map(|module| &module.plans))
+            .filter(|plan| plan.stream().is_some())
+            .find_map(|plan| first_call(model, plan, &schemes)),
+        webhook: (model.webhooks().next())
+            .map(|plan| string(&model.api.qualified_route(plan.route))),
         namespaces: namespaces.collect(),
         schemes,
     }
@@ -115,6 +126,10 @@ fn first_call(
         credentials: credentials.filter(|_| plan.declares_security).collect(),
         is_public: plan.declares_security && plan.allows_anonymous(),
         downloads: plan.downloads(),
+        stream: plan.stream().map(|stream| match &stream.field {
+            Some(field) => format!("result.{}", field_name(model, field.id)),
+            None => "result".to_owned(),
+        }),
     })
 }
 

@@ -23,7 +23,9 @@ const LONG_RUN: usize = 10;
 
 pub(super) fn word(set: &str, word: &str) -> String {
     match (set, word) {
-        ("Encoding", _) | ("Body", "file" | "multipart" | "text") => format!("$.{word}{set}"),
+        ("Encoding", _) | ("Body", "events" | "file" | "lines" | "multipart" | "text") => {
+            format!("$.{word}{set}")
+        }
         _ => string(word),
     }
 }

@@ -7,12 +7,15 @@ use serde::Serialize;
 use super::docs::{self, DEPRECATED};
 use super::file::TypeScriptFile;
 use super::inputs::Inputs;
-use super::literals::{array, string};
+use super::literals::{array, runtime_call, string};
 use super::naming::{record_key, route_variable};
 use crate::backends::clients::language::Language;
 use crate::backends::clients::literal::{Entries, Literal};
 use crate::ir::Type;
-use crate::wire::http::RoutePlan;
+use crate::wire::http::{PagingKind, RoutePlan};
+
+/// The runtime's function for paging by link.
+pub(super) const BY_LINK: &str = "byLink";
 
 #[derive(Serialize)]
 pub(super) struct RouteItem<'m> {
@@ -29,7 +32,7 @@ pub(super) struct RouteItem<'m> {
 
 /// One entry of a record, printed.
 #[derive(Serialize)]
-struct Setting {
+pub(super) struct Setting {
     key: String,
     value: String,
 }
@@ -42,6 +45,20 @@ struct SideItem {
     side: &'static str,
     settings: Vec<Setting>,
     parameters: Vec<String>,
+}
+
+/// The runtime's function that takes a route's record of paging. A cursor among the result's own
+/// fields needs none, so that the commonest kind of paging adds least to a bundle.
+pub(super) fn pager(plan: &RoutePlan<'_>) -> Option<&'static str> {
+    let paging = plan.paging.as_ref()?;
+    let mut paths = [&paging.items, &paging.cursor, &paging.more]
+        .into_iter()
+        .flatten();
+    match paging.kind {
+        PagingKind::Cursor if paths.all(|it| it.parents.is_empty()) => None,
+        PagingKind::Link => Some(BY_LINK),
+        _ => Some("byParam"),
+    }
 }
 
 /// Says which of the spec's own schemes a route takes.
@@ -83,6 +100,13 @@ impl<'m> TypeScriptFile<'m, '_> {
             }
         }
         let messages = ["request", "response"].map(|side| self.take_side(&mut record, side));
+        let paged = pager(plan).map(|function| Setting {
+            key: "paging".to_owned(),
+            value: runtime_call(
+                function,
+                [record.take("paging").and_then(|it| self.literal(&it))],
+            ),
+        });
         RouteItem {
             name: model.method_name(id),
             variable: route_variable(model, id),
@@ -97,7 +121,11 @@ impl<'m> TypeScriptFile<'m, '_> {
                 .into_iter()
                 .chain(item)
                 .collect(),
-            settings: self.settings(&record).chain(self.arg(plan)).collect(),
+            settings: self
+                .settings(&record)
+                .chain(paged)
+                .chain(self.arg(plan))
+                .collect(),
             messages: messages.into_iter().flatten().collect(),
         }
     }
@@ -115,7 +143,7 @@ impl<'m> TypeScriptFile<'m, '_> {
         Literal::list(statuses.into_iter().map(Literal::List))
     }
 
-    fn settings(&self, record: &Entries<'_>) -> impl Iterator<Item = Setting> {
+    pub(super) fn settings(&self, record: &Entries<'_>) -> impl Iterator<Item = Setting> {
         let setting = |(key, value)| Setting {
             key: record_key(key),
             value,
@@ -153,15 +181,28 @@ impl<'m> TypeScriptFile<'m, '_> {
         })
     }
 
+    fn deprecation(&self, plan: &RoutePlan<'_>) -> Option<String> {
+        match plan.successor {
+            Some(successor) => Some(format!("{DEPRECATED} Use {}.", self.route_link(successor))),
+            None => self.model.api[plan.route]
+                .deprecated
+                .then(|| DEPRECATED.to_owned()),
+        }
+    }
+
+    /// The doc of a webhook's member of the union `Webhook`.
+    pub(super) fn webhook_doc(&self, plan: &RoutePlan<'_>) -> String {
+        let deprecation = self.deprecation(plan);
+        let notes = &self.model.api[plan.route].notes;
+        self.comment(notes, deprecation.as_deref().as_slice(), 6)
+    }
+
     fn route_doc(&self, plan: &RoutePlan<'_>) -> String {
         let route = &self.model.api[plan.route];
         let scope = plan
             .scope
             .map(|scope| format!("Needs the scope {}.", docs::code(scope)));
-        let deprecation = match plan.successor {
-            Some(successor) => Some(format!("{DEPRECATED} Use {}.", self.route_link(successor))),
-            None => route.deprecated.then(|| DEPRECATED.to_owned()),
-        };
+        let deprecation = self.deprecation(plan);
         let credentials = credentials_doc(plan);
         let more: Vec<&str> = credentials
             .iter()

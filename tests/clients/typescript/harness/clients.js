@@ -43,6 +43,7 @@ export function optionsFor({ root, codecs }, given, report) {
     dispatcher: dispatcherFor(given),
     headers: given.headers,
     timeoutMs: given.timeout_ms,
+    maxEventBytes: given.max_event_bytes,
     maxRetries: given.max_retries,
     backoffMs: given.backoff_ms,
   };

@@ -30,6 +30,11 @@ function encoded(type, value) {
   return type && value !== null ? new Raw(codecs.get(type).stringify(value)) : null;
 }
 
+/** The JSON of a value whose type has no name, and so no codec. */
+function unnamed(value) {
+  return typeof value === "bigint" ? new Raw(`${value}`) : value;
+}
+
 function routeNamed(label) {
   const [namespace, ...words] = label.replace(":", "_v").split("/");
   const name = words.join("_").replace(/_(.)/g, (_, letter) => letter.toUpperCase());
@@ -50,20 +55,30 @@ async function drain(download) {
   return { size, head: head.toString() };
 }
 
-async function perform(call, route, client, args) {
-  if (call.pages) {
-    const items = [];
-    for await (const item of route.items(client, ...args)) {
-      if (items.push(encoded(call.item_type, item)) === call.take) break;
-    }
-    return { items };
+/** Puts an iterator's items into `kept` as they come, so that an error's reply has them too. */
+async function gather(call, iterable, kept) {
+  let count = 0;
+  if (!call.discard) kept.items = [];
+  for await (const item of iterable) {
+    kept.items?.push(encoded(call.item_type, item) ?? unnamed(item));
+    if (++count === call.take) break;
   }
+  return call.discard ? { count } : kept;
+}
+
+function streamIn(result) {
+  return [result, ...Object.values(result)].find((it) => Symbol.asyncIterator in Object(it));
+}
+
+async function perform(call, route, client, args, kept) {
+  if (call.pages) return gather(call, route.items(client, ...args), kept);
   const response = call.with_response && (await route.withResponse(client, ...args));
   const head = response && {
     status: response.status,
     headers: Object.fromEntries(response.headers),
   };
   const found = response ? response.result : await route(client, ...args);
+  if (call.stream) return { ...(await gather(call, streamIn(found), kept)), ...head };
   if (found instanceof HttpFile) return { result: await fileToJson(found), ...head };
   await loadFiles(HttpFile, found);
   const isDownload = found?.body instanceof ReadableStream;
@@ -93,6 +108,7 @@ function describe(error, signal) {
     transport: root.TransportError,
     invalid: root.ValidationError,
     oauth: root.OAuthError,
+    signature: root.SignatureError,
   };
   const kind = Object.keys(kinds).find((name) => kinds[name] && error instanceof kinds[name]);
   return {
@@ -121,16 +137,33 @@ async function codeFlow({ ask, client: given, scheme, redirect_uri: redirectUri,
   }
 }
 
+async function webhook({ ask, secret, headers, body: text, name, arg_type: type, id, timestamp }) {
+  const body = Buffer.from(text, "base64");
+  try {
+    if (ask === "sign") {
+      const time = timestamp === undefined ? undefined : new Date(timestamp * 1000);
+      const signed = await root.signWebhook(body, secret, { name, id, time });
+      return { headers: Object.fromEntries(new Headers(signed)) };
+    }
+    const found = await root.verifyWebhook(body, headers, secret, { name });
+    if (found.tag !== "unknown") return { webhook: found.tag, value: encoded(type, found.value) };
+    return { webhook: null, body: Buffer.from(found.body).toString("base64") };
+  } catch (error) {
+    return { error: describe(error) };
+  }
+}
+
 async function callOnce(call, texts, client) {
   const signal = call.cancel_after_ms && AbortSignal.timeout(call.cancel_after_ms);
   const args = [];
   if (codecs.has(call.arg_type)) args.push(codecs.get(call.arg_type).parse(texts.arg));
   else if (call.arg?.content !== undefined) args.push(fileFromJson(HttpFile, call.arg));
   if (call.upload) args.push(call.upload.text ?? letters(call.upload.stream));
+  const kept = {};
   try {
-    return await perform(call, routeNamed(call.route), client, [...args, { signal }]);
+    return await perform(call, routeNamed(call.route), client, [...args, { signal }], kept);
   } catch (error) {
-    return { error: describe(error, signal) };
+    return { error: describe(error, signal), ...kept };
   }
 }
 
@@ -153,6 +186,7 @@ async function callAll(call, texts, client, last) {
 await serve(async (call, texts) => {
   if (call.ask === "can_cancel") return { yes: true };
   if (call.ask === "peak_memory") return { bytes: process.resourceUsage().maxRSS * 1024 };
+  if (call.ask === "webhook" || call.ask === "sign") return webhook(call);
   if (call.ask) return codeFlow(call);
   const report = {};
   const client = new root.Client({
