@@ -59,6 +59,16 @@ class Bytes {
   }
 }
 
+/** The index of the next line feed or `otherEnd`, or else the chunk's length. */
+function endOfLine(chunk: Uint8Array, start: number, otherEnd: number): number {
+  const { length } = chunk;
+  for (let at = start; at < length; at++) {
+    const byte = chunk[at];
+    if (byte === LF || byte === otherEnd) return at;
+  }
+  return length;
+}
+
 class Lines {
   readonly #unfinished: Bytes;
   /** A byte that ends a line, as a line feed does. */
@@ -72,11 +82,9 @@ class Lines {
   }
 
   *read(chunk: Uint8Array): Generator<Uint8Array> {
-    const otherEnd = this.#otherEnd;
     for (let start = 0; start < chunk.length; ) {
       if (this.#isAfterCr && chunk[start] === LF) start++;
-      let end = start;
-      while (end < chunk.length && chunk[end] !== LF && chunk[end] !== otherEnd) end++;
+      const end = endOfLine(chunk, start, this.#otherEnd);
       this.#isAfterCr = chunk[end] === CR;
       if (end === chunk.length) this.#unfinished.add(chunk.subarray(start));
       else yield this.complete(chunk.subarray(start, end));
