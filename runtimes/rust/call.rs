@@ -5,6 +5,7 @@ use std::sync::{Arc, Mutex};
 use std::time::Duration;
 
 use futures_util::future::BoxFuture;
+use futures_util::{StreamExt as _, stream};
 use reqwest::header::{CONTENT_LENGTH, HeaderMap};
 use reqwest::{Method, StatusCode};
 use tokio::time::Instant;
@@ -14,14 +15,14 @@ use super::decoding::to_route_error;
 use super::hooks::log_attempt;
 use super::redirect::Hop;
 use super::request::{Argument, Request, prepare};
-use super::response::{RawResponse, receive};
+use super::response::{RawResponse, Unread, receive};
 use super::signing::Signature;
 use super::upload::lock;
 use super::{Client, Content, Download, Error, Route, Wire, reply};
 
 const MAX_BACKOFF: Duration = Duration::from_secs(30);
 /// If a server asks for a longer wait, the call is not retried and the caller gets the error.
-const MAX_RETRY_AFTER: Duration = Duration::from_secs(300);
+pub const MAX_RETRY_AFTER: Duration = Duration::from_secs(300);
 const MAX_REDIRECTS: usize = 5;
 /// A redirect's body is read if it is at most this long, so that its connection can be reused.
 const MAX_REDIRECT_BYTES: u64 = 4 << 10;
@@ -49,7 +50,7 @@ impl Client {
         content: Option<Content>,
     ) -> Result<Download<T>, Error<E>> {
         let arg = Argument::new(route, arg).map_err(Error::widen)?;
-        let (raw, chunks) = self
+        let (mut raw, chunks) = self
             .exchange(route, arg, content)
             .await
             .map_err(|error| to_route_error(route, error))?;
@@ -60,48 +61,29 @@ impl Client {
         })
     }
 
-    /// Sends a request, with retries. The future is boxed, so that it is compiled once and the
+    /// Builds a request and sends it. The future is boxed, so that it is compiled once and the
     /// future of each route stays small.
-    pub(super) fn exchange(
+    fn exchange(
         &self,
         route: &'static Route,
         arg: Argument,
         content: Option<Content>,
     ) -> BoxFuture<'_, Result<Success, Error>> {
         Box::pin(async move {
-            let settings = &self.settings;
-            let mut request = prepare(route, settings, arg, content).map_err(Error::Invalid)?;
-            let mut retries = settings.max_retries;
-            let mut backoff = settings.backoff.min(MAX_BACKOFF);
-            let mut may_refresh = true;
-            loop {
-                let mut signature = Signature::new(self, route, &request).await?;
-                let lease = signature.lease.take().filter(|_| may_refresh);
-                let failure = match self.attempt(route, &mut request, signature).await {
-                    Ok(success) => {
-                        reply::note(&success.0);
-                        return Ok(success);
-                    }
-                    Err(failure) => failure,
-                };
-                let is_refused = failure.status() == Some(StatusCode::UNAUTHORIZED);
-                if let Some(lease) = lease.filter(|_| is_refused && !request.was_foreign) {
-                    lease.revoke();
-                    may_refresh = false;
-                    if request.is_repeatable() {
-                        continue;
-                    }
-                }
-                let asked = failure
-                    .response()
-                    .and_then(|response| response.retry_after());
-                let wait = asked.unwrap_or_else(|| backoff.mul_f64(0.75 + fastrand::f64() / 2.0));
-                if retries == 0 || wait > MAX_RETRY_AFTER || !may_retry(route, &request, &failure) {
-                    return Err(failure);
-                }
-                tokio::time::sleep(wait).await;
-                (retries, backoff) = (retries - 1, (backoff * 2).min(MAX_BACKOFF));
+            let mut request =
+                prepare(route, &self.settings, arg, content).map_err(Error::Invalid)?;
+            let (mut raw, chunks) = with_retries(self, route, &mut request).await?;
+            if !route.response.body.has_items() {
+                return Ok((raw, chunks));
             }
+            raw.unread = Some(Box::new(Unread {
+                client: self.clone(),
+                route,
+                request,
+                response: raw.to_response(),
+                chunks,
+            }));
+            Ok((raw, stream::empty().boxed()))
         })
     }
 
@@ -139,7 +121,7 @@ impl Client {
     ) -> Result<reqwest::Response, Error> {
         let (mut hop, mut redirects) = (request.start.clone(), 0);
         if !hop.is_redirect {
-            signature.add_keys(&mut hop.url);
+            signature.add_keys(&mut hop.url, request.is_link);
         }
         loop {
             (request.was_redirected, request.was_foreign) = (hop.is_redirect, hop.is_foreign);
@@ -204,6 +186,54 @@ impl Client {
             }
         }
     }
+}
+
+/// Makes attempts until one succeeds, or the last has failed.
+pub fn with_retries<'a>(
+    client: &'a Client,
+    route: &'static Route,
+    request: &'a mut Request,
+) -> BoxFuture<'a, Result<Success, Error>> {
+    Box::pin(async move {
+        let (mut retries, mut may_refresh) = (0, true);
+        loop {
+            let mut signature = Signature::new(client, route, request).await?;
+            let lease = signature.lease.take().filter(|_| may_refresh);
+            let failure = match client.attempt(route, request, signature).await {
+                Ok(success) => {
+                    reply::note(&success.0);
+                    return Ok(success);
+                }
+                Err(failure) => failure,
+            };
+            let is_refused = failure.status() == Some(StatusCode::UNAUTHORIZED);
+            if let Some(lease) = lease.filter(|_| is_refused && !request.was_foreign) {
+                lease.revoke();
+                may_refresh = false;
+                if request.is_repeatable() {
+                    continue;
+                }
+            }
+            let asked = failure
+                .response()
+                .and_then(|response| response.retry_after());
+            let wait = asked.unwrap_or_else(|| backoff(client, retries));
+            let is_last = retries == client.settings.max_retries || wait > MAX_RETRY_AFTER;
+            if is_last || !may_retry(route, request, &failure) {
+                return Err(failure);
+            }
+            tokio::time::sleep(wait).await;
+            retries += 1;
+        }
+    })
+}
+
+/// How long to wait before the next retry, after this many.
+pub fn backoff(client: &Client, retries: u32) -> Duration {
+    let doubled = (client.settings.backoff).saturating_mul(2_u32.saturating_pow(retries));
+    doubled
+        .min(MAX_BACKOFF)
+        .mul_f64(0.75 + fastrand::f64() / 2.0)
 }
 
 /// True if it is safe and useful to send the request again after `failure`.

@@ -39,6 +39,7 @@ pub struct ClientBuilder {
     pub(super) timeout: Duration,
     pub(super) max_retries: u32,
     pub(super) backoff: Duration,
+    pub(super) max_event_bytes: usize,
 }
 
 impl Client {
@@ -55,6 +56,7 @@ impl Client {
             timeout: Duration::from_secs(100),
             max_retries: 2,
             backoff: Duration::from_millis(500),
+            max_event_bytes: 1 << 24,
         }
     }
 

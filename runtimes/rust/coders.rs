@@ -5,6 +5,7 @@ use std::collections::HashMap;
 
 use serde_json::Value;
 
+use super::response::Unread;
 use super::untagged::{ErrorChoice, Loss};
 use super::{Fault, File, Parameter, Place, Rule};
 
@@ -103,6 +104,8 @@ pub struct Decoder {
     pub(super) lacks_value: bool,
     /// The file that is the response's body.
     pub(super) file: Option<File>,
+    /// The events or lines that are the response's body.
+    pub(super) unread: Option<Box<Unread>>,
 }
 
 impl Decoder {

@@ -1,5 +1,7 @@
 //! Decodes a route's result or error from a response that has been read.
 
+use std::cell::Cell;
+
 use base64::Engine as _;
 use reqwest::header::HeaderMap;
 use serde_json::{Map, Value};
@@ -12,26 +14,41 @@ use super::wire::{BASE64, object};
 use super::{Body, Case, Decoder, Error, Fault, Message, Response, Route, Wire};
 use super::{header_values, media};
 
-/// The parts of a response that a value is put together from.
-struct Parts<'a> {
+/// The parts of a response, or of a webhook's request, that a value is put together from.
+pub struct Parts<'a> {
     headers: &'a HeaderMap,
     body: &'a [u8],
     /// False if there is no content. `body` is also empty if that is a file.
     has_body: bool,
+    /// The body's JSON, if it has already been parsed.
+    parsed: Cell<Option<Value>>,
 }
 
-impl Parts<'_> {
+impl<'a> Parts<'a> {
+    pub fn new(headers: &'a HeaderMap, body: &'a [u8], parsed: Option<Value>) -> Self {
+        Self {
+            headers,
+            body,
+            has_body: !body.is_empty(),
+            parsed: parsed.into(),
+        }
+    }
+
+    fn parse(&self) -> Result<Value, Fault> {
+        self.parsed.take().map_or_else(|| parse(self.body), Ok)
+    }
+
     /// The JSON of a body that is not JSON itself.
     fn raw(&self, body: Body) -> Result<Value, Fault> {
         Ok(match body {
             Body::Text => media::text_of(self.body, self.headers)?.into(),
             Body::Bytes => BASE64.encode(self.body).into(),
-            // The decoder has the file itself.
+            // The decoder has the file or the stream itself.
             _ => Map::new().into(),
         })
     }
 
-    fn json(&self, message: &Message, is_nullable: bool) -> Result<Value, Fault> {
+    pub fn json(&self, message: &Message, is_nullable: bool) -> Result<Value, Fault> {
         if !message.header.is_empty() {
             let name = message.header;
             let found = header_text(self.headers, name)
@@ -42,15 +59,16 @@ impl Parts<'_> {
         let field = |json| Map::from_iter([(message.key.to_owned(), json)]);
         let mut entries = match message.body {
             Body::Json if is_null => return Ok(Value::Null),
-            Body::Json if message.parameters.is_empty() => return parse(self.body),
-            Body::Text | Body::Bytes | Body::File => match message.key {
+            Body::Json if message.parameters.is_empty() => return self.parse(),
+            Body::Text | Body::Bytes | Body::File | Body::Events | Body::Lines => match message.key
+            {
                 "" if is_null => return Ok(Value::Null),
                 "" => return self.raw(message.body),
                 key => field(self.raw(message.body).map_err(|fault| fault.at(key))?),
             },
             _ if !self.has_body => Map::new(),
-            Body::Json => object(&parse(self.body)?)?.clone(),
-            Body::Field => field(parse(self.body)?),
+            Body::Json => object(&self.parse()?)?.clone(),
+            Body::Field => field(self.parse()?),
             _ => Map::new(),
         };
         for parameter in message.parameters {
@@ -89,8 +107,9 @@ impl Parts<'_> {
 
 impl RawResponse {
     /// The result, and the JSON that it was decoded from.
-    pub fn result<T: Wire>(&self) -> Result<(T, Value), Error> {
+    pub fn result<T: Wire>(&mut self) -> Result<(T, Value), Error> {
         let (mut decoder, rule) = (Decoder::for_response(), &self.route.response.codec);
+        decoder.unread = self.unread.take();
         let json = self.json(T::is_nullable(), &mut decoder);
         let json = json.map_err(|fault| self.decode_error(fault.redact_for(rule)))?;
         match T::read(&json, rule, &mut decoder) {
@@ -101,11 +120,8 @@ impl RawResponse {
 
     fn json(&self, is_nullable: bool, decoder: &mut Decoder) -> Result<Value, Fault> {
         let has_content = self.file.as_ref().is_some_and(|it| it.length() != Some(0));
-        let parts = Parts {
-            headers: &self.headers,
-            body: &self.body,
-            has_body: has_content || !self.body.is_empty(),
-        };
+        let mut parts = Parts::new(&self.headers, &self.body, None);
+        parts.has_body |= has_content;
         decoder.file.clone_from(&self.file);
         let (route, status) = (self.route, self.status.as_u16());
         if route.results.is_empty() {
@@ -122,11 +138,7 @@ impl RawResponse {
 /// The JSON of the route's own error, if the response may contain one.
 fn error_json(route: &Route, response: &Response, decoder: &mut Decoder) -> Option<Value> {
     let (failure, status) = (&route.failure, response.status.as_u16());
-    let parts = |body| Parts {
-        headers: &response.headers,
-        body,
-        has_body: !<[u8]>::is_empty(body),
-    };
+    let parts = |body| Parts::new(&response.headers, body, None);
     if let Some(case) = Case::find(failure.cases, status) {
         let ignores_body = case.message.body == Body::None;
         let body = response.content().or(ignores_body.then_some(&[]))?;

@@ -1,9 +1,10 @@
-//! The records in which generated code describes routes, schemes, choices and constraints.
+//! The records in which generated code describes routes, webhooks, schemes, choices and constraints.
 //!
 //! stonec prints each record with `describe!`, and leaves out every field that has its default. An
 //! empty string stands for "none" wherever the text could not otherwise be empty.
 
 use super::Rule;
+pub use super::paging::PagingKind;
 
 /// Defines a struct, and its constant `DEFAULT` from the value after each field's type.
 macro_rules! with_defaults {
@@ -193,6 +194,8 @@ with_defaults! {
         /// The JSON key of the field that is the body. Without one, the body is the whole value.
         key: &'static str = "",
         parameters: &'static [Parameter] = &[],
+        /// How a body of `Events` or `Lines` is read.
+        stream: ItemStream = ItemStream::DEFAULT,
     }
 }
 
@@ -216,6 +219,53 @@ pub enum Body {
     Form,
     /// The form parameters and files, as multipart data.
     Multipart,
+    /// Server-sent events.
+    Events,
+    /// JSON lines.
+    Lines,
+}
+
+impl Body {
+    /// True if the content is a stream of values.
+    pub(super) fn has_items(self) -> bool {
+        matches!(self, Self::Events | Self::Lines)
+    }
+}
+
+with_defaults! {
+    /// How events or lines become values.
+    ItemStream {
+        /// The rule of one value. The rule of the whole stream has it too.
+        item: Rule = Rule::ANY,
+        /// The data that must end the stream. It is no value.
+        end: &'static str = "",
+        /// True if an event's data is the content of a string, and not JSON.
+        is_text: bool = false,
+        /// The key of the tag in a value's JSON, if an event's name is that tag.
+        tag_key: &'static str = "",
+        events: &'static [NamedEvent] = &[],
+    }
+}
+
+with_defaults! {
+    /// An event whose name is a tag of a union.
+    NamedEvent {
+        name: &'static str = "",
+        data: EventData = EventData::Void,
+    }
+}
+
+/// What an event's data is, and where the union's JSON has it.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum EventData {
+    /// It is ignored.
+    Void,
+    /// An object, whose keys go beside the tag.
+    Spread,
+    /// Any JSON, which goes under the tag's name.
+    Nested,
+    /// The content of a string, which goes under the tag's name.
+    Text,
 }
 
 with_defaults! {
@@ -293,16 +343,31 @@ with_defaults! {
 }
 
 with_defaults! {
-    /// How pages follow each other. Fields are given by their JSON keys.
+    /// How pages follow each other. Fields are given by their JSON keys. A list such as `items_in`
+    /// has the keys of the structs that lead to `items`, outermost first.
     Paging {
-        /// The result's list of items. Generated code reads the typed field instead.
+        kind: PagingKind = PagingKind::Cursor,
+        /// True if the result is itself the list of items.
+        is_list: bool = false,
         items: Option<&'static str> = None,
-        /// The result's cursor for the next page.
+        items_in: &'static [&'static str] = &[],
+        /// What asks for the next page: the result's cursor or URL, or the last item's key.
         cursor: Option<&'static str> = None,
+        cursor_in: &'static [&'static str] = &[],
         /// The result's field that says whether another page follows.
         more: Option<&'static str> = None,
-        /// The field of the next call's argument that takes the cursor.
+        more_in: &'static [&'static str] = &[],
+        /// The result's total of items, or the number of its last page.
+        bound: Option<&'static str> = None,
+        bound_in: &'static [&'static str] = &[],
+        /// The field of the next call's argument that takes the cursor, the offset or the number.
         param: Option<&'static str> = None,
+        /// The offset or the number of the page that a call without `param` gets.
+        first: u32 = 0,
+        /// The greatest offset or number that the type of `param` holds.
+        greatest: i128 = i128::MAX,
+        /// The constraints on that offset or number.
+        constraints: Constraints = Constraints::DEFAULT,
         /// True if a page that leaves `more` unset is the last.
         ends_by_default: bool = false,
         /// The route that returns later pages from the cursor alone. Without one, the first route
@@ -310,8 +375,53 @@ with_defaults! {
         next: Option<&'static Route> = None,
         /// The keys that the argument of `next` always has, such as constants, as a JSON object.
         next_keys: &'static str = "{}",
-        /// True if one of `cursor` and `param` is a number, and the other its digits in a string.
+        /// True if `param` is a number and its new value is digits in a string, or the reverse.
         converts_cursor: bool = false,
+    }
+}
+
+with_defaults! {
+    /// A call that the API makes to its user, and how it is recognised.
+    Webhook {
+        /// The route's qualified name in the spec.
+        name: &'static str = "",
+        signature: Signature = Signature::DEFAULT,
+        selectors: &'static [Selector] = &[],
+    }
+}
+
+with_defaults! {
+    /// How a webhook proves that it comes from the API.
+    #[derive(PartialEq, Eq)]
+    Signature {
+        kind: SignatureKind = SignatureKind::None,
+        header: &'static str = "",
+        /// The text before the digits of `Hmac`.
+        prefix: &'static str = "",
+        id_header: &'static str = "",
+        timestamp_header: &'static str = "",
+        /// How many seconds the timestamp may be from now.
+        tolerance: u64 = 0,
+    }
+}
+
+/// What is signed, and how the headers have it.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum SignatureKind {
+    None,
+    Standard,
+    Stripe,
+    Hmac,
+}
+
+with_defaults! {
+    /// A constant that every request of a webhook has.
+    Selector {
+        is_header: bool = false,
+        /// The header's name, or a key of the body.
+        name: &'static str = "",
+        /// The header's text, or the JSON of that key's value.
+        text: &'static str = "",
     }
 }
 

@@ -161,6 +161,7 @@ impl<E: fmt::Debug> fmt::Display for Error<E> {
                 )
             }
             Self::Decode { fault, response } => (response, format!("in the response, {fault}")),
+            Self::Transport(cause) if cause.is::<Unfinished>() => return write!(f, "{cause}"),
             Self::Transport(_) => return f.write_str("the connection failed"),
             Self::Timeout(limit) => return write!(f, "no progress in {limit:?}"),
             Self::Invalid(fault) => return fmt::Display::fmt(fault, f),
@@ -206,6 +207,7 @@ impl<E: fmt::Debug> fmt::Debug for Error<E> {
 impl<E: fmt::Debug> std::error::Error for Error<E> {
     fn source(&self) -> Option<&(dyn std::error::Error + 'static)> {
         match self {
+            Self::Transport(cause) if cause.is::<Unfinished>() => None,
             Self::Transport(cause) | Self::Token(cause) | Self::Hook(cause) => Some(cause.as_ref()),
             Self::OAuth(error) => error.source(),
             Self::Io(cause) => Some(cause),
@@ -213,6 +215,18 @@ impl<E: fmt::Debug> std::error::Error for Error<E> {
         }
     }
 }
+
+/// The cause of the error for a stream that stopped before this data, which must end it.
+#[derive(Debug)]
+pub struct Unfinished(pub &'static str);
+
+impl fmt::Display for Unfinished {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "the stream stopped before its end, {:?}", self.0)
+    }
+}
+
+impl std::error::Error for Unfinished {}
 
 /// The server's response to a call that failed.
 #[derive(Clone)]

@@ -51,10 +51,12 @@ impl Client {
         N: Wire + 'static,
         E: Send + 'static,
     {
+        // That template has an empty key for a field that the kind of paging does not use.
+        let key = |key: &'static str| Some(key).filter(|it| !it.is_empty());
         let paging = description::Paging {
-            cursor: Some(old.cursor),
+            cursor: key(old.cursor).or(old.first.paging.cursor),
             more: old.more.map(|(key, _)| key),
-            param: Some(old.param),
+            param: key(old.param).or(old.first.paging.param),
             ends_by_default: old.more.is_some_and(|(_, continues)| !continues),
             next: old.next,
             ..old.first.paging

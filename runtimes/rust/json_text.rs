@@ -4,7 +4,7 @@ use serde_json::Value;
 
 use super::Fault;
 
-const BYTE_ORDER_MARK: &[u8] = "\u{feff}".as_bytes();
+pub const BYTE_ORDER_MARK: &[u8] = "\u{feff}".as_bytes();
 /// The length of an escape such as `\ud83d`.
 const ESCAPE_BYTES: usize = 6;
 

@@ -1,4 +1,4 @@
-//! The headers that describe a body: a file's name, and the charset of text.
+//! The headers that describe a body: its media type, a file's name, and the charset of text.
 
 use percent_encoding::percent_decode_str;
 use reqwest::header::HeaderMap;
@@ -8,6 +8,7 @@ use super::headers::{BLANKS, header_text};
 use super::parameters::escaped;
 
 pub const OCTET_STREAM: &str = "application/octet-stream";
+const EVENT_STREAM: &str = "text/event-stream";
 
 /// The `Content-Disposition` of a body that is a file with this name.
 pub fn disposition(name: &str) -> String {
@@ -66,6 +67,16 @@ pub fn file_name(headers: &HeaderMap) -> Option<String> {
     let name = path.rsplit(['/', '\\']).next()?;
     let is_safe = !matches!(name, "" | "." | "..") && !name.contains(char::is_control);
     is_safe.then(|| name.to_owned())
+}
+
+/// Checks that a response says that it has server-sent events.
+pub fn check_events(headers: &HeaderMap) -> Result<(), Fault> {
+    let text = header_text(headers, "content-type").unwrap_or_default();
+    let essence = text.split(';').next().unwrap_or("").trim_matches(BLANKS);
+    if essence.eq_ignore_ascii_case(EVENT_STREAM) {
+        return Ok(());
+    }
+    Err(Fault::of(format!("must be {EVENT_STREAM}"), &text.into()).at("Content-Type"))
 }
 
 /// A response's body as text.

@@ -32,6 +32,7 @@ mod multipart;
 mod numbers;
 mod oauth;
 mod pages;
+mod paging;
 mod parameters;
 mod random;
 mod record;
@@ -52,6 +53,11 @@ mod union;
 mod untagged;
 mod upload;
 mod wire;
+
+// A crate has only those of these modules that its API needs, so no other module may use them.
+mod links;
+pub mod streams;
+pub mod webhooks;
 
 pub use clearable::Clearable;
 pub use client::{Client, ClientBuilder};

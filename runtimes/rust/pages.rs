@@ -1,20 +1,18 @@
 //! Streams over the pages of a route.
 
-use std::collections::HashSet;
 use std::fmt;
 use std::pin::Pin;
 use std::task::{Context, Poll};
 
 use futures_util::stream::{self, BoxStream};
 use futures_util::{Stream, StreamExt as _, TryStreamExt as _};
-use serde_json::{Map, Value};
 
+use super::call::with_retries;
 use super::decoding::to_route_error;
 use super::description::Paging;
-use super::numbers::integer_in;
+use super::paging::{Page, Position};
 use super::request::Argument;
-use super::response::RawResponse;
-use super::{Client, Error, Fault, Route, Wire};
+use super::{Client, Error, Route, Wire};
 
 /// A `Stream` of pages, or of their items. A page is fetched only when it is needed, and an error
 /// ends the stream.
@@ -62,54 +60,6 @@ impl<T, E> fmt::Debug for Pages<T, E> {
     }
 }
 
-/// The request for one page.
-struct PageRequest {
-    arg: Argument,
-    /// The cursors that earlier pages gave, as JSON.
-    cursors: HashSet<String>,
-}
-
-impl PageRequest {
-    /// The request for the page after `page`, which this request returned. `None` after the last.
-    fn following(
-        mut self,
-        paging: &Paging,
-        raw: &RawResponse,
-        page: &Value,
-    ) -> Option<Result<Self, Error>> {
-        let (cursor_key, param) = paging.cursor.zip(paging.param)?;
-        let cursor = page
-            .get(cursor_key)
-            .filter(|cursor| !cursor.is_null() && *cursor != "")?;
-        let more = paging.more.and_then(|key| page.get(key)?.as_bool());
-        if !more.unwrap_or(!paging.ends_by_default) {
-            return None;
-        }
-        // Without this check, a server that repeats a cursor would be called forever.
-        if !self.cursors.insert(cursor.to_string()) {
-            let fault = Fault::new("is the same as on an earlier page").at(cursor_key);
-            return Some(Err(raw.decode_error(fault)));
-        }
-        let mut arg = match self.arg.json {
-            Value::Object(entries) if paging.next.is_none() => entries,
-            _ => serde_json::from_str::<Map<_, _>>(paging.next_keys).unwrap_or_default(),
-        };
-        let cursor = match cursor {
-            Value::Number(number) if paging.converts_cursor => number.to_string().into(),
-            _ if paging.converts_cursor => integer_in(cursor).ok()?,
-            _ => cursor.clone(),
-        };
-        arg.insert(param.to_owned(), cursor);
-        Some(Ok(Self {
-            arg: Argument {
-                json: arg.into(),
-                files: self.arg.files,
-            },
-            cursors: self.cursors,
-        }))
-    }
-}
-
 /// The pages of `route`. `first` and `next` convert the errors of the routes that return the first
 /// and the later pages into the stream's error.
 pub fn pages<T, F, N, E>(
@@ -143,24 +93,26 @@ where
     N: Wire + 'static,
     E: Send + 'static,
 {
-    let start = Argument::new(route, arg).map(|arg| PageRequest {
-        arg,
-        cursors: HashSet::new(),
-    });
-    let fetch = move |(client, request): (Client, Option<Result<PageRequest, Error>>)| async move {
-        let Some(request) = request.transpose().map_err(Error::widen)? else {
+    let start = Argument::new(route, arg).map(Position::first);
+    let fetch = move |(client, position): (Client, Option<Result<Position, Error>>)| async move {
+        let Some(position) = position.transpose().map_err(Error::widen)? else {
             return Ok(None);
         };
-        let next_route = paging.next.filter(|_| !request.cursors.is_empty());
-        let outcome = client
-            .exchange(next_route.unwrap_or(route), request.arg.clone(), None)
-            .await;
-        let (raw, _) = outcome.map_err(|failure| match next_route {
+        let next_route = paging.next.filter(|_| !position.seen.is_empty());
+        let called = next_route.unwrap_or(route);
+        let mut request = position.request(&client, called).map_err(Error::Invalid)?;
+        let outcome = with_retries(&client, called, &mut request).await;
+        let (mut raw, _) = outcome.map_err(|failure| match next_route {
             Some(next_route) => to_route_error(next_route, failure).map_route(next),
             None => to_route_error(route, failure).map_route(first),
         })?;
         let (page, json) = raw.result().map_err(Error::widen)?;
-        let following = request.following(&paging, &raw, &json);
+        let following = position.after(&Page {
+            paging: &paging,
+            requested: request.url(),
+            raw: &raw,
+            json: &json,
+        });
         Ok(Some((page, (client, following))))
     };
     let pages = stream::try_unfold((client.clone(), Some(start)), fetch);

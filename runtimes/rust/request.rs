@@ -4,7 +4,7 @@ use std::cell::RefCell;
 use std::time::Duration;
 
 use reqwest::Url;
-use reqwest::header::{CONTENT_LENGTH, CONTENT_TYPE, HeaderMap};
+use reqwest::header::{CONTENT_LENGTH, CONTENT_TYPE, HeaderMap, HeaderValue};
 use serde_json::Value;
 
 use super::headers::{remove_managed, set_header};
@@ -57,9 +57,23 @@ pub struct Request {
     pub was_redirected: bool,
     /// True if the last request went to another origin, and so without credentials.
     pub was_foreign: bool,
+    /// True if the URL is one that a page gave, and so may already have an API key.
+    pub is_link: bool,
+    /// Where a broken stream resumes. It wins over a header that the caller gave.
+    pub last_event_id: Option<HeaderValue>,
 }
 
 impl Request {
+    /// The URL before any redirect, without API keys.
+    pub fn url(&self) -> &Url {
+        &self.url
+    }
+
+    /// Replaces the URL with one that a page gave.
+    pub fn set_link(&mut self, url: Url) {
+        (self.start.url, self.url, self.is_link) = (url.clone(), url, true);
+    }
+
     pub fn is_repeatable(&self) -> bool {
         self.start.body.as_ref().is_none_or(Upload::is_repeatable)
     }
@@ -124,7 +138,7 @@ fn payload_of(
     };
     let text = value.and_then(Value::as_str);
     Ok(match message.body {
-        Body::None => None,
+        Body::None | Body::Events | Body::Lines => None,
         Body::Json | Body::Field => value.map(of_json),
         Body::Text => text.map(|it| payload("text/plain", Upload::of_bytes(it.to_owned()))),
         Body::Bytes => text.map(|it| payload(OCTET_STREAM, Upload::of_bytes(bytes_of(it)))),
@@ -150,7 +164,7 @@ fn payload_of(
 
 fn default_headers(route: &Route, payload: Option<&Payload>) -> Result<HeaderMap, Fault> {
     let mut headers = HeaderMap::new();
-    let coding = if route.downloads() {
+    let coding = if route.downloads() || route.response.body.has_items() {
         "identity"
     } else {
         "gzip"
@@ -243,5 +257,7 @@ pub fn prepare(
         form_type: media_type.filter(|_| is_multipart),
         was_redirected: false,
         was_foreign: false,
+        is_link: false,
+        last_event_id: None,
     })
 }

@@ -3,26 +3,40 @@
 use std::time::Duration;
 
 use futures_util::{StreamExt as _, TryStreamExt as _, stream};
-use reqwest::StatusCode;
 use reqwest::header::HeaderMap;
+use reqwest::{StatusCode, Url};
 
 use super::codings::{codings_of, decompressed};
 use super::content::{Chunks, chunks, collect};
 use super::headers::header_text;
+use super::request::Request;
 use super::secrets::Secrets;
 use super::source::Source;
-use super::{Body, Error, Fault, File, Response, Route, media};
+use super::{Body, Client, Error, Fault, File, Response, Route, media};
 
 const MAX_ERROR_BYTES: usize = 1 << 20;
 
-/// A response that has not been decoded yet. `body` is empty for a download or a file.
+/// A response that has not been decoded yet. `body` is empty if the content is streamed.
 pub struct RawResponse {
     pub route: &'static Route,
     pub status: StatusCode,
     pub headers: HeaderMap,
     pub body: Vec<u8>,
     pub file: Option<File>,
+    pub unread: Option<Box<Unread>>,
+    /// Where it came from, after any redirects. The query may have an API key.
+    pub url: Url,
     secrets: Secrets,
+}
+
+/// A body of events or lines, with what it takes to ask for the rest if it breaks off.
+pub struct Unread {
+    pub client: Client,
+    pub route: &'static Route,
+    pub request: Request,
+    /// What an error says about the response.
+    pub response: Box<Response>,
+    pub chunks: Chunks,
 }
 
 /// Reads a response. A download's content is left unread, and a failure is an `Error::Http`.
@@ -38,6 +52,8 @@ pub async fn receive(
         headers: std::mem::take(response.headers_mut()),
         body: Vec::new(),
         file: None,
+        unread: None,
+        url: response.url().clone(),
         secrets,
     };
     let expected = route.body_of_success(raw.status.as_u16());
@@ -74,7 +90,16 @@ pub async fn receive(
             }
             return Err(Error::Http(response));
         }
-        Some(Body::Stream) => {}
+        Some(Body::Events) if raw.status != StatusCode::NO_CONTENT => {
+            if let Err(fault) = media::check_events(&raw.headers) {
+                // The body may explain it, but one without a length may never end.
+                if length.is_some() {
+                    raw.body = collect(&mut rest, MAX_ERROR_BYTES).await?;
+                }
+                return Err(raw.decode_error(fault));
+            }
+        }
+        Some(Body::Stream | Body::Events | Body::Lines) => {}
         Some(Body::File) => {
             let content = std::mem::replace(&mut rest, stream::empty().boxed());
             let mut file = File::new(Source::stream(content.err_into().boxed(), length));
@@ -96,7 +121,7 @@ impl RawResponse {
         }
     }
 
-    fn to_response(&self) -> Box<Response> {
+    pub fn to_response(&self) -> Box<Response> {
         Box::new(Response {
             route: self.route.name,
             status: self.status,

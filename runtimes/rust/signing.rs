@@ -1,6 +1,7 @@
 //! Completes a request for one attempt, with credentials, the caller's headers and what hooks add.
 
 use base64::Engine as _;
+use percent_encoding::percent_decode_str;
 use reqwest::header::{AUTHORIZATION, COOKIE, HeaderMap, HeaderName};
 
 use super::credentials::Credential;
@@ -29,6 +30,16 @@ fn extend_query<'a>(url: &mut reqwest::Url, pairs: impl Iterator<Item = (&'a str
     let added = pairs.map(|(name, text)| format!("{}={text}", escaped(name)));
     let all = Vec::from_iter(url.query().map(str::to_owned).into_iter().chain(added));
     url.set_query((!all.is_empty()).then(|| all.join("&")).as_deref());
+}
+
+/// Removes the pairs that have one of these names from a URL's query.
+pub fn remove_from_query(url: &mut reqwest::Url, names: &[&str]) {
+    let is_kept = |pair: &&str| {
+        let name = pair.split_once('=').map_or(*pair, |(name, _)| name);
+        !names.contains(&&*percent_decode_str(name).decode_utf8_lossy())
+    };
+    let kept = Vec::from_iter(url.query().unwrap_or("").split('&').filter(is_kept)).join("&");
+    url.set_query(Some(&*kept).filter(|it| !it.is_empty()));
 }
 
 fn is_cookie_value(text: &str) -> bool {
@@ -82,6 +93,9 @@ impl Signature {
         }
         signature.note_secrets_in(&extra);
         signature.headers.extend(extra);
+        if let Some(id) = &request.last_event_id {
+            signature.headers.insert("last-event-id", id.clone());
+        }
         if !settings.hooks.before.is_empty() {
             signature.run_hooks(client, route, request)?;
         }
@@ -95,11 +109,21 @@ impl Signature {
     }
 
     /// Adds the keys to the query of the call's own URL.
-    pub fn add_keys(&self, url: &mut reqwest::Url) {
-        if !self.keys.is_empty() {
-            let keys = self.keys.iter();
-            extend_query(url, keys.map(|(name, text)| (*name, escaped(text))));
+    pub fn add_keys(&self, url: &mut reqwest::Url, is_link: bool) {
+        self.add_keys_as(url, is_link, escaped);
+    }
+
+    fn add_keys_as(&self, url: &mut reqwest::Url, is_link: bool, write: fn(&str) -> String) {
+        if self.keys.is_empty() {
+            return;
         }
+        if is_link {
+            remove_from_query(url, &Vec::from_iter(self.keys.iter().map(|it| it.0)));
+        }
+        extend_query(
+            url,
+            self.keys.iter().map(|(name, text)| (*name, write(text))),
+        );
     }
 
     /// The secret of HTTP Basic authentication.
@@ -170,8 +194,7 @@ impl Signature {
             .collect();
         let mut url = request.start.url.clone();
         if !request.start.is_redirect {
-            let keys = self.keys.iter();
-            extend_query(&mut url, keys.map(|(name, _)| (*name, HIDDEN.to_owned())));
+            self.add_keys_as(&mut url, request.is_link, |_| HIDDEN.to_owned());
         }
         let head = RequestHead {
             route: route.name,

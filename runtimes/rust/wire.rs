@@ -305,7 +305,7 @@ fn read_list(
         .try_for_each(|(index, item)| push(item, decoder).map_err(|fault| fault.at_index(index)))
 }
 
-fn write_list<'a>(
+pub fn write_list<'a>(
     length: usize,
     item: &dyn Fn(usize) -> &'a dyn Wire,
     rule: &Rule,

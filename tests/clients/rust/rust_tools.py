@@ -60,17 +60,17 @@ def workspace(folder, sources, name="program", features=None):
     return folder
 
 
-def build(folder, sources):
+def build(folder, sources, features=None):
     """Builds `sources` with the crate in `folder/client`, or reuses a build of the same inputs."""
     files = [*sorted((folder / "client").rglob("*.*")), HERE / "Cargo.lock"]
-    content = b"".join(path.read_bytes() for path in files) + repr(sources).encode()
+    content = b"".join(path.read_bytes() for path in files) + repr((sources, features)).encode()
     name = "program-" + hashlib.sha256(content).hexdigest()[:16]
     executable = CACHE / "target/debug" / name
     CACHE.mkdir(parents=True, exist_ok=True)
     with open(CACHE / "lock", "w") as lock:
         fcntl.flock(lock, fcntl.LOCK_EX)
         if not executable.exists():
-            cargo(workspace(folder, sources, name), "build")
+            cargo(workspace(folder, sources, name, features), "build")
     return executable
 
 
@@ -94,19 +94,36 @@ def type_arms(crate):
     return (f"{spec} => round_trip::<{path}>," for spec, path in types(crate))
 
 
+def stream_field(texts, module, result, key):
+    """The name of the field with this JSON key, in the struct that the type `result` of `module` stands for."""
+    *path, name = result.split("::")
+    module = path[-1] if path else module
+    if alias := re.search(rf"^pub type {name} = (.*);", texts[module], re.MULTILINE):
+        return stream_field(texts, module, alias[1], key)
+    return re.search(rf"rt::record! {{\n    {name} = (?:.*\n)+?    (\w+): required\({re.escape(key)}", texts[module])[1]
+
+
 def route_arms(crate):
-    for module, text in modules(crate).items():
+    texts = modules(crate)
+    for module, text in texts.items():
         # The stored templates call the type `Endpoint`.
-        descriptions = re.findall(r'^static (\w+): rt::(?:Route|Endpoint) .*\n    name: (".*"),', text, re.MULTILINE)
-        for constant, route in descriptions:
+        pattern = r'^static (\w+): rt::(?:Route|Endpoint) .*\n    name: (".*"),((?:\n .*)*)'
+        for constant, route, description in re.findall(pattern, text, re.MULTILINE):
             method = constant.lower()
             signature = re.search(rf"pub async fn {method}\(self(.*)", text)[1]
             arguments = ["&arg(line)?"] * ("arg: " in signature) + ["content(line)"] * ("content: " in signature)
             routes, given = f"client.{module}()", ", ".join(arguments)
-            finish = "downloaded" if "crate::Download" in signature else "returned"
-            yield f"({route}, false) => {finish}(line, {routes}.{method}({given})).await,"
+            call = f"{routes}.{method}({given})"
+            if stream := re.search(r'rt::Body::(?:Events|Lines),(?s:.*?\bkey: (".*?(?<!\\)"))?', description):
+                result = re.search(r"crate::Result<([\w:]+)", signature)[1]
+                is_whole = result == "crate::EventStream"
+                field = "" if is_whole else f".{stream_field(texts, module, result, stream[1])}.with_route_error()"
+                yield f"({route}, false) => streamed(line, {call}, |it| it{field}).await,"
+            else:
+                finish = "downloaded" if "crate::Download" in signature else "returned"
+                yield f"({route}, false) => {finish}(line, {call}).await,"
             if f"pub fn {method}_items(" in text:
-                yield f"({route}, true) => listed(line, {routes}.{method}_items({given})).await,"
+                yield f"({route}, true) => listed(line, {routes}.{method}_items({given}), json!({{}})).await,"
 
 
 def setting_arms(crate):
@@ -131,6 +148,18 @@ def setting_arms(crate):
         yield "SETTINGS", f'"{method}" => builder.{method}({argument}),'
     for method, name in re.findall(r"fn (\w+)\(&self\) -> Option<.*::(\w+)>", lib):
         yield "REJECTIONS", f'error.{method}().map(|it| json!({{"name": "{name}", "value": it}})),'
+    limit = ".max_event_bytes(value.as_u64().unwrap() as usize)" if "streams::EventStream" in lib else ""
+    yield "LIMIT", f'"max_event_bytes" => builder{limit},'
+
+
+def webhook_arms(crate):
+    """Like `setting_arms`, for the driver's webhooks."""
+    lib = (crate / "src/lib.rs").read_text(encoding="utf-8")
+    if "pub enum Webhook" in lib:
+        yield "MODULES", "mod driver_webhooks;"
+        yield "ASKS", 'if line["ask"] == "webhook" || line["ask"] == "sign" { return driver_webhooks::reply(line); }'
+    for variant in re.findall(r"Self::(\w+)\(_\) => Some", lib):
+        yield "WEBHOOKS", f"Webhook::{variant}(it) => it.json(),"
 
 
 def serve(program, arms, *modules):
@@ -138,7 +167,7 @@ def serve(program, arms, *modules):
     with tempfile.TemporaryDirectory() as scratch:
         crate = generate(sys.argv[1], Path(scratch) / "client", "--option", "package=api", *sys.argv[2:])
         added = {"ARMS": list(arms(crate)), "TYPES": [f"json_value!({path});" for _, path in types(crate)]}
-        for marker, arm in setting_arms(crate):
+        for marker, arm in [*setting_arms(crate), *webhook_arms(crate)]:
             added.setdefault(marker, []).append(arm)
 
         def source(name):

@@ -20,7 +20,10 @@ def test_every_accepted_spec_passes_clippy_and_rustdoc(tmp_path):
     assert len(specs) > 90
     # One crate contains them all, so that the runtime is compiled once.
     crate = generate("rust", HOSTILE, tmp_path / "client", "--option", "package=api")
-    with open(crate / "src/lib.rs", "a") as lib:
+    shutil.copytree(ROOT / "runtimes/rust", crate / "src/runtime", dirs_exist_ok=True)
+    with open(crate / "src/lib.rs", "r+") as lib:
+        if "EventStream" not in lib.read():
+            lib.write("pub use runtime::streams::EventStream;\n")
         for index, (spec, *arguments) in enumerate(specs):
             other = generate("rust", spec, tmp_path / str(index), *arguments)
             name = f"spec_{index}_{spec.stem.replace('-', '_')}"
@@ -35,10 +38,19 @@ def test_every_accepted_spec_passes_clippy_and_rustdoc(tmp_path):
 
 @pytest.mark.parametrize(
     ("spec", "features"),
-    [(SPECS / "http", None), (SPECS / "dropbox_app", None), (SPECS / "dropbox_app", []), (HERE / "awkward", None)],
-    ids=["http", "dropbox_app", "no_features", "awkward"],
+    [
+        (SPECS / "http", None),
+        (SPECS / "dropbox_app", None),
+        (SPECS / "dropbox_app", []),
+        (HERE / "awkward", None),
+        (SPECS / "streams", None),
+        (HERE / "unusual", None),
+        (HERE / "unusual", ["webhooks"]),
+        (HERE / "only_webhooks", None),
+    ],
+    ids=["http", "dropbox_app", "no_features", "awkward", "streams", "unusual", "some_webhooks", "only_webhooks"],
 )
-def test_settings_pass_clippy_and_rustdoc(tmp_path, spec, features):
+def test_the_root_of_the_crate_passes_clippy_and_rustdoc(tmp_path, spec, features):
     generate("rust", spec, tmp_path / "client", "--option", "package=api")
     workspace(tmp_path, {"lib.rs": ""}, features=features)
     chosen = ["--workspace"] if features is None else []

@@ -77,7 +77,10 @@ def test_the_readme_and_the_manual_call_the_mock(tmp_path, package):
         (tmp_path / "spec").mkdir(exist_ok=True)
         (tmp_path / "spec" / name).write_text(text)
     crate = generate("rust", spec, tmp_path / "client", "--option", f"package={package}")
-    (readme,), (first, *later) = rust_blocks((crate / "README.md").read_text()), rust_blocks(page)
+    (readme, *functions), (first, *later) = rust_blocks((crate / "README.md").read_text()), rust_blocks(page)
+    # The README's examples of a stream and a webhook are functions, which are only compiled.
+    assert package == "library" or len(functions) == 2
+    readme += "".join(functions)
     assert len(later) >= 4 and MOCK_URL in readme and MOCK_URL in first
     # The manual's later examples continue where its first one ends.
     manual = first.replace("    Ok(())", "".join(f"{{\n{block}}}\n" for block in later) + "Ok(())")

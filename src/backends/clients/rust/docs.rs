@@ -77,8 +77,11 @@ impl RustFile<'_, '_> {
         }
     }
 
-    /// A link to a route's method.
+    /// A link to a route's method, or the name of a webhook's variant.
     pub(super) fn route_link(&self, id: RouteId) -> String {
+        if let Some(variant) = self.layout.webhooks.get(&id) {
+            return format!("`Webhook::{variant}`");
+        }
         let name = self.model.method_name(id);
         self.link(
             name,

@@ -6,7 +6,7 @@ use super::file::RustFile;
 use crate::backends::clients::describe::TimeEncoding;
 use crate::backends::clients::language::Language;
 use crate::backends::markdown;
-use crate::ir::{AliasId, Constant, FieldId, IntWidth, Named, Notes, Type};
+use crate::ir::{AliasId, Constant, FieldId, IntWidth, List, Named, Notes, Type};
 use crate::source::Span;
 
 /// The rule of a value that its Rust type describes completely.
@@ -51,6 +51,7 @@ impl<'a> RustFile<'_, 'a> {
             Type::String(text) if text.is_decimal => "crate::Decimal".to_owned(),
             Type::String(_) => "String".to_owned(),
             Type::Timestamp(_) => "crate::Timestamp".to_owned(),
+            Type::List(list) if list.stream.is_some() => self.stream_type(list, None),
             Type::List(list) => format!("Vec<{}>", self.type_of(&list.item)),
             Type::Map(map) => {
                 let key = match self.is_decimal(&map.key) {
@@ -65,6 +66,15 @@ impl<'a> RustFile<'_, 'a> {
             }
             Type::Named(id) => self.reference(Named::Type(*id)),
             Type::Alias(id) => self.reference(Named::Alias(*id)),
+        }
+    }
+
+    /// The type of a stream, with the error type of its route if that is known.
+    pub(super) fn stream_type(&self, list: &List, error: Option<&str>) -> String {
+        let item = self.type_of(&list.item);
+        match error {
+            Some(error) => format!("crate::EventStream<{item}, {error}>"),
+            None => format!("crate::EventStream<{item}>"),
         }
     }
 

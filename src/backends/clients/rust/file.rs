@@ -18,7 +18,18 @@ pub(super) struct RustFile<'m, 'a> {
     pub dependencies: &'m [NamespaceId],
 }
 
-impl<'m> RustFile<'m, '_> {
+impl<'m, 'a> RustFile<'m, 'a> {
+    /// For code outside any namespace, which calls the crate `root`.
+    pub(super) fn at_root(model: &'m Model<'a>, layout: &'m Layout, root: &'m str) -> Self {
+        Self {
+            model,
+            layout,
+            namespace: None,
+            root,
+            dependencies: &[],
+        }
+    }
+
     /// The path from this file to the item `name` of a namespace's module.
     pub(super) fn path(&self, namespace: NamespaceId, name: &str) -> String {
         if self.namespace == Some(namespace) {

@@ -1,12 +1,13 @@
-//! Decisions that need the whole crate: which members are boxed, and the names of base structs
-//! and of settings.
+//! Decisions that need the whole crate: which members are boxed, and the names of base structs,
+//! settings and webhooks.
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::naming::NAMING;
 use super::settings::{SchemeMethods, scheme_methods};
+use super::{runtime, webhooks};
 use crate::backends::clients::model::Model;
-use crate::ir::{FieldId, Named, Type, TypeId, index_of};
+use crate::ir::{FieldId, Named, RouteId, Type, TypeId, index_of};
 use crate::support::graph::components;
 
 /// What every file of the crate must agree on.
@@ -18,14 +19,20 @@ pub(super) struct Layout {
     pub bases: FxHashMap<TypeId, String>,
     /// The methods of each security scheme, by its name.
     pub schemes: FxHashMap<String, SchemeMethods>,
+    /// The variant of each webhook.
+    pub webhooks: FxHashMap<RouteId, String>,
+    pub has_streams: bool,
 }
 
 impl Layout {
     pub(super) fn new(model: &Model<'_>) -> Self {
+        let has_streams = runtime::has_streams(model);
         let mut layout = Self {
             boxed: FxHashSet::default(),
             bases: FxHashMap::default(),
-            schemes: scheme_methods(model),
+            schemes: scheme_methods(model, has_streams),
+            webhooks: webhooks::variant_names(model),
+            has_streams,
         };
         // Fields come first, and tags are boxed only in the cycles that remain, because a pattern
         // cannot match through a `Box`.

@@ -1,7 +1,8 @@
 //! Prints the records of `describe` as Rust constant expressions.
 //!
 //! A record becomes a struct of the same name in the runtime's `description.rs`. Only `Field` and
-//! `Route` literals are wrapped in `Some`: any other key has a plain default, such as `""`.
+//! `Route` literals are wrapped in `Some`, outside lists: any other key has a plain default, such
+//! as `""`.
 
 use super::expressions::ANY;
 use super::file::RustFile;
@@ -52,7 +53,11 @@ impl RustFile<'_, '_> {
             Literal::Word { set, word } => format!("rt::{set}::{}", variant_name(word)),
             Literal::List(items) => {
                 let is_tall = matches!(items.first(), Some(Literal::Record(_)));
-                let items: Vec<String> = items.iter().filter_map(|it| self.literal(it)).collect();
+                let print = |item: &Literal<'_>| match item {
+                    Literal::Field(field) => Some(string(&field.key)),
+                    _ => self.literal(item),
+                };
+                let items: Vec<String> = items.iter().filter_map(print).collect();
                 format!("&[{}]", comma_separated(&items, is_tall))
             }
             Literal::Record(record) => self.record(record, false),

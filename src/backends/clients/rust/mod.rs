@@ -17,11 +17,14 @@ mod manifest;
 mod module;
 mod naming;
 mod package;
+mod paging;
 mod plain_enums;
 mod readme;
 mod routes;
+mod runtime;
 mod settings;
 mod structs;
+mod webhooks;
 
 use self::file::RustFile;
 use super::language::{self, Language};
@@ -40,7 +43,7 @@ impl<'a> Language<'a> for RustFile<'_, 'a> {
     const NAME: &'static str = "rust";
     const SUMMARY: &'static str = "A Rust client crate, on serde and reqwest";
     const TEMPLATES: &'static [(&'static str, &'static str)] = sources!("templates/", ".tera": "README.md", "Cargo.toml", "lib.rs", "namespace.rs",
-            "structs.rs", "enums.rs", "choices.rs", "settings.rs");
+            "structs.rs", "enums.rs", "choices.rs", "settings.rs", "webhooks.rs");
     const NAMING: &'static Naming = &naming::NAMING;
     const REGEX: RegexEngine = RegexEngine::Translated {
         dialect: Dialect::Rust,

@@ -46,12 +46,21 @@ struct AliasItem<'m> {
     doc: String,
     target: String,
     rule: String,
+    stream: Option<StreamAlias>,
 }
 
-/// The other namespaces whose types a module names, in its types or its routes.
+/// An alias of a stream is generic over the error, because several routes may return it.
+#[derive(Serialize)]
+struct StreamAlias {
+    /// The name of the type parameter.
+    error: &'static str,
+    target: String,
+}
+
+/// The other namespaces whose types a module names, in its types, routes or webhooks.
 pub(super) fn dependencies(model: &Model<'_>, module: &Module<'_>) -> Vec<NamespaceId> {
     let mut found = module.type_imports.clone();
-    for route in module.plans.iter().map(|plan| &model.api[plan.route]) {
+    for route in module.all_plans().map(|plan| &model.api[plan.route]) {
         for ty in [&route.arg, &route.result, &route.error] {
             ty.for_each_named(&mut |named| found.push(model.namespace_of(named)));
         }
@@ -88,7 +97,11 @@ pub(super) fn render(
         module: &module.name,
         doc: file.comment("//!", &namespace.notes, &[]),
         routes: plans.map(|plan| file.route(plan, &mut methods)).collect(),
-        aliases: module.aliases.iter().map(|id| file.alias(*id)).collect(),
+        aliases: module
+            .aliases
+            .iter()
+            .map(|id| file.alias(*id, module))
+            .collect(),
         structs,
         enums: types().filter_map(|id| file.enumeration(*id)).collect(),
     };
@@ -116,13 +129,23 @@ pub(super) fn render(
 }
 
 impl<'m> RustFile<'m, '_> {
-    fn alias(&self, id: AliasId) -> AliasItem<'m> {
+    fn alias(&self, id: AliasId, module: &Module<'_>) -> AliasItem<'m> {
         let alias = &self.model.api[id];
+        let stream = self.model.api.stream_behind(&alias.target).map(|list| {
+            // The parameter would hide a type of the same name. No type is called `E_`.
+            let is_taken = module.type_scope.contains("E");
+            let error = if is_taken { "E_" } else { "E" };
+            StreamAlias {
+                error,
+                target: self.stream_type(list, Some(error)),
+            }
+        });
         AliasItem {
             name: self.model.type_name(Named::Alias(id)),
             doc: self.item_comment(&alias.notes),
             target: self.type_of(&alias.target),
             rule: self.alias_rule(id),
+            stream,
         }
     }
 }

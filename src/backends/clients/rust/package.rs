@@ -2,24 +2,18 @@
 
 use serde::Serialize;
 
+use super::file::RustFile;
 use super::first_release::with_later_exports;
 use super::layout::Layout;
 use super::manifest::{crate_name, with_later_dependencies};
 use super::readme::{self, Readme};
 use super::settings::Settings;
-use super::{docs, module};
+use super::webhooks::WebhookItem;
+use super::{docs, module, runtime};
 use crate::backends::clients::model::Model;
 use crate::backends::clients::package::Package;
 use crate::backends::templates::Templates;
 use crate::backends::{Failure, File};
-
-const RUNTIME: &[(&str, &str)] = sources!("../../../../runtimes/rust/", ".rs":
-    "call", "choice", "clearable", "client", "code_flow", "coders", "codings", "constraints",
-    "content", "credentials", "decimal", "decoding", "description", "enums", "error", "fault",
-    "file", "first_release", "header_values", "headers", "hooks", "json_text", "macros", "media",
-    "mod", "multipart", "numbers", "oauth", "pages", "parameters", "random", "record",
-    "redaction", "redirect", "reply", "request", "response", "rule", "save", "secrets", "signing",
-    "source", "timestamp", "token_request", "tokens", "union", "untagged", "upload", "wire");
 
 /// The variables of `README.md.tera`, `Cargo.toml.tera`, `lib.rs.tera` and `settings.rs.tera`.
 #[derive(Serialize)]
@@ -33,6 +27,12 @@ struct CrateContext<'a> {
     features: Vec<Feature<'a>>,
     readme: Readme,
     settings: Settings<'a>,
+}
+
+/// The variables of `webhooks.rs.tera`.
+#[derive(Serialize)]
+struct WebhooksContext<'a> {
+    webhooks: Vec<WebhookItem<'a>>,
 }
 
 /// The Cargo feature of one namespace.
@@ -60,20 +60,40 @@ pub(super) fn files(model: &Model<'_>, templates: &Templates) -> Result<Vec<File
         let text = match name {
             "Cargo.toml" => with_later_dependencies(text),
             "lib.rs" => {
-                with_later_exports(text) + &templates.render("settings.rs.tera", &context)?
+                with_later_exports(text)
+                    + &templates.render("settings.rs.tera", &context)?
+                    + &optional_items(model, &layout, templates)?
             }
             _ => text,
         };
         files.push(file([folder, name].concat(), text));
     }
-    for (name, text) in RUNTIME {
-        files.push(file(format!("src/runtime/{name}"), (*text).to_owned()));
+    for (name, text) in runtime::files(model, layout.has_streams) {
+        files.push(file(format!("src/runtime/{name}"), text));
     }
     let texts = model.map_modules(|module| module::render(model, &layout, module, templates));
     for (module, text) in model.modules.iter().zip(texts) {
         files.push(file(format!("src/{}.rs", module.name), text?));
     }
     Ok(files)
+}
+
+/// The end of `lib.rs`, which only an API with streams or webhooks has.
+fn optional_items(
+    model: &Model<'_>,
+    layout: &Layout,
+    templates: &Templates,
+) -> Result<String, Failure> {
+    let mut text = String::new();
+    if layout.has_streams {
+        text.push_str("\npub use runtime::streams::EventStream;\n");
+    }
+    let file = RustFile::at_root(model, layout, "crate");
+    let webhooks: Vec<_> = model.webhooks().map(|plan| file.webhook(plan)).collect();
+    if !webhooks.is_empty() {
+        text.push_str(&templates.render("webhooks.rs.tera", &WebhooksContext { webhooks })?);
+    }
+    Ok(text)
 }
 
 fn context<'m>(model: &'m Model<'_>, layout: &'m Layout) -> Result<CrateContext<'m>, String> {

@@ -1,4 +1,4 @@
-//! The template variables for the example call in a crate's README.
+//! The template variables for the examples in a crate's README.
 
 use serde::Serialize;
 use serde_json::Value as Json;
@@ -6,19 +6,28 @@ use serde_json::Value as Json;
 use super::file::RustFile;
 use super::layout::Layout;
 use super::literals::string;
-use crate::backends::clients::model::Model;
+use crate::backends::clients::model::{Model, Module};
 use crate::ir::{Named, Type, TypeForm};
-use crate::wire::http::Protocol;
+use crate::wire::http::{Protocol, RoutePlan};
 use crate::wire::{Shape, Union};
 
 #[derive(Serialize)]
 pub(crate) struct Readme {
     is_dropbox: bool,
-    call: Option<FirstCall>,
+    call: Option<Call>,
+    /// A call of a route that returns a stream.
+    stream: Option<Call>,
+    webhook: Option<Webhook>,
 }
 
 #[derive(Serialize)]
-struct FirstCall {
+struct Webhook {
+    variant: String,
+    has_arg: bool,
+}
+
+#[derive(Serialize)]
+struct Call {
     module: String,
     method: String,
     arg: Option<String>,
@@ -27,20 +36,17 @@ struct FirstCall {
     credentials: Option<Vec<String>>,
     uploads: bool,
     downloads: bool,
+    /// The result's field that is a stream.
+    stream_field: Option<String>,
 }
 
 /// The README's variables. Its example refers to the crate as `crate_name`.
 pub(super) fn of(model: &Model<'_>, layout: &Layout, crate_name: &str) -> Readme {
-    let file = RustFile {
-        model,
-        layout,
-        namespace: None,
-        root: crate_name,
-        dependencies: &[],
-    };
-    let call = model.first_call().and_then(|(module, plan)| {
+    let file = RustFile::at_root(model, layout, crate_name);
+    let call = |(module, plan): (&Module<'_>, &RoutePlan<'_>)| {
+        let stream_field = plan.stream().and_then(|it| it.field.as_ref());
         let ty = &model.api[plan.route].arg;
-        Some(FirstCall {
+        Some(Call {
             module: module.name.clone(),
             method: model.method_name(plan.route).to_owned(),
             arg: if model.api.is_void(ty) {
@@ -56,11 +62,31 @@ pub(super) fn of(model: &Model<'_>, layout: &Layout, crate_name: &str) -> Readme
             }),
             uploads: plan.uploads(),
             downloads: plan.downloads(),
+            stream_field: stream_field.map(|it| model.member_name(it.id).to_owned()),
         })
+    };
+    let modules = model.modules.iter();
+    let plans = modules.flat_map(|module| module.plans.iter().map(move |plan| (module, plan)));
+    let streams = plans.filter(|(_, plan)| plan.stream().is_some());
+    let simplest = streams.min_by_key(|(_, plan)| {
+        let route = &model.api[plan.route];
+        let arg = model.api.type_behind(&route.arg);
+        (
+            route.deprecated,
+            arg.map(|id| model.api.all_fields(id).count()),
+        )
     });
+    let webhook = model
+        .webhooks()
+        .min_by_key(|plan| model.api[plan.route].deprecated);
     Readme {
         is_dropbox: model.package.protocol == Protocol::Dropbox,
-        call,
+        call: model.first_call().and_then(call),
+        stream: simplest.and_then(call),
+        webhook: webhook.map(|plan| Webhook {
+            variant: layout.webhooks[&plan.route].clone(),
+            has_arg: !model.api.is_void(&model.api[plan.route].arg),
+        }),
     }
 }
 

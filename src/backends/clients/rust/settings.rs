@@ -73,10 +73,16 @@ struct FeatureType<'m> {
 }
 
 /// Names the methods of every scheme.
-pub(super) fn scheme_methods(model: &Model<'_>) -> FxHashMap<String, SchemeMethods> {
+pub(super) fn scheme_methods(
+    model: &Model<'_>,
+    has_streams: bool,
+) -> FxHashMap<String, SchemeMethods> {
     let (mut of_builder, mut of_client) = (Scope::default(), Scope::default());
     for setting in &model.conventions.settings {
         of_builder.take(setting.name);
+    }
+    if has_streams {
+        of_builder.take("max_event_bytes");
     }
     for module in &model.modules {
         of_client.take(&module.name);
@@ -139,13 +145,7 @@ fn variables(kind: &SchemeKind, env: &str) -> String {
 
 impl<'m> Settings<'m> {
     pub(super) fn new(model: &'m Model<'_>, layout: &'m Layout) -> Self {
-        let file = RustFile {
-            model,
-            layout,
-            namespace: None,
-            root: "crate",
-            dependencies: &[],
-        };
+        let file = RustFile::at_root(model, layout, "crate");
         let (mut schemes, mut records) = (Vec::new(), Vec::new());
         for scheme in describe::schemes(model) {
             let (methods, declared) = (&layout.schemes[scheme.name], scheme.credential.scheme);

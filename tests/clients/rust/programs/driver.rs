@@ -12,6 +12,7 @@
 
 mod driver_settings;
 mod driver_values;
+// MODULES
 
 use std::convert::Infallible;
 use std::io::Write as _;
@@ -19,9 +20,10 @@ use std::process::{Command, Stdio};
 use std::time::Duration;
 
 use api::serde_json::{self, Value, json};
-use api::{Client, Content, Download, Pages, with_response};
+use api::{Client, Content, Download, with_response};
 use driver_settings::{LOG, Notes, client, code_flow, text, with_hooks};
 use driver_values::{ApiValue, failure};
+use futures_util::{Stream, StreamExt as _};
 
 /// The reply to a call, or the reply's `error`.
 type Outcome = Result<Value, Value>;
@@ -84,15 +86,39 @@ async fn downloaded<T: ApiValue, E: ApiValue>(
     Ok(reply)
 }
 
-async fn listed<T: ApiValue, E: ApiValue>(line: &Value, mut stream: Pages<T, E>) -> Outcome {
-    let mut items = Vec::new();
-    while line["take"] != items.len() {
-        let Some(item) = stream.try_next().await.map_err(failure)? else {
-            break;
-        };
-        items.push(item.json());
+/// Reads pages' items or a stream. After a failure, the reply has both `items` and `error`.
+async fn listed<T: ApiValue, E: ApiValue>(
+    line: &Value,
+    mut stream: impl Stream<Item = api::Result<T, E>> + Unpin,
+    mut reply: Value,
+) -> Outcome {
+    let (mut items, mut count) = (Vec::new(), 0_u64);
+    let (take, discards) = (line["take"].as_u64(), line["discard"] == true);
+    while take != Some(count) {
+        match stream.next().await {
+            Some(Ok(item)) => items.extend((!discards).then(|| item.json())),
+            Some(Err(error)) => {
+                reply["error"] = failure(error);
+                break;
+            }
+            None => break,
+        }
+        count += 1;
     }
-    Ok(json!({"items": items}))
+    match discards {
+        true => reply["count"] = count.into(),
+        false => reply["items"] = items.into(),
+    }
+    Ok(reply)
+}
+
+async fn streamed<R, T: ApiValue, E: ApiValue, S: Stream<Item = api::Result<T, E>> + Unpin>(
+    line: &Value,
+    call: impl Future<Output = api::Result<R, E>>,
+    stream_of: fn(R) -> S,
+) -> Outcome {
+    let (result, reply) = called(line, call).await?;
+    listed(line, stream_of(result), reply).await
 }
 
 /// Makes the call in a child process if it needs a proxy or certificates. Those come from the
@@ -136,6 +162,7 @@ async fn call(client: &Client, line: &Value) -> Outcome {
 
 /// Makes the call as often as the line says. `last` makes the last one.
 async fn calls(client: &Client, last: &Client, line: &Value) -> Value {
+    let is_failure = |it: &Outcome| it.as_ref().ok().is_none_or(|it| it.get("error").is_some());
     let mut outcomes = Vec::new();
     let count = line["repeat"].as_u64().or(line["concurrent"].as_u64());
     let clients = (1..count.unwrap_or(1)).map(|_| client).chain([last]);
@@ -155,9 +182,9 @@ async fn calls(client: &Client, last: &Client, line: &Value) -> Value {
         for task in Vec::from_iter(clients.map(start)) {
             outcomes.push(task.await.unwrap());
         }
-        outcomes.sort_by_key(Result::is_err);
+        outcomes.sort_by_key(is_failure);
     }
-    let failures = outcomes.iter().filter(|it| it.is_err()).count();
+    let failures = outcomes.iter().filter(|it| is_failure(it)).count();
     let mut reply = (outcomes.pop().unwrap()).unwrap_or_else(|error| json!({"error": error}));
     if count.is_some() {
         reply["failures"] = failures.into();
@@ -225,6 +252,7 @@ async fn reply(first: &Client, line: &Value) -> Value {
             .unwrap();
         return json!({"bytes": kilobytes.parse::<u64>().unwrap() * 1024});
     }
+    // ASKS
     if let Some(reply) = reply_in_child(line) {
         return reply;
     }

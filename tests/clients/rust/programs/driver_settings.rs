@@ -136,6 +136,7 @@ pub fn client(first: &Client, settings: &Value, notes: &Notes) -> api::Result<Cl
             "timeout_ms" => builder.timeout(time(value)),
             "backoff_ms" => builder.backoff(time(value)),
             "max_retries" => builder.max_retries(value.as_u64().unwrap() as u32),
+            // LIMIT
             _ => panic!("there is no setting {key}"),
         };
     }
