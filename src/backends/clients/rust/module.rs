@@ -120,12 +120,21 @@ pub(super) fn render(
         ("choices.rs.tera", later.choices.len()),
     ];
     for (template, _) in parts.into_iter().filter(|(_, count)| *count > 0) {
-        if !text.lines().any(|line| line.trim().starts_with(IMPORT)) {
+        if !imports_runtime(&text) {
             text.extend(["\n", IMPORT, "\n"]);
         }
         text.push_str(&templates.render(template, &later)?);
     }
     Ok(text)
+}
+
+/// True if a module has the import. The indented one in its submodule `rules` does not count.
+fn imports_runtime(text: &str) -> bool {
+    let before_rules = text.split_once("mod rules").map_or(text, |it| it.0);
+    let unindented = before_rules.lines().map(str::trim);
+    unindented
+        .chain(text.lines())
+        .any(|line| line.starts_with(IMPORT))
 }
 
 impl<'m> RustFile<'m, '_> {
