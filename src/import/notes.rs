@@ -14,6 +14,8 @@ use crate::support::text::clip;
 pub(super) const READ_ONLY: &str = "schema.ReadOnly";
 /// The annotation of a field that is no part of responses.
 pub(super) const WRITE_ONLY: &str = "schema.WriteOnly";
+/// The annotation of a route that the API calls.
+pub(super) const WEBHOOK: &str = "http.Webhook";
 
 /// The doc, annotations and comments of a namespace, definition, member or route.
 #[derive(Clone, Default, PartialEq, Eq, Hash)]

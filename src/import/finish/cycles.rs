@@ -40,7 +40,7 @@ fn depth(ty: &Ty, depths: &[usize]) -> usize {
     match ty {
         Ty::Named(id) => depths[*id],
         Ty::Nullable(inner) => depth(inner, depths),
-        Ty::List(item, _) => 1 + depth(item, depths),
+        Ty::List(item, _) | Ty::Stream(_, item) => 1 + depth(item, depths),
         Ty::Map(key, value) => 1 + depth(key, depths).max(depth(value, depths)),
         _ => 0,
     }

@@ -15,9 +15,14 @@ impl Held {
         let (mut arguments, mut answers) = (Vec::new(), Vec::new());
         for route in model.routes.iter().filter(|route| is_foreign(model, route)) {
             let [argument, result, error] = &route.types;
-            argument.add_ids(&mut arguments);
-            result.add_ids(&mut answers);
-            error.add_ids(&mut answers);
+            // The API writes a webhook's argument, and its user the answer.
+            let (asked, answered) = match route.is_webhook() {
+                true => (&mut answers, &mut arguments),
+                false => (&mut arguments, &mut answers),
+            };
+            argument.add_ids(asked);
+            result.add_ids(answered);
+            error.add_ids(answered);
         }
         Self {
             by_request: reach(model, arguments, Some(READ_ONLY)),

@@ -22,7 +22,8 @@ pub(super) fn add(model: &mut Model<'_>, held: &Held) -> Vec<DefId> {
     };
     let mut routes: Vec<usize> = (0..model.routes.len()).collect();
     routes.retain(|at| {
-        is_foreign(model, &model.routes[*at]) && needs_input(&model.routes[*at].types[0])
+        let route = &model.routes[*at];
+        is_foreign(model, route) && !route.is_webhook() && needs_input(&route.types[0])
     });
     let mut arguments = Vec::new();
     routes

@@ -24,11 +24,17 @@ fn most_common<'v, T: Eq + Hash>(
     Some((*best, count - others.map_or(0, |it| *it.1)))
 }
 
-/// The positions of each namespace's routes.
+/// The positions of the routes that inherit settings, which webhooks do not.
+fn heirs(model: &Model<'_>) -> Vec<usize> {
+    let all = 0..model.routes.len();
+    all.filter(|at| !model.routes[*at].is_webhook()).collect()
+}
+
+/// Those positions for each namespace.
 fn routes_by_namespace(model: &Model<'_>) -> IndexMap<NamespaceId, Vec<usize>> {
     let mut all: IndexMap<NamespaceId, Vec<usize>> = IndexMap::new();
-    for (at, route) in model.routes.iter().enumerate() {
-        all.entry(route.namespace).or_default().push(at);
+    for at in heirs(model) {
+        all.entry(model.routes[at].namespace).or_default().push(at);
     }
     all
 }
@@ -36,13 +42,18 @@ fn routes_by_namespace(model: &Model<'_>) -> IndexMap<NamespaceId, Vec<usize>> {
 /// Moves servers and credentials. A route cannot undo what it inherits, so nothing is put above
 /// one that has none.
 pub(super) fn hoist(model: &mut Model<'_>) {
+    let heirs = heirs(model);
     for group in GROUPS {
         let is_member = |it: &mut Annotation| group.contains(&it.name.as_str());
         let own: Vec<Vec<Annotation>> = (model.routes.iter_mut())
-            .map(|route| route.notes.annotations.extract_if(.., is_member).collect())
+            .map(|route| match route.is_webhook() {
+                true => Vec::new(),
+                false => route.notes.annotations.extract_if(.., is_member).collect(),
+            })
             .collect();
-        let of_api = most_common(own.iter(), None)
-            .filter(|it| (it.1 > 1 || own.len() == 1) && !own.iter().any(Vec::is_empty))
+        let all = || heirs.iter().map(|at| &own[*at]);
+        let of_api = most_common(all(), None)
+            .filter(|it| (it.1 > 1 || heirs.len() == 1) && !all().any(Vec::is_empty))
             .map(|it| it.0);
         model.settings.extend(of_api.into_iter().flatten().cloned());
         for (id, routes) in routes_by_namespace(model) {
@@ -84,7 +95,7 @@ pub(super) fn complete(model: &mut Model<'_>) {
         };
         Annotation::new("http.Errors", [("", name.as_str().into())])
     };
-    let of_api = usual(model, &Vec::from_iter(0..errors.len())).filter(|_| by_namespace.len() > 1);
+    let of_api = usual(model, &heirs(model)).filter(|_| by_namespace.len() > 1);
     let added = of_api.map(|id| annotation(model, id, None));
     model.settings.extend(added);
     for (namespace, routes) in by_namespace {

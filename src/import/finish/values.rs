@@ -97,6 +97,11 @@ impl<'m, 'd> LiteralBuilder<'m, 'd> {
                     .collect::<Result<_, _>>()
                     .map(Literal::List)
             }
+            Ty::Stream(_, item) if value.is_list() => value
+                .items()
+                .map(|value| self.literal(item, value))
+                .collect::<Result<_, _>>()
+                .map(Literal::List),
             Ty::Map(key, item) if value.is_map() => self.map(key, item, value.entries()),
             Ty::Any if value.is_list() => value
                 .items()

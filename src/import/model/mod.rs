@@ -7,7 +7,7 @@ use rustc_hash::FxHashSet;
 
 pub(super) use self::types::{Body, Member, Struct, Style, Subtypes, Ty, Union};
 use super::document::Node;
-use super::notes::{Annotation, Literal, Notes};
+use super::notes::{Annotation, Literal, Notes, WEBHOOK};
 use crate::diagnostics::Diagnostic;
 use crate::source::Span;
 use crate::support::limits::CHAIN;
@@ -354,6 +354,11 @@ impl Def<'_> {
 }
 
 impl Route<'_> {
+    /// True if the API calls this route. It needs a `binding` only for its method or status.
+    pub(super) fn is_webhook(&self) -> bool {
+        self.notes.has(WEBHOOK)
+    }
+
     /// The definitions that the route's signature refers to.
     pub(super) fn ids(&self) -> Vec<DefId> {
         let mut ids = Vec::new();

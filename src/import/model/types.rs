@@ -5,7 +5,7 @@ use serde_json::Number;
 use super::DefId;
 use crate::import::document::ByValue;
 use crate::import::notes::{Literal, Notes};
-use crate::ir::{FloatWidth, IntWidth, Size};
+use crate::ir::{FloatWidth, IntWidth, Size, StreamFormat};
 use crate::wire::http::ParameterPlace;
 
 /// What a definition defines.
@@ -117,6 +117,8 @@ pub(crate) enum Ty {
     Nullable(Box<Ty>),
     /// `schema.Input` of a type.
     Input(Box<Ty>),
+    /// `http.Events` or `http.Lines` of a type.
+    Stream(StreamFormat, Box<Ty>),
     Named(DefId),
 }
 
@@ -264,7 +266,10 @@ impl Ty {
     pub(crate) fn add_ids(&self, ids: &mut Vec<DefId>) {
         match self {
             Self::Named(id) => ids.push(*id),
-            Self::Nullable(inner) | Self::Input(inner) | Self::List(inner, _) => inner.add_ids(ids),
+            Self::Nullable(inner)
+            | Self::Input(inner)
+            | Self::List(inner, _)
+            | Self::Stream(_, inner) => inner.add_ids(ids),
             Self::Map(key, value) => [key, value].into_iter().for_each(|ty| ty.add_ids(ids)),
             _ => {}
         }
@@ -274,9 +279,10 @@ impl Ty {
     pub(crate) fn for_each_id(&mut self, visit: &mut impl FnMut(&mut DefId)) {
         match self {
             Self::Named(id) => visit(id),
-            Self::Nullable(inner) | Self::Input(inner) | Self::List(inner, _) => {
-                inner.for_each_id(visit)
-            }
+            Self::Nullable(inner)
+            | Self::Input(inner)
+            | Self::List(inner, _)
+            | Self::Stream(_, inner) => inner.for_each_id(visit),
             Self::Map(key, value) => [key, value]
                 .into_iter()
                 .for_each(|ty| ty.for_each_id(visit)),

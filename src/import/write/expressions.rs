@@ -5,6 +5,7 @@ use std::fmt::{Display, Write};
 use super::{INDENT, StoneWriter};
 use crate::import::model::Ty;
 use crate::import::notes::Literal;
+use crate::ir::StreamFormat;
 
 impl<'m> StoneWriter<'m, '_> {
     /// Writes a name. If the name has a namespace prefix, that namespace is imported.
@@ -43,6 +44,13 @@ impl<'m> StoneWriter<'m, '_> {
             Ty::Input(inner) => {
                 self.qualified("schema.Input(");
                 self.ty(inner, depth);
+            }
+            Ty::Stream(format, item) => {
+                self.qualified(match format {
+                    StreamFormat::Events => "http.Events(",
+                    StreamFormat::Lines => "http.Lines(",
+                });
+                self.ty(item, depth);
             }
             Ty::Nullable(inner) => {
                 self.ty(inner, depth);

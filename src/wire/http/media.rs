@@ -63,8 +63,9 @@ fn check_form(api: &Api, message: &Message<'_>) -> Option<Diagnostic> {
             "this form is sent as `{actual}`, not as `{}`",
             clip(&declared)
         );
-        Diagnostic::new(Code::BadHttpBody, declared.span, message)
-            .help("remove this; a form is URL-encoded, unless it has a file or is `multipart/form-data`")
+        Diagnostic::new(Code::BadHttpBody, declared.span, message).help(
+            "remove this; a form is URL-encoded, unless it has a file or is `multipart/form-data`",
+        )
     })
 }
 
