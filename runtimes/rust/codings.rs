@@ -68,10 +68,7 @@ impl BufRead for Input {
         if self.bytes.is_empty() && !self.has_ended {
             return Err(ErrorKind::WouldBlock.into());
         }
-        // A decoder hands over the output that it holds back only while it has input. So it gets
-        // the last byte alone, or else the end of a large event would wait for the next one.
-        let length = self.bytes.len();
-        Ok(&self.bytes[..if length > 1 { length - 1 } else { length }])
+        Ok(&self.bytes)
     }
 
     fn consume(&mut self, count: usize) {
