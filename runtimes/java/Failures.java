@@ -33,7 +33,7 @@ final class Failures {
             return failure.exception.apply(
                     new RouteException.Details(route.name, failure.shape, error, text, reply));
         }
-        Route.Rejection rejection = protocol.rejections.get(reply.status());
+        Route.Protocol.Rejection rejection = protocol.rejections.get(reply.status());
         Object value = rejection == null
                 ? null
                 : orNull(() -> decode(rejection.shape(), json.path("error"), reply.status()));
