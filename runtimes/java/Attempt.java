@@ -35,8 +35,8 @@ final class Attempt {
 
     /**
      * Sends a request. The future fails with a {@link TransportException}, and cancelling it aborts
-     * the request. A successful download or file has an {@link Incoming} as its body, and any
-     * other response has a {@code byte[]}.
+     * the request. A successful download, file or stream has an {@link Incoming} as its body, and
+     * any other response has a {@code byte[]}.
      */
     static CompletableFuture<HttpResponse<Object>> send(
             Transport transport,
@@ -101,7 +101,7 @@ final class Attempt {
             return new BodyCollector(MAX_ERROR_BYTES);
         }
         return route.streams(info.statusCode())
-                ? new Incoming(name, timeout, head)
+                ? new Incoming(name, timeout, head, route.response.stream != null)
                 : new BodyCollector(Long.MAX_VALUE);
     }
 

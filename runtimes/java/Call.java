@@ -14,30 +14,32 @@ import java.util.Map;
 import java.util.Objects;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CompletionException;
-import java.util.concurrent.ThreadLocalRandom;
 import java.util.concurrent.TimeUnit;
+import java.util.function.Function;
+import java.util.function.Supplier;
 
-/** One call of a route, including its redirects, its retries and the delays between them. */
-final class Call {
+/**
+ * One call of a route, including its redirects, its retries and the delays between them.
+ *
+ * @param <T> what the call makes of a successful response
+ */
+final class Call<T> {
     /** It has the name of the package that contains the client. */
     private static final System.Logger LOGGER =
             System.getLogger(Call.class.getPackageName().replaceFirst("\\.runtime$", ""));
-    private static final double MAX_BACKOFF_MILLIS = 30_000;
     /**
      * A longer {@code Retry-After} is not retried: the caller gets the exception, and can decide
      * whether to wait.
      */
-    private static final Duration MAX_RETRY_AFTER = Duration.ofMinutes(5);
+    static final Duration MAX_WAIT = Duration.ofMinutes(5);
 
-    private final CompletableFuture<Object> result = new CompletableFuture<>();
+    private final CompletableFuture<T> result = new CompletableFuture<>();
     private final Transport transport;
     private final Route route;
-    private final boolean withResponse;
+    private final Function<Received, T> read;
     /** Every credential that an attempt has sent. */
     private final List<Secret> sent = new ArrayList<>();
-    private Outgoing outgoing;
-    private RequestHead head;
-    private List<Keyring.Source> sources;
+    private Prepared prepared;
     /** The credentials of the current attempt. */
     private List<Secret> secrets;
     /** The request that a retry repeats: the first, or the one that a 303 asked for. */
@@ -46,22 +48,22 @@ final class Call {
     private int retries;
     private boolean hasRenewedToken;
 
-    private Call(Transport transport, Route route, boolean withResponse) {
+    private Call(Transport transport, Route route, Function<Received, T> read) {
         this.transport = transport;
         this.route = route;
-        this.withResponse = withResponse;
+        this.read = read;
     }
 
-    /** With {@code withResponse}, the future has a {@link RouteResponse} around the result. */
-    static CompletableFuture<Object> start(
-            Transport transport, Route route, Object arg, Upload upload, boolean withResponse) {
-        Call call = new Call(transport, route, withResponse);
+    /** Starts a call. What {@code prepare} or {@code read} throws fails the future. */
+    static <T> CompletableFuture<T> start(
+            Transport transport,
+            Route route,
+            Supplier<Prepared> prepare,
+            Function<Received, T> read) {
+        Call<T> call = new Call<>(transport, route, read);
         call.runOrFail(() -> {
-            call.outgoing = ValidationException.guard(
-                    route.name, () -> new Outgoing(transport, route, arg, upload));
-            call.head = new RequestHead(transport, route, call.outgoing);
-            call.sources = transport.keyring.choose(transport, route);
-            call.restart = Hop.first(route, call.outgoing);
+            call.prepared = prepare.get();
+            call.restart = call.prepared.hop();
             call.attempt();
         });
         return call.result;
@@ -110,10 +112,7 @@ final class Call {
             failure = new ValidationException(route.name, fault);
         }
         if (failure instanceof ApiException api) {
-            List<String> hidden = new ArrayList<>();
-            sent.forEach(secret -> hidden.addAll(secret.hidden()));
-            transport.keyring.secretsIn(transport.headers).forEach(hidden::add);
-            api.hide(hidden);
+            api.hide(transport.keyring.hidden(sent, transport.headers));
         }
         result.completeExceptionally(failure);
     }
@@ -125,9 +124,10 @@ final class Call {
 
     /** Gets the next of the attempt's credentials, or sends the request once it has them all. */
     private void collectSecrets() {
+        List<Keyring.Source> sources = prepared.sources();
         if (secrets.size() == sources.size()) {
             sent.addAll(secrets);
-            Map<String, String> headers = head.headers(restart, secrets);
+            Map<String, String> headers = prepared.head().headers(restart, secrets);
             attemptStart = System.nanoTime();
             send(restart.withKeys(secrets), headers);
             return;
@@ -155,12 +155,12 @@ final class Call {
         BodyPublisher body;
         try {
             // This may read a stream, so it comes after every check.
-            body = hop.content() == null ? null : hop.content().publisher(head.length());
+            body = hop.content() == null ? null : hop.content().publisher(prepared.head().length());
         } catch (IOException e) {
             throw new TransportException(route.name, "the upload failed: " + e, null, e);
         }
-        CompletableFuture<HttpResponse<Object>> exchange =
-                Attempt.send(transport, route, outgoing.timeout, request, hop.method(), body);
+        CompletableFuture<HttpResponse<Object>> exchange = Attempt.send(
+                transport, route, prepared.outgoing().timeout, request, hop.method(), body);
         result.whenComplete((value, thrown) -> {
             exchange.cancel(true);
             if (thrown != null) {
@@ -202,9 +202,8 @@ final class Call {
             if (!isSuccess) {
                 throw Failures.of(transport.protocol, route, response);
             }
-            Object value = Responses.result(route, response);
-            result.complete(
-                    withResponse ? new RouteResponse<>(value, status, response.headers()) : value);
+            Received received = new Received(prepared.from(restart), response, hop.uri(), sent);
+            result.complete(read.apply(received));
         } catch (ApiException failure) {
             retryOrFail(hop, failure);
         }
@@ -244,12 +243,9 @@ final class Call {
         if (retries >= transport.maxRetries || !isRetryable(hop, failure)) {
             throw failure;
         }
-        double backoff = Math.min(
-                Math.scalb((double) transport.backoff.toMillis(), retries), MAX_BACKOFF_MILLIS);
         Duration wait = failure.reply().map(Responses::retryAfter)
-                .orElse(Duration.ofMillis(
-                        (long) (backoff * ThreadLocalRandom.current().nextDouble(0.75, 1.25))));
-        if (wait.compareTo(MAX_RETRY_AFTER) > 0) {
+                .orElse(transport.backoffAfter(retries));
+        if (wait.compareTo(MAX_WAIT) > 0) {
             throw failure;
         }
         retries++;

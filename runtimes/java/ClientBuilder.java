@@ -55,6 +55,7 @@ public class ClientBuilder<C> {
     Duration timeout = Duration.ofSeconds(100);
     Duration backoff = Duration.ofMillis(500);
     int maxRetries = 3;
+    int maxEventBytes = 1 << 24;
 
     private final Function<Transport, C> create;
     private boolean isTokenInherited;
@@ -84,6 +85,7 @@ public class ClientBuilder<C> {
             timeout = initial.timeout;
             backoff = initial.backoff;
             maxRetries = initial.maxRetries;
+            maxEventBytes = initial.maxEventBytes;
         }
     }
 
@@ -156,6 +158,13 @@ public class ClientBuilder<C> {
     public ClientBuilder<C> backoff(Duration delay) {
         require(!delay.isNegative(), "the backoff must not be negative");
         backoff = delay;
+        return this;
+    }
+
+    /** Sets the size limit for one event or line of a stream. The default is 16,777,216 bytes. */
+    public ClientBuilder<C> maxEventBytes(int limit) {
+        require(limit > 0, "maxEventBytes must be positive");
+        maxEventBytes = limit;
         return this;
     }
 

@@ -49,7 +49,7 @@ final class Fault extends RuntimeException {
     }
 
     /** Prepends an array index to the path. */
-    Fault at(int index) {
+    Fault at(long index) {
         path = "[" + index + "]" + path;
         return this;
     }

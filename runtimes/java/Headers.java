@@ -2,6 +2,7 @@ package runtime;
 
 import java.net.http.HttpHeaders;
 import java.nio.ByteBuffer;
+import java.nio.CharBuffer;
 import java.nio.charset.CharacterCodingException;
 import java.nio.charset.StandardCharsets;
 import java.util.ArrayList;
@@ -41,6 +42,11 @@ final class Headers {
         return value;
     }
 
+    /** True if the text is not empty, and a header can have it as it is. */
+    static boolean isExact(String value) {
+        return !value.isEmpty() && PRINTABLE.matcher(value).matches() && value.trim().equals(value);
+    }
+
     /** Checks that the server will read {@code item} as one item of a list. */
     static String item(String item) {
         if (exact(item).isEmpty()) {
@@ -62,9 +68,10 @@ final class Headers {
     }
 
     /** The JDK decodes a header as Latin-1. This decodes it again if it is valid UTF-8. */
-    private static String decode(String line) {
-        ByteBuffer bytes = StandardCharsets.ISO_8859_1.encode(line);
+    static String decode(String line) {
         try {
+            ByteBuffer bytes =
+                    StandardCharsets.ISO_8859_1.newEncoder().encode(CharBuffer.wrap(line));
             return StandardCharsets.UTF_8.newDecoder().decode(bytes).toString();
         } catch (CharacterCodingException e) {
             return line;

@@ -30,8 +30,8 @@ record Hop(
     private static final Set<String> PUBLIC_HEADERS =
             Set.of("accept", "accept-encoding", "range", "user-agent");
 
-    static Hop first(Route route, Outgoing outgoing) {
-        return new Hop(outgoing.uri, route.method, outgoing.content, 0, false, false);
+    static Hop first(URI url, Route route, Outgoing outgoing) {
+        return new Hop(url, route.method, outgoing.content, 0, false, false);
     }
 
     /** Adds the keys that go in the query. A redirect's URL is the server's to choose. */

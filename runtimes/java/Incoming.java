@@ -18,8 +18,8 @@ import java.util.concurrent.LinkedBlockingQueue;
 import java.util.concurrent.TimeUnit;
 
 /**
- * The content of a download, as a stream. Unlike the JDK's own response stream, it can time out and
- * be interrupted.
+ * A body that the caller reads as it arrives. Unlike the JDK's own response stream, it can time out
+ * and be interrupted.
  */
 final class Incoming extends InputStream implements BodySubscriber<Object> {
     /** Marks the end of the queue. It is compared by identity. */
@@ -28,17 +28,23 @@ final class Incoming extends InputStream implements BodySubscriber<Object> {
     private final String route;
     private final Duration timeout;
     private final Reply reply;
+    /** True for events or lines, and false for a download. */
+    private final boolean hasItems;
     private final BlockingQueue<List<ByteBuffer>> queue = new LinkedBlockingQueue<>();
     private final CompletableFuture<Flow.Subscription> subscription = new CompletableFuture<>();
     private volatile IOException failure;
+    /** Why the connection broke. It is thrown after the bytes that came before. */
+    private volatile IOException breakage;
     private Iterator<ByteBuffer> buffers = Collections.emptyIterator();
     private ByteBuffer buffer = ByteBuffer.allocate(0);
+    private boolean hasStarted;
     private boolean hasEnded;
 
-    Incoming(String route, Duration timeout, Reply reply) {
+    Incoming(String route, Duration timeout, Reply reply, boolean hasItems) {
         this.route = route;
         this.timeout = timeout;
         this.reply = reply;
+        this.hasItems = hasItems;
     }
 
     @Override
@@ -49,7 +55,11 @@ final class Incoming extends InputStream implements BodySubscriber<Object> {
     @Override
     public void onSubscribe(Flow.Subscription newSubscription) {
         subscription.complete(newSubscription);
-        newSubscription.request(1);
+        // If the connection breaks just after the headers, the JDK may fail the whole exchange and
+        // drop the first items. It holds the failure back while it has bytes that nobody asked for.
+        if (!hasItems) {
+            newSubscription.request(1);
+        }
     }
 
     @Override
@@ -59,8 +69,9 @@ final class Incoming extends InputStream implements BodySubscriber<Object> {
 
     @Override
     public void onError(Throwable cause) {
-        fail(new IOException(
-                new TransportException(route, "the download failed: " + cause, reply, cause)));
+        String message = (hasItems ? "the stream" : "the download") + " failed: " + cause;
+        breakage = new IOException(new TransportException(route, message, reply, cause));
+        queue.add(END);
     }
 
     @Override
@@ -103,11 +114,17 @@ final class Incoming extends InputStream implements BodySubscriber<Object> {
     }
 
     private void await() {
+        if (hasItems && !hasStarted) {
+            hasStarted = true;
+            subscription.thenAccept(it -> it.request(1));
+        }
         try {
             List<ByteBuffer> next =
                     queue.poll(TimeUnit.NANOSECONDS.convert(timeout), TimeUnit.NANOSECONDS);
             if (next == null) {
                 fail(new IOException(new CallTimeoutException(route, timeout, reply)));
+            } else if (next == END && breakage != null) {
+                fail(breakage);
             } else if (next == END) {
                 hasEnded = true;
             } else {

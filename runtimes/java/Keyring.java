@@ -223,11 +223,15 @@ final class Keyring {
         return canLogIn ? () -> basic(login) : null;
     }
 
-    /** Returns the credentials among the caller's extra headers, with and without a prefix. */
-    Stream<String> secretsIn(Map<String, String> headers) {
-        return headers.entrySet().stream()
+    /**
+     * Returns what no message may show: the credentials that were sent, and those among the
+     * caller's extra headers, with and without a prefix.
+     */
+    List<String> hidden(List<Secret> sent, Map<String, String> headers) {
+        Stream<String> extra = headers.entrySet().stream()
                 .filter(header -> isSecretHeader(header.getKey()))
                 .map(header -> header.getValue().trim())
                 .flatMap(value -> Stream.of(value, value.substring(value.indexOf(' ') + 1)));
+        return Stream.concat(sent.stream().flatMap(it -> it.hidden().stream()), extra).toList();
     }
 }

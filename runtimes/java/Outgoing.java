@@ -45,7 +45,8 @@ final class Outgoing {
         path = route.path;
         multipart = route.request.body == Route.Body.MULTIPART ? new Multipart() : null;
         headers.put("Accept", route.accept);
-        headers.put("Accept-Encoding", route.streamsAnyResult() ? "identity" : "gzip");
+        boolean isStreamed = route.streamsAnyResult() || route.response.stream != null;
+        headers.put("Accept-Encoding", isStreamed ? "identity" : "gzip");
         if (route.idempotencyKey != null) {
             headers.put(route.idempotencyKey, UUID.randomUUID().toString());
         }
@@ -140,7 +141,7 @@ final class Outgoing {
             return null;
         }
         return switch (route.request.body) {
-            case NONE -> null;
+            case NONE, EVENTS, LINES -> null;
             case JSON, FIELD -> withType(Route.JSON, Values.utf8(Json.ascii(json)));
             case TEXT -> withType("text/plain", Values.utf8(json.asText()));
             case BYTES -> withType(Route.BYTES, ((BinaryNode) json).binaryValue());

@@ -1,13 +1,9 @@
 package runtime;
 
-import com.fasterxml.jackson.databind.JsonNode;
 import java.util.Collections;
-import java.util.HashSet;
 import java.util.Iterator;
 import java.util.List;
 import java.util.NoSuchElementException;
-import java.util.Optional;
-import java.util.Set;
 import java.util.concurrent.CompletableFuture;
 import java.util.function.Consumer;
 import java.util.stream.Stream;
@@ -34,14 +30,14 @@ public final class Pages<T> implements Iterable<T> {
 
     @Override
     public Iterator<T> iterator() {
-        Pager pager = new Pager();
+        Pager pager = new Pager(transport, firstRoute, arg);
         return new Iterator<>() {
             private Iterator<T> buffered = Collections.emptyIterator();
 
             @Override
             public boolean hasNext() {
-                while (!buffered.hasNext() && pager.hasMore) {
-                    buffered = pager.advance(Transport.await(pager.fetch())).iterator();
+                while (!buffered.hasNext() && pager.hasMore()) {
+                    buffered = advance(pager, Transport.await(pager.fetch())).iterator();
                 }
                 return buffered.hasNext();
             }
@@ -66,23 +62,22 @@ public final class Pages<T> implements Iterable<T> {
      * stops the iteration.
      */
     public CompletableFuture<Void> forEachAsync(Consumer<? super T> action) {
-        Pager pager = new Pager();
+        Pager pager = new Pager(transport, firstRoute, arg);
         CompletableFuture<Void> done = new CompletableFuture<>();
-        done.whenComplete((ignored, thrown) ->
-                Optional.ofNullable(pager.pending).ifPresent(call -> call.cancel(true)));
+        done.whenComplete((ignored, thrown) -> pager.cancel());
         consumeNextPage(pager, action, done);
         return done;
     }
 
     private void consumeNextPage(
             Pager pager, Consumer<? super T> action, CompletableFuture<Void> done) {
-        if (!pager.hasMore || done.isDone()) {
+        if (!pager.hasMore() || done.isDone()) {
             done.complete(null);
             return;
         }
         pager.fetch()
                 .thenAcceptAsync(page -> {
-                    pager.advance(page).stream()
+                    advance(pager, page).stream()
                             .takeWhile(item -> !done.isDone())
                             .forEachOrdered(action);
                     consumeNextPage(pager, action, done);
@@ -93,53 +88,9 @@ public final class Pages<T> implements Iterable<T> {
                 });
     }
 
-    /** The state of one iteration over the pages. */
-    private final class Pager {
-        private final Route.Paging paging = firstRoute.paging;
-        private final Struct result = Struct.unwrap(firstRoute.response.shape);
-        private final Set<Object> cursors = new HashSet<>();
-        private volatile CompletableFuture<Object> pending;
-        private boolean hasMore = true;
-        private boolean isCursorRepeated;
-        private Object lastPage;
-
-        CompletableFuture<Object> fetch() {
-            if (isCursorRepeated) {
-                throw new DecodeException(
-                        firstRoute.name,
-                        new Fault("repeats an earlier page's cursor").at(paging.cursor),
-                        null);
-            }
-            Route route = lastPage == null || paging.next == null ? firstRoute : paging.next.get();
-            Object next = lastPage == null
-                    ? arg
-                    : ValidationException.guard(route.name, () -> nextArg(route));
-            pending = Call.start(transport, route, next, null, false);
-            return pending;
-        }
-
-        private Object nextArg(Route route) {
-            Shape shape = route.request.shape;
-            if (route == firstRoute) {
-                // The two fields have one Java type, but only one of them may be `json.AsString`.
-                Object cursor = result.orDefault(lastPage, paging.cursor);
-                return Struct.unwrap(shape).withField(arg, paging.param, cursor);
-            }
-            JsonNode cursor = result.encodeField(lastPage, paging.cursor);
-            return shape.decode(Json.object().set(paging.param, cursor), Reading.LENIENT);
-        }
-
-        /** Records a page's cursor, and returns what to yield: the page's items, or the page. */
-        List<T> advance(Object page) {
-            Object nextCursor = result.orDefault(page, paging.cursor);
-            boolean isLast = paging.more != null
-                    && Boolean.FALSE.equals(result.orDefault(page, paging.more));
-            hasMore = !isLast && nextCursor != null && !nextCursor.equals("");
-            // A server that repeats a cursor would otherwise cause an endless loop.
-            isCursorRepeated = !cursors.add(nextCursor);
-            lastPage = page;
-            Object items = yieldsItems ? result.orDefault(page, paging.items) : List.of(page);
-            return Values.cast(items == null ? List.of() : items);
-        }
+    /** Moves past a page, and returns what to yield: the page's items, or the page. */
+    private List<T> advance(Pager pager, Pager.Page page) {
+        List<?> items = pager.advance(page);
+        return Values.cast(yieldsItems ? items : List.of(page.result()));
     }
 }

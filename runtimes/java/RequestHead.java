@@ -33,6 +33,13 @@ final class RequestHead {
         settle(headers);
     }
 
+    /** Returns a copy in which one header is added or replaced. */
+    RequestHead with(String name, String value) {
+        RequestHead copy = new RequestHead(transport, route, outgoing);
+        put(copy.headers, name, value);
+        return copy;
+    }
+
     long length() {
         return length;
     }
@@ -79,7 +86,7 @@ final class RequestHead {
         shown.keySet().removeIf(transport.keyring::isSecretHeader);
         shown.keySet().forEach(all::remove);
         URI url = hop.redirects() == 0
-                ? withKeys(outgoing.uri, secrets, true)
+                ? withKeys(hop.uri(), secrets, true)
                 : Urls.withoutPairs(
                         hop.uri(), pair -> secrets.stream().anyMatch(secret -> secret.isIn(pair)));
         ClientBuilder.HookRequest request =

@@ -24,6 +24,7 @@ import java.time.format.DateTimeFormatter;
 import java.util.List;
 import java.util.Locale;
 import java.util.Optional;
+import java.util.function.Function;
 
 /** Decodes an HTTP response into the route's result. */
 final class Responses {
@@ -39,11 +40,13 @@ final class Responses {
 
     /**
      * Decodes a successful response, whose body is a {@code byte[]}, or an {@link Incoming} for a
-     * download or a file.
+     * download, a file or a stream.
      */
-    static Object result(Route route, HttpResponse<Object> response) {
+    static Object result(Received received) {
+        Route route = received.route();
+        HttpResponse<Object> response = received.response();
         if (response.body() instanceof Incoming body) {
-            return streamed(route, response, body);
+            return streamed(received, body);
         }
         byte[] bytes = (byte[]) response.body();
         try {
@@ -60,14 +63,28 @@ final class Responses {
         }
     }
 
-    private static Object streamed(Route route, HttpResponse<?> response, Incoming body) {
+    /** True if the status or the method rules a body out. */
+    static boolean hasNoContent(Route route, HttpResponse<?> response) {
+        return response.statusCode() == 204
+                || response.statusCode() == 304
+                || route.method.equals("HEAD");
+    }
+
+    private static Object streamed(Received received, Incoming body) {
+        Route route = received.route();
+        HttpResponse<?> response = received.response();
         HttpHeaders headers = response.headers();
         Reply reply = replyOf(response, new byte[0]);
-        boolean isEmpty = response.statusCode() == 204
-                || response.statusCode() == 304
-                || route.method.equals("HEAD")
-                || headers.allValues("Content-Length").contains("0");
+        boolean isEmpty =
+                hasNoContent(route, response) || headers.allValues("Content-Length").contains("0");
         try {
+            Route.Message message = route.response;
+            if (message.stream != null) {
+                JsonNode json = assemble(
+                        message, name -> Headers.text(headers, name),
+                        message.stream.open(received));
+                return message.shape.decode(json, Reading.RESPONSE);
+            }
             List<String> codings = isEmpty ? List.of() : Inflating.codingsOf(headers);
             InputStream content = Inflating.decode(body, codings, route.name, reply);
             if (route.downloads()) {
@@ -148,29 +165,37 @@ final class Responses {
             return Json.parse(Headers.text(headers, message.header)
                     .orElseThrow(() -> new Fault("must be sent in the header " + message.header)));
         }
-        boolean isJson = message.body == Route.Body.JSON || message.body == Route.Body.FIELD;
-        boolean isRaw = message.body.isRaw();
-        boolean isWholeValue = message.key == null && message.parameters.isEmpty();
         boolean isEmpty = bytes.length == 0 && file == null;
-        if (isEmpty && message.shape.isNullable() && (isJson || (isRaw && isWholeValue))) {
-            return NullNode.instance;
+        JsonNode body = null;
+        if (message.body.isRaw()) {
+            boolean isNull = isEmpty && message.isWholeValue() && message.shape.isNullable();
+            body = isNull ? NullNode.instance : rawJson(message.body, headers, bytes, file);
+        } else if (message.body.isJson() && !isEmpty) {
+            body = Json.parse(bytes);
         }
-        if (isWholeValue) {
-            if (isRaw) {
-                return rawJson(message.body, headers, bytes, file);
+        return assemble(message, name -> Headers.text(headers, name), body);
+    }
+
+    /** Assembles a value's JSON from the headers and the body's JSON, which may be null. */
+    static JsonNode assemble(
+            Route.Message message, Function<String, Optional<String>> headers, JsonNode body) {
+        if (body == null && message.body.isJson()) {
+            if (message.shape.isNullable()) {
+                return NullNode.instance;
             }
-            return isJson ? Json.parse(bytes) : Json.object();
+            if (message.isWholeValue()) {
+                throw new Fault("must be JSON, but is empty");
+            }
+        }
+        if (message.isWholeValue()) {
+            return body == null ? Json.object() : body;
         }
         ObjectNode json = Json.object();
-        if (isRaw) {
-            json.set(message.key, rawJson(message.body, headers, bytes, file));
-        } else if (isJson && !isEmpty) {
-            json = message.key == null
-                    ? Json.expectObject(Json.parse(bytes))
-                    : json.set(message.key, Json.parse(bytes));
+        if (body != null) {
+            json = message.key == null ? Json.expectObject(body) : json.set(message.key, body);
         }
         for (Route.Parameter parameter : message.parameters) {
-            Optional<String> text = Headers.text(headers, parameter.name);
+            Optional<String> text = headers.apply(parameter.name);
             if (text.isEmpty()) {
                 json.remove(parameter.key);
             } else {

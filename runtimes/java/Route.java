@@ -1,5 +1,6 @@
 package runtime;
 
+import com.fasterxml.jackson.databind.JsonNode;
 import java.util.List;
 import java.util.function.Function;
 
@@ -14,6 +15,14 @@ public final class Route implements RouteMessages, RoutePaging, RouteSecurity {
     static final String JSON = "application/json";
     static final String BYTES = "application/octet-stream";
     static final String FORM = "application/x-www-form-urlencoded";
+
+    /** Reads events or lines. Only a package that has streams contains its subclass. */
+    public abstract static class LiveBody {
+        LiveBody() {}
+
+        /** Returns a node that holds the unread stream, or throws a {@link Fault}. */
+        abstract JsonNode open(Received received);
+    }
 
     /** How long a route may be silent. */
     public static final class Timeout {
@@ -204,7 +213,10 @@ public final class Route implements RouteMessages, RoutePaging, RouteSecurity {
     /** True if the body of a success with this status is read by the caller. */
     boolean streams(int actual) {
         Message message = resultWith(actual);
-        return message != null && (message.body == Body.STREAM || message.body == Body.FILE);
+        return message != null
+                && (message.body == Body.STREAM
+                        || message.body == Body.FILE
+                        || message.stream != null);
     }
 
     boolean streamsAnyResult() {

@@ -24,7 +24,15 @@ interface RouteMessages {
         /** The form parameters, URL-encoded. */
         FORM,
         /** The form parameters and files, as multipart data. */
-        MULTIPART;
+        MULTIPART,
+        /** One field or the whole result, as server-sent events. */
+        EVENTS,
+        /** One field or the whole result, as JSON lines. */
+        LINES;
+
+        boolean isJson() {
+            return this == JSON || this == FIELD;
+        }
 
         boolean isRaw() {
             return this == BYTES || this == TEXT || this == FILE;
@@ -127,6 +135,7 @@ interface RouteMessages {
         String header;
         Body body = Body.NONE;
         String mediaType;
+        Route.LiveBody stream;
         String key;
         List<Parameter> parameters = List.of();
 
@@ -152,6 +161,12 @@ interface RouteMessages {
             return this;
         }
 
+        /** Sets how a body of events or lines is read. */
+        public Message stream(Route.LiveBody value) {
+            stream = value;
+            return this;
+        }
+
         /** Sets the JSON key of the field that is the whole body. */
         public Message key(String value) {
             key = value;
@@ -161,6 +176,11 @@ interface RouteMessages {
         public Message parameters(Parameter... values) {
             parameters = List.of(values);
             return this;
+        }
+
+        /** True if the body is all of the value. */
+        boolean isWholeValue() {
+            return key == null && parameters.isEmpty();
         }
     }
 

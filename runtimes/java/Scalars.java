@@ -143,6 +143,11 @@ final class Scalars {
         Object decode(JsonNode json, Reading reading) {
             BigInteger value = parse(json);
             (reading.checksConstraints() ? this : width).check(value);
+            return narrow(value);
+        }
+
+        /** Returns the Java value for an integer that the type can hold. */
+        Object narrow(BigInteger value) {
             if (bits == Integer.SIZE) {
                 return value.intValue();
             }
@@ -167,7 +172,7 @@ final class Scalars {
                     : BigIntegerNode.valueOf(integer);
         }
 
-        private void check(BigInteger value) {
+        void check(BigInteger value) {
             boolean isLow = value.compareTo(min) < 0;
             if (isLow || value.compareTo(max) > 0) {
                 throw new Fault(

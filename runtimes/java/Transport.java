@@ -8,11 +8,14 @@ import java.util.TreeMap;
 import java.util.concurrent.CancellationException;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ExecutionException;
+import java.util.concurrent.ThreadLocalRandom;
 import java.util.function.Consumer;
 import java.util.function.Supplier;
 
 /** Stores a client's settings and starts its calls. For generated code only. */
 public final class Transport {
+    private static final double MAX_BACKOFF_MILLIS = 30_000;
+
     final HttpClient httpClient;
     /** True if the caller gave the HTTP client, which may then add credentials. */
     final boolean hasOwnHttpClient;
@@ -26,6 +29,7 @@ public final class Transport {
     final Duration timeout;
     final Duration backoff;
     final int maxRetries;
+    final int maxEventBytes;
 
     /**
      * The default HTTP client, created on first use. All clients share it, because Java 17 cannot
@@ -51,10 +55,19 @@ public final class Transport {
         timeout = builder.timeout;
         backoff = builder.backoff;
         maxRetries = builder.maxRetries;
+        maxEventBytes = builder.maxEventBytes;
     }
 
     String baseUrlOr(String fallback) {
         return baseUrl == null ? fallback : baseUrl;
+    }
+
+    /** Returns the delay before another attempt, after this many retries. */
+    Duration backoffAfter(int retries) {
+        double millis =
+                Math.min(Math.scalb((double) backoff.toMillis(), retries), MAX_BACKOFF_MILLIS);
+        return Duration.ofMillis(
+                (long) (millis * ThreadLocalRandom.current().nextDouble(0.75, 1.25)));
     }
 
     public <R> R call(Route route, Object arg, Upload upload) {
@@ -62,7 +75,8 @@ public final class Transport {
     }
 
     public <R> CompletableFuture<R> callAsync(Route route, Object arg, Upload upload) {
-        return Values.cast(Call.start(this, route, arg, upload, false));
+        return Values.cast(Call.start(
+                this, route, () -> Prepared.of(this, route, arg, upload), Responses::result));
     }
 
     public <R> RouteResponse<R> respond(Route route, Object arg, Upload upload) {
@@ -71,7 +85,11 @@ public final class Transport {
 
     public <R> CompletableFuture<RouteResponse<R>> respondAsync(
             Route route, Object arg, Upload upload) {
-        return Values.cast(Call.start(this, route, arg, upload, true));
+        return Call.start(this, route, () -> Prepared.of(this, route, arg, upload), received -> {
+            R result = Values.cast(Responses.result(received));
+            return new RouteResponse<>(
+                    result, received.response().statusCode(), received.response().headers());
+        });
     }
 
     public <P> Pages<P> pages(Route route, Object arg) {

@@ -12,8 +12,11 @@ use crate::backends::clients::literal::Literal;
 use crate::backends::clients::model::Model;
 use crate::backends::clients::names::{Case, Rule, Scope};
 
+/// A scheme may have this name too, as it always could: its methods overload the builder's.
+const MAX_EVENT_BYTES: &str = "maxEventBytes";
+
 /// The methods of the runtime's builder that return it, with their parameters.
-const INHERITED: [(&str, &[(&str, &str)]); 11] = [
+const INHERITED: [(&str, &[(&str, &str)]); 12] = [
     ("baseUrl", &[("String", "url")]),
     ("token", &[("String", "value")]),
     ("tokenProvider", &[("Supplier<String>", "provider")]),
@@ -25,13 +28,14 @@ const INHERITED: [(&str, &[(&str, &str)]); 11] = [
     ("backoff", &[("Duration", "delay")]),
     ("beforeRequest", &[("Consumer<HookRequest>", "hook")]),
     ("afterResponse", &[("Consumer<HookResponse>", "hook")]),
+    (MAX_EVENT_BYTES, &[("int", "limit")]),
 ];
 
 const METHOD: Rule = Rule {
     case: Case::Camel,
     is_reserved: |name| {
         is_reserved_member(name)
-            || INHERITED.iter().any(|(own, _)| *own == name)
+            || (name != MAX_EVENT_BYTES && INHERITED.iter().any(|(own, _)| *own == name))
             || matches!(
                 name,
                 "build" | "setCredentials" | "setHeaderSetting" | "newCodeFlow"

@@ -11,7 +11,7 @@ use super::names::{BUILDER, CLIENT, Class, MEMBER};
 use crate::backends::clients::names::Scope;
 use crate::backends::markdown;
 use crate::ir::{IntWidth, Named, NamespaceId, Type, TypeId};
-use crate::wire::http::Protocol;
+use crate::wire::http::{Protocol, RoutePlan};
 use crate::wire::{Shape, Union};
 
 #[derive(Serialize)]
@@ -36,6 +36,8 @@ pub(super) struct Readme {
     title: String,
     is_dropbox: bool,
     call: Option<FirstCall>,
+    stream: Option<FirstStream>,
+    webhook: Option<FirstWebhook>,
     schemes: Vec<SchemeRow>,
     /// Each Java package, and what it is about.
     packages: Vec<(String, String)>,
@@ -50,6 +52,19 @@ struct FirstCall {
     uses_app: bool,
     downloads: bool,
     has_result: bool,
+}
+
+#[derive(Serialize)]
+struct FirstStream {
+    /// An expression for the stream, after `client.`.
+    call: String,
+    imports: Vec<String>,
+}
+
+#[derive(Serialize)]
+struct FirstWebhook {
+    record: String,
+    has_value: bool,
 }
 
 fn markdown_text(text: &str) -> String {
@@ -108,15 +123,32 @@ impl JavaFile<'_, '_> {
         Readme {
             title: markdown_text(&model.package.title),
             is_dropbox: model.package.protocol == Protocol::Dropbox,
-            call: self.first_call(),
+            call: (model.first_call()).and_then(|(_, plan)| self.first_call(plan)),
+            stream: JavaFile::new(model, self.names, None).first_stream(),
+            webhook: model.webhooks().next().map(|plan| FirstWebhook {
+                record: self.names.webhook(model, plan.route).to_owned(),
+                has_value: !model.api.is_void(&model.api[plan.route].arg),
+            }),
             // This comes after the call, so that it adds nothing to its imports.
             schemes: self.scheme_rows(markdown_text),
             packages: packages.collect(),
         }
     }
 
-    fn first_call(&self) -> Option<FirstCall> {
-        let (model, (_, plan)) = (self.model, self.model.first_call()?);
+    fn first_stream(&self) -> Option<FirstStream> {
+        let mut plans = self.model.modules.iter().flat_map(|module| &module.plans);
+        let (plan, stream) = plans.find_map(|plan| Some((plan, plan.stream()?)))?;
+        let FirstCall {
+            mut call, imports, ..
+        } = self.first_call(plan)?;
+        if let Some(field) = &stream.field {
+            call.extend([".", &self.names.field(self.model, field.id), "()"]);
+        }
+        Some(FirstStream { call, imports })
+    }
+
+    fn first_call(&self, plan: &RoutePlan<'_>) -> Option<FirstCall> {
+        let model = self.model;
         let (api, route) = (model.api, &model.api[plan.route]);
         for (package, name) in [
             (&*self.names.root, CLIENT),

@@ -3,7 +3,7 @@
 use std::fmt::Write;
 
 use super::file::JavaFile;
-use super::names::Class;
+use super::names::{Class, WEBHOOK};
 use crate::backends::clients::docs::{Piece, wrap};
 use crate::ir::{Named, Notes, RouteId};
 
@@ -46,7 +46,11 @@ impl JavaFile<'_, '_> {
     /// A doc's paragraphs, with `\n` between them.
     pub(super) fn prose(&self, notes: &Notes) -> String {
         let mut out = String::new();
-        for piece in notes.doc.iter().flat_map(|doc| self.model.doc_pieces(doc)) {
+        for piece in notes
+            .doc
+            .iter()
+            .flat_map(|doc| self.model.doc_pieces_with_webhooks(doc))
+        {
             out.push_str(&match piece {
                 Piece::Text(text) => escape(text),
                 Piece::Code(text) => code(text),
@@ -81,6 +85,10 @@ impl JavaFile<'_, '_> {
     }
 
     pub(super) fn route_link(&self, id: RouteId) -> String {
+        if self.model.api[id].notes.webhook().is_some() {
+            let record = self.names.webhook(self.model, id);
+            return link(&[&self.names.root, WEBHOOK, record].join("."));
+        }
         let class = self.mention(Class::Routes(self.model.api[id].namespace));
         link(&[&class, "#", self.model.method_name(id)].concat())
     }

@@ -52,6 +52,9 @@ impl JavaFile<'_, '_> {
                 self.import("java.time", "LocalDate")
             }
             Type::Timestamp(_) => self.import("java.time", "Instant"),
+            Type::List(list) if list.stream.is_some() => {
+                format!("{}<{}>", self.runtime("ApiStream"), self.boxed(&list.item))
+            }
             Type::List(list) => format!(
                 "{}<{}>",
                 self.import("java.util", "List"),

@@ -135,7 +135,7 @@ impl JavaFile<'_, '_> {
             return None;
         }
         Some(match api.resolve(&api[id].ty).0 {
-            Type::List(_) => self.import("java.util", "List") + ".of()",
+            Type::List(list) if list.stream.is_none() => self.import("java.util", "List") + ".of()",
             Type::Map(_) => self.import("java.util", "Map") + ".of()",
             other => match self.type_of(other).as_str() {
                 "boolean" => "false",

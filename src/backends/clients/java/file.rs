@@ -107,9 +107,15 @@ impl<'m, 'a> JavaFile<'m, 'a> {
     /// deprecation warnings.
     pub(super) fn is_deprecated(&self, notes: &Notes) -> bool {
         let is_deprecated = notes.is_deprecated();
-        self.uses_deprecated
-            .set(self.uses_deprecated.get() || is_deprecated);
+        if is_deprecated {
+            self.allow_deprecated();
+        }
         is_deprecated
+    }
+
+    /// Suppresses `javac`'s deprecation warnings in this file.
+    pub(super) fn allow_deprecated(&self) {
+        self.uses_deprecated.set(true);
     }
 
     /// The package and the imports. Call it last, once the file has named every class it uses.

@@ -4,6 +4,7 @@ use std::fmt::Write;
 
 use super::file::JavaFile;
 use super::names::Class;
+use super::shapes::STREAM_SHAPES;
 use crate::backends::clients::literal::{Entries, Literal};
 use crate::backends::clients::names::Case;
 use crate::ir::Constant;
@@ -63,6 +64,9 @@ impl JavaFile<'_, '_> {
                     }
                     _ => printed.collect::<Vec<_>>().join(", "),
                 }
+            }
+            Literal::Record(record) if record.name == "ItemStream" => {
+                self.chained(STREAM_SHAPES, record)
             }
             Literal::Record(record) => self.chained(outer, record),
             Literal::Codec(ty, span) => self.shape_of(ty, *span, None),

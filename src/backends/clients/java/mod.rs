@@ -17,10 +17,12 @@ mod maven;
 mod names;
 mod project;
 mod routes;
+mod runtime;
 mod shapes;
 mod structs;
 mod types;
 mod unions;
+mod webhooks;
 
 use self::file::JavaFile;
 use super::language::{self, Language};
@@ -42,7 +44,7 @@ impl<'a> Language<'a> for JavaFile<'_, 'a> {
     const TEMPLATES: &'static [(&'static str, &'static str)] = sources!("templates/", ".tera":
         "README.md", "pom.xml", "header.java", "parts.java", "client.java", "package-info.java",
         "alias.java", "struct.java", "subtypes.java", "union.java", "enum.java", "choice.java",
-        "routes.java", "exception.java", "builder.java");
+        "routes.java", "exception.java", "builder.java", "webhook.java", "webhooks.java");
     const NAMING: &'static Naming = &names::NAMING;
     const REGEX: RegexEngine = RegexEngine::Translated {
         dialect: Dialect::Java,

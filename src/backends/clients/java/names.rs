@@ -4,6 +4,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::builder::Methods;
 use super::choices::direct_members;
+use super::webhooks;
 use crate::backends::clients::model::Model;
 use crate::backends::clients::names::{Case, Naming, Rule, Scope};
 use crate::ir::{Api, FieldId, Named, NamespaceId, RouteId, Type, TypeId};
@@ -14,6 +15,10 @@ use crate::wire::{Shape, Union};
 pub(super) const CLIENT: &str = "ApiClient";
 /// The name of the client's own builder.
 pub(super) const BUILDER: &str = "ApiClientBuilder";
+/// The name of the sealed interface with a record for each webhook.
+pub(super) const WEBHOOK: &str = "ApiWebhook";
+/// The name of the class that verifies and signs webhooks.
+pub(super) const WEBHOOKS: &str = "ApiWebhooks";
 
 #[rustfmt::skip]
 fn is_keyword(name: &str) -> bool {
@@ -157,6 +162,8 @@ pub(super) struct Names {
     members: FxHashMap<FieldId, String>,
     /// The choices whose interfaces each struct implements.
     choices: FxHashMap<TypeId, Vec<TypeId>>,
+    /// The record for each webhook.
+    webhooks: FxHashMap<RouteId, String>,
 }
 
 impl Names {
@@ -187,6 +194,7 @@ impl Names {
             scopes: FxHashMap::default(),
             members: FxHashMap::default(),
             choices: FxHashMap::default(),
+            webhooks: webhooks::record_names(model),
         };
         // Hidden types get names too, so that a name does not depend on what is selected.
         for module in &model.modules {
@@ -274,6 +282,11 @@ impl Names {
     /// The constant for a member of an enum.
     pub(super) fn member(&self, model: &Model<'_>, id: FieldId) -> &str {
         model.expect_name(self.members.get(&id), || model.api[id].name.clone())
+    }
+
+    /// The nested record for a webhook.
+    pub(super) fn webhook(&self, model: &Model<'_>, id: RouteId) -> &str {
+        model.expect_name(self.webhooks.get(&id), || model.api.qualified_route(id))
     }
 
     /// The nested record for a member of a choice. `None` for a struct that implements the choice.

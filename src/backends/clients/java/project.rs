@@ -6,7 +6,8 @@ use serde_json::json;
 
 use super::file::JavaFile;
 use super::maven::{Origin, pom_text};
-use super::names::{BUILDER, CLIENT, Class, Names};
+use super::names::{BUILDER, CLIENT, Class, Names, WEBHOOK, WEBHOOKS};
+use super::runtime;
 use crate::backends::clients::model::{Model, Module};
 use crate::backends::templates::Templates;
 use crate::backends::{Failure, File};
@@ -14,18 +15,6 @@ use crate::diagnostics::{Code, Diagnostic};
 use crate::ir::{Named, Type, TypeId};
 use crate::support::threads;
 use crate::wire::Shape;
-
-const RUNTIME: &[(&str, &str)] = sources!("../../../../runtimes/java/", ".java":
-    "ApiException", "Attempt", "Bytes", "Call", "CallTimeoutException", "ChoiceShape", "Clearable",
-    "ClientBuilder", "Codec", "Constant", "Constrained", "Containers", "Content", "Decimals",
-    "DecodeException", "Disposition", "Download", "Draft", "EnumShape", "Failures", "Fault",
-    "FileShape", "Headers", "Hop", "Hosts", "HttpException", "HttpFile", "Incoming", "Inflating",
-    "Json", "Keyring", "Layout", "Measured", "Multipart", "OAuthCodeFlow", "OAuthCredentials",
-    "OAuthTokenException", "Outgoing", "Pages", "Parameters", "Reading", "Redacted", "Reply",
-    "RequestHead", "Responses", "Route", "RouteException", "RouteResponse", "Saving", "Scalars",
-    "Secret", "Shape", "Shapes", "Strftime", "Struct", "StructField", "Subtypes", "Times",
-    "TokenCache", "TokenEndpoint", "Transport", "TransportException", "Union", "Uniqueness",
-    "Untagged", "Upload", "Urls", "ValidationException", "Values", "WideStruct", "Writing");
 
 /// Every file of the project, including the runtime.
 pub(super) fn files(model: &Model<'_>, templates: &Templates) -> Result<Vec<File>, Failure> {
@@ -147,6 +136,21 @@ impl<'m, 'a> Project<'m, 'a> {
         Ok(vec![source(CLIENT, client), source(BUILDER, builder)])
     }
 
+    /// The sealed interface of the webhooks and its functions, if the API has any.
+    fn webhook_files(&self) -> Result<Vec<File>, Failure> {
+        if self.model.webhooks().next().is_none() {
+            return Ok(Vec::new());
+        }
+        let source = |name, text| source_file(&self.names.root, &format!("{name}.java"), text);
+        let file = || JavaFile::new(self.model, &self.names, None);
+        let interface = self.render("webhook.java", &file().webhook_interface())?;
+        let functions = self.render("webhooks.java", &file().webhook_functions())?;
+        Ok(vec![
+            source(WEBHOOK, interface),
+            source(WEBHOOKS, functions),
+        ])
+    }
+
     /// Every file except the namespaces' classes.
     fn common_files(&self) -> Result<Vec<File>, Failure> {
         let (model, names) = (self.model, &self.names);
@@ -171,9 +175,10 @@ impl<'m, 'a> Project<'m, 'a> {
             });
         }
         files.extend(self.client_files()?);
+        files.extend(self.webhook_files()?);
         let runtime = format!("{}.runtime", names.root);
         let declaration = format!("package {runtime};");
-        for (name, text) in RUNTIME {
+        for (name, text) in runtime::sources(model) {
             let text = text.replacen("package runtime;", &declaration, 1);
             files.push(source_file(&runtime, name, text));
         }

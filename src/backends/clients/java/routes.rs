@@ -175,6 +175,11 @@ impl<'m> JavaFile<'m, '_> {
                 .map(|scope| format!("\nNeeds the scope {}.", docs::code(scope))),
         );
         prose.extend(self.credentials_prose(plan));
+        if plan.stream().is_some() {
+            prose.push_str(
+                "\nThe call returns when the stream starts. Read it to its end, or close it.",
+            );
+        }
         let throws = Class::exception_of(self.model.api, plan.route).map(|class| {
             format!(
                 "@throws {} if the route responds with its own error",

@@ -11,6 +11,8 @@ use crate::source::Span;
 
 /// The runtime's class that makes shapes.
 pub(super) const SHAPES: &str = "Shapes";
+/// The runtime's class that describes streams. Only a package with streams has it.
+pub(super) const STREAM_SHAPES: &str = "StreamShapes";
 
 impl JavaFile<'_, '_> {
     /// The shape of a field or a tag, with its constraints and its redaction.
@@ -59,6 +61,9 @@ impl JavaFile<'_, '_> {
                 TimeEncoding::Format(format) => call(&self.shapes("timestamp"), [string(&format)]),
                 TimeEncoding::Unusable(why) => call(&self.shapes("impossible"), [string(why)]),
             },
+            Type::List(list) if list.stream.is_some() => {
+                call(&(self.runtime(STREAM_SHAPES) + ".of"), [inner(&list.item)])
+            }
             Type::List(list) => call(&self.shapes("list"), [inner(&list.item)]),
             Type::Map(map) => call(
                 &self.shapes("map"),

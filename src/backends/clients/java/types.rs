@@ -102,6 +102,7 @@ impl<'m> JavaFile<'m, '_> {
     /// `written`: `copy` for a collection, `require` for another object, none for a primitive.
     pub(super) fn guard_of(&self, ty: &Type, written: &str) -> Option<&'static str> {
         match self.model.api.resolve(ty).0 {
+            Type::List(list) if list.stream.is_some() => Some("require"),
             Type::List(_) | Type::Map(_) => Some("copy"),
             _ => (!matches!(written, "boolean" | "int" | "long" | "double")).then_some("require"),
         }

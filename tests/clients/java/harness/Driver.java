@@ -5,12 +5,10 @@ import api.runtime.HttpException;
 import api.runtime.HttpFile;
 import api.runtime.OAuthCodeFlow;
 import api.runtime.OAuthTokenException;
-import api.runtime.Pages;
 import api.runtime.RouteException;
 import api.runtime.RouteResponse;
 import api.runtime.Upload;
 import com.fasterxml.jackson.databind.JsonNode;
-import com.fasterxml.jackson.databind.node.ArrayNode;
 import com.fasterxml.jackson.databind.node.NullNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import com.fasterxml.jackson.databind.node.TextNode;
@@ -64,6 +62,7 @@ final class Driver {
                             .put("state", started.state())
                             .put("verifier", started.verifier());
                 }
+                case "webhook", "sign" -> Hooks.answer(request, response);
                 case "exchange" -> exchange(request, response, isAsync);
                 default -> new Session(request, isAsync).run(response);
             }
@@ -147,18 +146,8 @@ final class Driver {
             whole.headers().map().forEach((name, lines) ->
                     headers.put(name.toLowerCase(Locale.ROOT), String.join(", ", lines)));
             report(whole.result());
-        } else if (result instanceof Pages<?> pages) {
-            Codec<Object> codec = Lines.codec(call.get("item_type"));
-            ArrayNode items = Lines.MAPPER.createArrayNode();
-            if (isAsync && !call.has("take")) {
-                pages.forEachAsync(item -> items.add(codec.toTree(item))).get();
-            } else {
-                pages.stream()
-                        .limit(call.path("take").asLong(Long.MAX_VALUE))
-                        .map(codec::toTree)
-                        .forEach(items::add);
-            }
-            response.set("items", items);
+        } else if (call.has("pages") || call.has("stream")) {
+            collect(Items.in(result));
         } else if (result instanceof Download<?> download) {
             try (download) {
                 if (isAsync) {
@@ -181,6 +170,21 @@ final class Driver {
                     isNull
                             ? NullNode.instance
                             : codec("result_type").toTree(result));
+        }
+    }
+
+    private void collect(Iterable<?> source) throws Exception {
+        Items items = new Items(call);
+        try {
+            if (isAsync && !call.has("take")) {
+                CompletableFuture<?> done = items.collectAsync(source);
+                cancellation.thenRun(() -> done.cancel(true));
+                done.get();
+            } else {
+                items.collect(source);
+            }
+        } finally {
+            items.report(response);
         }
     }
 

@@ -69,6 +69,7 @@ final class Settings {
                 case "trust" -> builder.httpClient(Network.trusting(Path.of(value.asText())));
                 case "timeout_ms" -> builder.timeout(Duration.ofMillis(value.asLong()));
                 case "max_retries" -> builder.maxRetries(value.asInt());
+                case "max_event_bytes" -> builder.maxEventBytes(value.asInt());
                 case "backoff_ms" -> builder.backoff(Duration.ofMillis(value.asLong()));
                 default -> {}
             }
