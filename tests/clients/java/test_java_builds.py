@@ -3,9 +3,11 @@
 import subprocess
 
 from java_tools import SOURCES, build, class_names, compiled, generate, joined, own_sources, run, runtime
-from kit import HOSTILE, ROOT, reports_spec, roundtrip, stonec
+from kit import HOSTILE, ROOT, SPECS, reports_spec, roundtrip, stonec
 
 CASES = sorted(path for kind in ("accept", "beyond_accept") for path in (ROOT / "tests/cases" / kind).iterdir())
+# Its package has every file of the runtime.
+STREAMS = SPECS / "streams"
 
 # Decoding once makes each codec build its shape and compile its patterns, which it does only on first use.
 LOAD_CODECS = """
@@ -29,7 +31,7 @@ def try_generate(spec, out, *arguments):
 
 
 def test_every_accepted_spec_builds_and_loads(tmp_path):
-    specs = [(case,) for case in [*CASES, reports_spec(tmp_path / "reports"), ROOT / "tests/shapes"]]
+    specs = [(case,) for case in [*CASES, reports_spec(tmp_path / "reports"), ROOT / "tests/shapes", STREAMS]]
     specs += [(HOSTILE, "--permission", "staff", "--option", "protocol=dropbox"), (HOSTILE, "--route", "docs/explain")]
     assert len(specs) > 90
     (tmp_path / "LoadCodecs.java").write_text(LOAD_CODECS)
@@ -41,7 +43,7 @@ def test_every_accepted_spec_builds_and_loads(tmp_path):
         for path in own_sources(project):
             path.write_text(path.read_text(encoding="ascii").replace(f"spec{index}.runtime.", "api.runtime."))
             sources.append(path)
-    class_path = compiled(sources, runtime(generate(HOSTILE, tmp_path / "api")), "-Xdoclint:all,-missing")
+    class_path = compiled(sources, runtime(generate(STREAMS, tmp_path / "api")), "-Xdoclint:all,-missing")
     assert len(classes) > 250
     run("java", "-cp", joined(class_path), "LoadCodecs", *classes)
 

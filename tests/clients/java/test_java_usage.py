@@ -20,8 +20,9 @@ IMPORTS = [
     "java.util",
     "java.util.concurrent",
 ]
-# From this heading on, the manual's examples are for the spec that it shows there.
-LIBRARY_PART, DESK_PART = (ROOT / "docs/java.md").read_text(encoding="utf-8").split("\n## Credentials\n")
+# From each of these headings on, the manual's examples are for the spec that it shows there.
+MANUAL = (ROOT / "docs/java.md").read_text(encoding="utf-8")
+LIBRARY_PART, DESK_PART, CHAT_PART = re.split(r"\n## (?:Credentials|Streams)\n", MANUAL)
 
 
 def blocks(text, language):
@@ -43,7 +44,7 @@ def run_class(tmp_path_factory):
         manual = "".join(f"import {package}.*;\n" for package in IMPORTS)
         manual += "public class Manual { public static void main(String[] args) {\n"
         manual += "".join(blocks(LIBRARY_PART, "java")) + "}}\n"
-        for name, text in [("FirstCall", *blocks((library / "README.md").read_text(), "java")), ("Manual", manual)]:
+        for name, text in [("FirstCall", blocks((library / "README.md").read_text(), "java")[0]), ("Manual", manual)]:
             assert MOCK_URL in text
             (sources / f"{name}.java").write_text(text.replace(MOCK_URL, url))
         run(*MAVEN, "package", cwd=folder)
@@ -81,3 +82,17 @@ def test_the_examples_with_credentials_and_files(tmp_path):
         java = ["java", "-ea", *FAST_START, "-cp", joined(compiled(tmp_path.glob("*.java"), build(project)))]
         assert run(*java, "Manual") == "example.txt\n"
         assert run(*java, "FirstCall").startswith("HttpFile[name=example.txt")
+
+
+def test_the_examples_with_streams_and_webhooks(tmp_path):
+    spec = tmp_path / "chat.stone"
+    spec.write_text(*blocks(CHAT_PART, "stone chat.stone"))
+    packages = ["api", "api.chat", "api.runtime", "java.util", "java.util.concurrent"]
+    manual = "".join(f"import {package}.*;\n" for package in packages)
+    manual += "public class Manual { public static void main(String[] args) {\n"
+    manual += "".join(blocks(CHAT_PART, "java")) + "}}\n"
+    assert MOCK_URL in manual
+    with mock(spec) as url:
+        (tmp_path / "Manual.java").write_text(manual.replace(MOCK_URL, url))
+        class_path = compiled([tmp_path / "Manual.java"], build(generate(spec, tmp_path / "api")))
+        assert run("java", "-ea", *FAST_START, "-cp", joined(class_path), "Manual") == "Because.\nRated 5\n"
