@@ -139,4 +139,10 @@ public final class ApiClientBuilder<C> extends ClientBuilder<C> {
         super.afterResponse(hook);
         return this;
     }
+
+    @Override
+    public ApiClientBuilder<C> maxEventBytes(int limit) {
+        super.maxEventBytes(limit);
+        return this;
+    }
 }
