@@ -28,7 +28,7 @@ record Hop(
     private static final int MAX_REDIRECTS = 5;
     /** The only headers that another origin gets, because any other may be a credential. */
     private static final Set<String> PUBLIC_HEADERS =
-            Set.of("accept", "accept-encoding", "range", "user-agent");
+            Set.of("accept", "accept-encoding", "last-event-id", "range", "user-agent");
 
     static Hop first(URI url, Route route, Outgoing outgoing) {
         return new Hop(url, route.method, outgoing.content, 0, false, false);

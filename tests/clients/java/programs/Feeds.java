@@ -7,6 +7,7 @@ import api.feeds.Opened;
 import api.feeds.WatchArg;
 import api.runtime.ApiStream;
 import api.runtime.DecodeException;
+import com.sun.net.httpserver.HttpHandler;
 import com.sun.net.httpserver.HttpServer;
 import java.io.IOException;
 import java.io.OutputStream;
@@ -22,6 +23,7 @@ import java.util.Map;
 import java.util.TreeMap;
 import java.util.concurrent.CancellationException;
 import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.concurrent.CountDownLatch;
 import java.util.concurrent.Executors;
 import java.util.concurrent.TimeUnit;
@@ -51,10 +53,20 @@ final class Feeds {
         }
     }
 
-    private static ApiClient serve(Body body) throws IOException {
+    private static String listen(HttpHandler handler) throws IOException {
         HttpServer server = HttpServer.create(new InetSocketAddress("127.0.0.1", 0), 0);
         server.setExecutor(Executors.newCachedThreadPool());
-        server.createContext("/", exchange -> {
+        server.createContext("/", handler);
+        server.start();
+        return "http://127.0.0.1:" + server.getAddress().getPort();
+    }
+
+    private static ApiClient clientOf(String url) {
+        return ApiClient.builder().baseUrl(url).token("secret-token").build();
+    }
+
+    private static ApiClient serve(Body body) throws IOException {
+        return clientOf(listen(exchange -> {
             exchange.getResponseHeaders().add("Content-Type", "text/event-stream");
             exchange.getResponseHeaders().add("Session-Id", "s1");
             exchange.sendResponseHeaders(200, 0);
@@ -63,10 +75,7 @@ final class Feeds {
             } catch (IOException | InterruptedException e) {
                 CLOSED.countDown();
             }
-        });
-        server.start();
-        String url = "http://127.0.0.1:" + server.getAddress().getPort();
-        return ApiClient.builder().baseUrl(url).token("secret-token").build();
+        }));
     }
 
     private static ApiClient sending(String text) throws IOException {
@@ -156,6 +165,26 @@ final class Feeds {
         long start = System.nanoTime();
         thrown(CancellationException.class, all::hasNext);
         assert System.nanoTime() - start < TimeUnit.SECONDS.toNanos(100);
+    }
+
+    static void aStreamResumesOnTheOriginThatItIsRedirectedTo() throws Exception {
+        List<String> seen = new CopyOnWriteArrayList<>();
+        String elsewhere = listen(exchange -> {
+            String id = exchange.getRequestHeaders().getFirst("Last-Event-ID");
+            seen.add(id + " " + exchange.getRequestHeaders().getFirst("Authorization"));
+            exchange.getResponseHeaders().add("Content-Type", "text/event-stream");
+            exchange.sendResponseHeaders(200, 0);
+            try (OutputStream out = exchange.getResponseBody()) {
+                out.write(utf8(id == null ? "id: 1\n" + EVENT : "data: END\n\n"));
+            }
+        });
+        ApiClient client = clientOf(listen(exchange -> {
+            exchange.getResponseHeaders().add("Location", elsewhere);
+            exchange.sendResponseHeaders(303, -1);
+            exchange.close();
+        }));
+        assert client.feeds().follow(new api.feeds.Question("hi")).stream().count() == 1;
+        assert seen.equals(List.of("null null", "1 null")) : seen;
     }
 
     static void anErrorHasTheEventAndHidesCredentials() throws Exception {
