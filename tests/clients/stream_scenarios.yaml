@@ -217,6 +217,11 @@ events:
         - {expect: {path: /v1/feeds/follow, json: {text: hi}, headers: {Last-Event-ID: "1"}}, reply: {events: [*b, "data: END\n\n"]}}
       distinct: {Idempotency-Key: 1}
       outcome: *both
+    a stream keeps its place when it resumes on another origin:
+      call: *watch
+      exchanges: [*cut, {reply: {status: 307, headers: {Location: "{elsewhere}/watch"}}}]
+      elsewhere: {expect: {headers: {Last-Event-ID: "1", Authorization: null}}, reply: {events: *b}}
+      outcome: *both
     a failure to resume:
       call: *watch
       exchanges: [*cut, {reply: *missing}]

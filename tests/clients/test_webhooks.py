@@ -147,6 +147,13 @@ def test_a_timestamp_must_be_digits(driver, form):
     assert failure(receive(driver, body, {"Stripe-Signature": f"t={moment},v1={digest}"})) == "signature"
 
 
+def test_a_fresh_timestamp_does_not_renew_an_old_signature(driver):
+    body, now = encoded(PAID), f"t={int(time.time())}"
+    old = by_stripe(body, age=1000)["Stripe-Signature"]
+    for text in (f"{now},{old}", f"{old},{now}"):
+        assert failure(receive(driver, body, {"Stripe-Signature": text})) == "signature"
+
+
 def test_one_right_entry_is_enough(driver):
     body = encoded(ADDED)
     headers = by_standard(body)

@@ -38,7 +38,7 @@ fn streams() {
 
 #[test]
 fn paging() {
-    let types = "struct A;;    n Int32?;;    s String?;;struct R;;    items List(I);;    meta M?;;    text String;;\
+    let types = "import schema;;struct A;;    below Int32 = -1;;    kept Int32?;;        @schema.ReadOnly;;    n Int32?;;    s String?;;struct R;;    items List(I);;    meta M?;;    text String;;\
         struct M;;    total Int32;;struct I;;    id String";
     let cases = [
         r#"PagedByOffset(param="n")"#,
@@ -49,6 +49,8 @@ fn paging() {
         r#"PagedByOffset("items", "n", total="meta.")"#,
         r#"PagedByNumber("items", "n", last="text")"#,
         r#"PagedByNumber("items")"#,
+        r#"PagedByNumber("items", "below")"#,
+        r#"PagedByOffset("items", "kept")"#,
         r#"PagedAfter("items", "id", "n")"#,
         r#"PagedAfter("items", "ids", "s")"#,
         r#"PagedAfter("text", "id", "s")"#,

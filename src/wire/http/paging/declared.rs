@@ -7,7 +7,7 @@ use crate::ir::{Applied, FieldId, Route, Type, TypeId, Value};
 use crate::support::limits::NESTING;
 use crate::support::text::clip;
 use crate::wire::http::KeyedField;
-use crate::wire::{Shape, Wire, wire_name};
+use crate::wire::{Direction, Shape, Wire, wire_name};
 
 /// A test of a field's type, and the words for the types that pass it.
 type Wanted<'w> = (&'w str, &'w dyn Fn(&Type) -> bool);
@@ -54,16 +54,9 @@ pub(in crate::wire::http) fn declared<'a>(
         PagingKind::Link => None,
         _ => Some(finder.param(cursor.as_ref())?),
     };
-    let first = match (
-        paged.kind,
-        param.as_ref().and_then(|it| api[it.id].default.as_ref()),
-    ) {
-        (PagingKind::Offset | PagingKind::Number, Some(Value::Int(default))) => {
-            i32::try_from(*default)
-                .ok()
-                .and_then(|it| it.try_into().ok())
-        }
-        _ => None,
+    let first = match (paged.kind, &param) {
+        (PagingKind::Offset | PagingKind::Number, Some(param)) => finder.first(param.id)?,
+        _ => 0,
     };
     Some(Paging {
         kind: paged.kind,
@@ -74,7 +67,7 @@ pub(in crate::wire::http) fn declared<'a>(
         param,
         more: finder.in_result(paged.more.as_deref(), BOOLEAN)?,
         bound: finder.in_result(paged.bound.as_deref(), INTEGER)?,
-        first: first.unwrap_or(paged.first),
+        first,
     })
 }
 
@@ -143,6 +136,7 @@ impl<'a> Finder<'_, 'a> {
         };
         let owner = self.plain_struct("the argument", &self.route.arg, false)?;
         let id = self.field("the argument", owner, &names, names[0])?;
+        self.sent(id, Direction::Request)?;
         let Some(cursor) = cursor else {
             return self.keyed(id, INTEGER);
         };
@@ -160,6 +154,48 @@ impl<'a> Finder<'_, 'a> {
         )
     }
 
+    /// The offset or the number of the page that a call without `param` gets.
+    fn first(&mut self, param: FieldId) -> Option<u32> {
+        let field = &self.wire.api[param];
+        let Some(Value::Int(default)) = field.default else {
+            return Some(self.paged.first);
+        };
+        let first = i32::try_from(default)
+            .ok()
+            .and_then(|it| it.try_into().ok());
+        first.or_else(|| {
+            let error = self
+                .unfit(format!("pages cannot be counted from {default}"))
+                .related(field.span, "its default");
+            self.reject(error.help("remove the default, or make it 0 or 1"))
+        })
+    }
+
+    /// Reports a field that is never sent, by which an iterator would stop early or never. The first
+    /// release allowed that in `http.Paged`.
+    fn sent(&mut self, id: FieldId, direction: Direction) -> Option<FieldId> {
+        if self.paged.kind == PagingKind::Cursor || self.wire.is_sent(id, direction) {
+            return Some(id);
+        }
+        let (field, kind) = (
+            &self.wire.api[id],
+            if direction == Direction::Request {
+                "read"
+            } else {
+                "write"
+            },
+        );
+        let error = self.unfit(format!(
+            "`{}` is {kind}-only, so it is never sent here",
+            field.name
+        ));
+        self.reject(
+            error
+                .related(field.span, "the field")
+                .help("name another field, or remove its `schema` annotation"),
+        )
+    }
+
     /// The field of `ty` that the first of `names` to exist means. That one may be a dotted path.
     fn path(
         &mut self,
@@ -172,6 +208,7 @@ impl<'a> Finder<'_, 'a> {
         let mut owner = self.plain_struct(&subject, ty, false)?;
         let Some((outer, last)) = names[0].rsplit_once('.') else {
             let id = self.field(&subject, owner, names, names[0])?;
+            self.sent(id, Direction::Response)?;
             return self.keyed(id, wanted).map(FieldPath::from);
         };
         if outer.split('.').count() >= NESTING {
@@ -184,11 +221,13 @@ impl<'a> Finder<'_, 'a> {
         let mut parents = Vec::new();
         for name in outer.split('.') {
             let id = self.field(&subject, owner, &[name], names[0])?;
+            self.sent(id, Direction::Response)?;
             subject = format!("`{}`", api[id].name);
             owner = self.plain_struct(&subject, &api[id].ty, true)?;
             parents.push(self.keyed(id, ("", &|_| true))?);
         }
         let id = self.field(&subject, owner, &[last], names[0])?;
+        self.sent(id, Direction::Response)?;
         Some(FieldPath {
             parents,
             field: self.keyed(id, wanted)?,
