@@ -234,9 +234,6 @@ class Call:
             request.url = hop.url.copy_with(query=query or None)
         request.url = self._with_keys(request.url)
         strip_headers(request.headers, hop)
-        if hop.has_left_origin:
-            # Without its last id, the stream would start again and repeat its values.
-            request.headers.update(self._resume_headers)
         if isinstance(content, bytes):
             request.stream = ChunkedBody(content)
         return request

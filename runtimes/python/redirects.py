@@ -8,7 +8,7 @@ import httpx
 
 _MAX_REDIRECTS = 5
 # The headers that follow a redirect to another origin. Any other may be a credential.
-_CROSS_ORIGIN_HEADERS = ("accept", "accept-encoding", "range", "user-agent")
+_CROSS_ORIGIN_HEADERS = ("accept", "accept-encoding", "last-event-id", "range", "user-agent")
 _FRAMING_HEADERS = ("content-length", "host")
 _BODY_HEADERS = ("content-encoding", "content-language", "content-location", "content-type")
 

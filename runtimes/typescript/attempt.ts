@@ -50,6 +50,7 @@ export class Attempt {
   #timer: ReturnType<typeof setTimeout> | undefined;
   #head: Head | undefined;
   #body: Response["body"] = null;
+  #interceptor: Interceptor | undefined;
   /** The content codings that `stream` must undo. */
   #codings: string[] = [];
   /** The URL of the last request that this sent. A browser follows redirects from it unseen. */
@@ -154,6 +155,7 @@ export class Attempt {
       isChunked,
       !!this.#endpoint.timeout,
     );
+    this.#interceptor = interceptor;
     if (mayIntercept(this.#settings)) {
       // Unless the caller asked for a dispatcher, a copy of `init` must lack this one: a wrapper
       // of the global `fetch` may add its own, such as a proxy, which this must not replace.
@@ -197,8 +199,11 @@ export class Attempt {
     const chunks = chunksOf(this.#body);
     for (;;) {
       const next = await this.#waitFor(() => chunks.next());
-      if (next.done) return;
+      if (next.done) break;
       yield next.value;
+    }
+    if (this.#head && this.#interceptor?.wasCut?.(this.#head.headers)) {
+      this.#fail("the connection failed", "it closed early");
     }
   }
 

@@ -2,6 +2,7 @@
 // which sends each request through a dispatcher. Any other `fetch` ignores the one defined here.
 
 import { zlib } from "./codings.js";
+import { watchEnd } from "./cutoff.js";
 import type { Head } from "./errors.js";
 import type { Dispatcher, Settings } from "./options.js";
 
@@ -47,6 +48,8 @@ export class Interceptor {
   readonly #mayBeSilent: boolean;
   /** The response's true status and headers, if `fetch` used this. Its body is then not decoded. */
   declare head: Head | undefined;
+  /** True if the response, which has these headers, only seemed to end cleanly. */
+  declare wasCut: ((headers: Headers) => boolean) | undefined;
 
   constructor(settings: Settings, sent: Headers, isChunked: boolean, mayBeSilent: boolean) {
     this.#settings = settings;
@@ -69,7 +72,7 @@ export class Interceptor {
       else headers[name] = value;
     }
     if (zlib()) this.#watch(handler);
-    this.#settings.watch?.(handler);
+    this.wasCut = watchEnd(handler);
     const inner = this.#settings.dispatcher ?? globalDispatcher(handler.onHeaders ? 1 : 2);
     const limits = this.#mayBeSilent && { headersTimeout: 0, bodyTimeout: 0 };
     return inner?.dispatch({ ...options, ...limits, headers } as never, handler as never);

@@ -2,8 +2,6 @@
 
 import type { Attempt } from "./attempt.js";
 import { backoffFor, call, MAX_RETRY_AFTER_MS } from "./call.js";
-import { watchEnd } from "./cutoff.js";
-import type { Handler } from "./dispatcher.js";
 import type { Endpoint } from "./endpoint.js";
 import { DecodeError, type Head, TransportError } from "./errors.js";
 import type { Position } from "./framing.js";
@@ -29,8 +27,6 @@ export class Feed {
   readonly position: Position = { id: "" };
   /** True once the caller has closed it, or it has ended. */
   isClosed = false;
-  /** True if the last response, which has these headers, only seemed to end cleanly. */
-  wasCut: ((headers: Headers) => boolean) | undefined;
   readonly #endpoint: Endpoint;
   readonly #arg: unknown;
   /** The media type that a response must have, if that is checked. */
@@ -48,10 +44,7 @@ export class Feed {
     const { signal } = settings;
     signal?.throwIfAborted();
     this.#endpoint = endpoint;
-    const watch = (handler: Handler): void => {
-      this.wasCut = watchEnd(handler);
-    };
-    this.#settings = { ...settings, signal: this.#controller.signal, watch };
+    this.#settings = { ...settings, signal: this.#controller.signal };
     this.#arg = arg;
     this.#mediaType = mediaType;
     this.#stopListening = onAbort(signal, () => this.#controller.abort(signal?.reason));

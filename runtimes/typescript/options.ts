@@ -1,7 +1,6 @@
 // The options of clients and calls.
 
 import type { Api } from "./base.js";
-import type { Handler } from "./dispatcher.js";
 import type { Credential } from "./login.js";
 
 /** Options that can be set for one call, or on a client for all its calls. */
@@ -89,8 +88,6 @@ export interface Settings extends Omit<BaseOptions, "headers"> {
   headers: [name: string, value: string][];
   /** The two values that `timeoutMs` is chosen from. */
   timeouts: { client: number | undefined; call: number | undefined };
-  /** In Node, it is given what will receive each response. */
-  watch?(handler: Handler): void;
   maxRetries: number;
   backoffMs: number;
 }

@@ -7,7 +7,7 @@ import { isStream } from "./streams.js";
 import { headerText } from "./text.js";
 
 /** Any other header may be a credential. */
-const PUBLIC_HEADERS = ["accept", "accept-encoding", "range", "user-agent"];
+const PUBLIC_HEADERS = ["accept", "accept-encoding", "last-event-id", "range", "user-agent"];
 
 /** A call's first request, or one that a redirect led to. */
 export interface Hop {

@@ -65,9 +65,6 @@ async function* itemsOf(
         for (let isOver = false; !isOver; ) {
           const { done, value } = await chunks.next();
           isOver = done === true;
-          if (isOver && feed.wasCut?.(response.headers)) {
-            throw new TransportError("the connection failed: it closed early", { route, response });
-          }
           for (const frame of done ? parser.finish() : parser.read(value)) {
             feed.expectOpen();
             const item = catchViolation(

@@ -492,6 +492,10 @@ bodies:
       call: *get_file
       exchanges: [{reply: {stream: 100000, fault: cut_in_body}}]
       outcome: {error: {kind: transport}}
+    a chunked file that is cut short:
+      call: *get_file
+      exchanges: [{reply: {lines: some content, fault: cut_after_body}}]
+      outcome: {error: {kind: transport}}
     a file in a field, each way:
       call: {route: media/put_picture, arg: {name: me, image: *hi}}
       exchanges:

@@ -9,14 +9,14 @@ type Files = &'static [(&'static str, &'static str)];
 
 const COMMON: Files = sources!("../../../../runtimes/typescript/", ".ts":
     "attempt", "base", "bodies", "call", "choices", "codec", "codings", "constraints",
-    "conventions", "digits", "dispatcher", "endpoint", "enums", "environment", "errors", "extras",
-    "failure", "fields", "files", "headers", "json", "login", "multipart", "narrowing",
+    "conventions", "cutoff", "digits", "dispatcher", "endpoint", "enums", "environment", "errors",
+    "extras", "failure", "fields", "files", "headers", "json", "login", "multipart", "narrowing",
     "nested", "oauth", "options", "parameters", "pkce", "primitives", "ranking", "redaction",
     "redirects", "request", "response", "routes", "rules", "schemes", "security", "shape",
     "signals", "statuses", "streams", "structs", "text", "timestamps", "tokens", "unions",
     "untagged");
 const STREAMS: Files = sources!("../../../../runtimes/typescript/", ".ts":
-    "cutoff", "feed", "framing", "items", "readahead", "streaming");
+    "feed", "framing", "items", "readahead", "streaming");
 const PAGING: Files = sources!("../../../../runtimes/typescript/", ".ts": "paging");
 const LINKS: Files = sources!("../../../../runtimes/typescript/", ".ts": "links");
 const WEBHOOKS: Files = sources!("../../../../runtimes/typescript/", ".ts":
