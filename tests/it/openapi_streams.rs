@@ -114,7 +114,7 @@ fn a_shared_operation_keeps_each_route_as_it_would_be_alone() {
     let both = operation(&[first, second].concat());
     assert_eq!(
         both["x-stone-routes"],
-        json!([operation(second), operation(first)])
+        json!([{"post": operation(second)}, {"post": operation(first)}])
     );
     assert_eq!(both["operationId"], "aB");
     assert_eq!(both["requestBody"]["required"], false);

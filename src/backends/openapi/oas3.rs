@@ -1,9 +1,10 @@
 //! Parameters and bodies in OpenAPI 3.
 
 use super::operation::Operations;
-use super::webhooks;
+use super::{paging, webhooks};
 use crate::backends::schema::append_paragraph;
 use crate::diagnostics::{Code, Diagnostic};
+use crate::ir::FieldId;
 use crate::support::tree::{Node, Object, object};
 use crate::wire::JsonKind;
 use crate::wire::http::media_type::{BYTES, JSON, TEXT};
@@ -57,7 +58,8 @@ impl<'s> Operations<'s> {
             body.set_some("description", webhooks::body_description(plan));
             body
         };
-        operation.set_some("requestBody", self.content(request).map(body));
+        let content = self.content(request, paging::counter(plan));
+        operation.set_some("requestBody", content.map(body));
     }
 
     /// The body and the headers of a response.
@@ -75,7 +77,7 @@ impl<'s> Operations<'s> {
             .map(|header| (header, self.json_header_oas3("result", message)));
         let mut response = Object::default();
         response.set_filled("headers", Object::from_iter(headers.chain(result)));
-        response.set_some("content", self.content(message));
+        response.set_some("content", self.content(message, None));
         response
     }
 
@@ -99,13 +101,14 @@ impl<'s> Operations<'s> {
         }
     }
 
-    /// A message's body, under its media type.
-    fn content(&self, message: &'s Message<'s>) -> Option<Object<'s>> {
+    /// A message's body, under its media type. `named` is a field that an extension refers to by its
+    /// name in the spec, which a form does not otherwise have.
+    fn content(&self, message: &'s Message<'s>, named: Option<FieldId>) -> Option<Object<'s>> {
         let media_type = message.media_type()?;
         let media = match &message.body {
             Body::Items(stream) => self.stream_media(stream),
             Body::Json => self.json_media(message),
-            Body::Form | Body::Multipart => self.form(message),
+            Body::Form | Body::Multipart => self.form(message, named),
             _ => object! {"schema": self.body(message)?},
         };
         Some(object! {media_type: media})
@@ -123,7 +126,7 @@ impl<'s> Operations<'s> {
         object! {"required": true, "description": description, "content": content}
     }
 
-    fn form(&self, message: &'s Message<'s>) -> Object<'s> {
+    fn form(&self, message: &'s Message<'s>, named: Option<FieldId>) -> Object<'s> {
         let (mut properties, mut encodings) = (Object::default(), Object::default());
         let mut required = Vec::new();
         for part in message.parameters_in(ParameterPlace::Form) {
@@ -153,6 +156,10 @@ impl<'s> Operations<'s> {
                 schema = text;
             }
             self.add_style_extension(&mut schema, part);
+            self.lowering.extend(&mut schema, "x-stone-field", || {
+                let name = &self.api[part.field].name;
+                (named == Some(part.field) && *name != part.name).then_some(name)
+            });
             properties.push(&*part.name, schema);
             encodings
                 .0

@@ -3,6 +3,7 @@
 use super::operation::Operations;
 use crate::backends::markdown::code;
 use crate::backends::schema::append_paragraph;
+use crate::ir::FieldId;
 use crate::support::tree::{Node, Object, object};
 use crate::wire::http::{FieldPath, Message, Paging, PagingKind, RoutePlan};
 
@@ -60,6 +61,15 @@ impl<'s> Operations<'s> {
         headers.push("Link", header);
         response.push("headers", headers);
     }
+}
+
+/// The field of the argument that takes a key, an offset or a page's number.
+pub(super) fn counter(plan: &RoutePlan<'_>) -> Option<FieldId> {
+    let paging = plan
+        .paging
+        .as_ref()
+        .filter(|it| it.kind != PagingKind::Cursor)?;
+    Some(paging.param.as_ref()?.id)
 }
 
 /// There are none for a cursor, whose fields speak for themselves.

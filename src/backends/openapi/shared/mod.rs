@@ -53,7 +53,8 @@ impl<'s> Operations<'s> {
         };
         let mut merged = merger.operation();
         self.lowering.extend(&mut merged, "x-stone-routes", || {
-            Node::list(routes.into_iter().map(|it| it.operation))
+            let item = |it: Route<'s>| (it.plan.method.to_ascii_lowercase(), it.operation);
+            Node::list(routes.into_iter().map(|it| Object::from_iter([item(it)])))
         });
         merged
     }
