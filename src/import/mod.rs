@@ -77,7 +77,7 @@ pub(crate) fn import(inputs: Vec<Input>, loader: Loader<'_>) -> Imported {
         note_unread(&documents, &sources, &found, &mut model);
         finish::finish(&mut model, documents.tree.step_limit(), &mut found);
         let start = documents.tree.node(documents.files.first()?.1.root).span();
-        write_and_compile(&mut model, start, &mut found)
+        write_and_compile(&mut model, &documents, start, &mut found)
     });
     if spec.is_none() {
         found.retain(Diagnostic::is_error);
@@ -130,6 +130,7 @@ fn convert<'d>(documents: &'d DocumentSet, found: &mut Vec<Diagnostic>) -> Optio
         apis.map(|(_, file)| documents.tree.node(file.root)),
     );
     converter.drain_queue();
+    restore::complete_streams(&mut converter.model);
     let has_errors = !converter.errors.is_empty();
     found.append(&mut converter.errors);
     (!has_errors).then_some(converter.model)
@@ -160,10 +161,11 @@ fn note_unread(
     }
 }
 
-/// Prints the model and checks that the text compiles. Errors in that text have no position in the
-/// input, so they are reported at `start`.
+/// Prints the model and checks that the text compiles. An error in that text is reported at the
+/// definition or the operation that it was restored from, or else at `start`.
 fn write_and_compile(
     model: &mut Model<'_>,
+    documents: &DocumentSet,
     start: Span,
     found: &mut Vec<Diagnostic>,
 ) -> Option<Spec> {
@@ -188,10 +190,12 @@ fn write_and_compile(
         model.defs.iter_mut().for_each(|def| def.examples.clear());
         let message = format!("all examples were dropped: {}", error.message);
         found.push(Diagnostic::new(Code::IgnoredKeyword, start, message));
-        return write_and_compile(model, start, found);
+        return write_and_compile(model, documents, start, found);
     }
     let file = &compilation.sources[error.span.file];
-    let line = file.text[file.line_range(file.line_index(error.span.start as usize))].trim();
+    let range = file.line_range(file.line_index(error.span.start as usize));
+    let start = restore::origin_of(model, documents, &file.text[..range.end]).unwrap_or(start);
+    let line = file.text[range].trim();
     let code = if error.code == Code::LimitExceeded {
         error.code
     } else {

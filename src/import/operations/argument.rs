@@ -172,9 +172,9 @@ impl<'d> RouteBuilder<'_, '_, 'd> {
         let owners = self.path_items.iter().rev().copied().chain([self.node]);
         let mut seen = FxHashSet::default();
         let all = owners.flat_map(|owner| owner.items_at("parameters").map(move |it| (owner, it)));
-        // OpenAPI 2 has one header for all cookies, and an idempotency key is no field.
+        // OpenAPI 2 has one header for all cookies.
         let all = all
-            .filter(|it| !it.1.is_set("x-stone-idempotency-key"))
+            .filter(|it| !restore::is_added(it.1))
             .flat_map(|(owner, it)| {
                 let is_field = !it.has("x-stone-cookies") || it.has("x-stone-field");
                 let listed = it.items_at("x-stone-cookies").chain(is_field.then_some(it));

@@ -111,6 +111,16 @@ impl<'d> RouteBuilder<'_, '_, 'd> {
     /// Chooses the media type of `owner`, a request body or a response. Returns `None` if it has no
     /// content.
     pub(crate) fn content(&mut self, owner: Node<'d>, side: Side) -> Option<Content<'d>> {
+        if let Some(stream) = self.api.converter.streamed_body(owner) {
+            let (encoding, schema, label) = (Encoding::Json, Some(stream.schema), stream.label);
+            return Some(Content {
+                encoding,
+                schema,
+                media: owner,
+                label,
+                side,
+            });
+        }
         // Each media type's name, the node to report it at, and the object with its schema.
         let mut offers: Vec<(&'d str, Node<'d>, Node<'d>)> = owner
             .entries_at("content")
@@ -198,7 +208,11 @@ impl<'d> RouteBuilder<'_, '_, 'd> {
             self.report_unread(Object::MediaType, media);
         }
         let at = place(at);
-        let (schema, mut label) = (media.get("schema"), None);
+        // A webhook's `schema` may be a copy without its read-only and write-only fields' marks.
+        let usual = media
+            .get("x-stone-schema")
+            .filter(|_| self.api.is_generated);
+        let (schema, mut label) = (usual.or(media.get("schema")), None);
         if encoding == Encoding::Raw {
             let lost = self.rules_on_bytes(schema);
             self.notes.comments.extend(lost.comments);

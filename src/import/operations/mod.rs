@@ -134,6 +134,7 @@ impl<'d> ApiConverter<'_, 'd> {
             }
             let found = items.iter().rev().flat_map(|item| item.entries());
             let found = found.filter(|node| node.is_map() && METHODS.contains(&node.key()));
+            let found = found.flat_map(|node| restore::own_operations(self.converter, node));
             operations.extend(found.map(|node| (entry, Rc::clone(&items), node)));
         }
         let nodes: Vec<Node<'d>> = operations.iter().map(|it| it.2).collect();
@@ -298,8 +299,10 @@ impl<'d> ApiConverter<'_, 'd> {
         let query = Query::of(&self.converter.model, &route.types[0]);
         let steps = earlier.iter().map(|it| it.1.steps() + query.steps());
         self.converter.spend(steps.sum(), node).then_some(())?;
-        if earlier.len() < ROUTES_ON_ONE_PATH && earlier.iter().all(|it| it.1.differs_from(&query))
-        {
+        // The routes of one generated document have been told apart before.
+        let is_sibling = |it: Node<'d>| self.is_generated && it.span().file == node.span().file;
+        let differs = |it: &(Node<'d>, Query)| is_sibling(it.0) || it.1.differs_from(&query);
+        if earlier.len() < ROUTES_ON_ONE_PATH && earlier.iter().all(differs) {
             earlier.push((node, query));
             return Some(());
         }

@@ -11,7 +11,7 @@ use super::keys::Object;
 use crate::import::document::{ByValue, Node};
 use crate::import::model::{Binding, DefId, Member, Origin, Struct, Ty};
 use crate::import::notes::WRITE_ONLY;
-use crate::import::words;
+use crate::import::{restore, words};
 use crate::support::text::clip;
 use crate::wire::http::ParameterPlace;
 
@@ -265,7 +265,10 @@ impl<'d> RouteBuilder<'_, '_, 'd> {
             Vec::new(),
             FxHashSet::from_iter((!self.api.is_generated).then(|| "content-type".to_owned())),
         );
-        for entry in response.entries_at("headers") {
+        for entry in response
+            .entries_at("headers")
+            .filter(|it| !restore::is_added(*it))
+        {
             if !seen.insert(entry.key().to_ascii_lowercase()) {
                 let name = clip(entry.key());
                 let text = format!("the header `{name}` was dropped, because it is already given");

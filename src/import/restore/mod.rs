@@ -4,8 +4,11 @@
 mod attributes;
 mod choices;
 mod notes;
+mod origins;
+mod paging;
 mod routes;
 mod scalars;
+mod streams;
 mod structs;
 mod unions;
 
@@ -15,8 +18,10 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 pub(super) use self::attributes::restore_attributes;
 pub(super) use self::notes::{describe, finish_inferred, restore_status};
-pub(super) use self::routes::{adopt, error_of, restore_route};
+pub(super) use self::origins::origin_of;
+pub(super) use self::routes::{adopt, error_of, is_added, own_operations, restore_route};
 use self::scalars::restore_rules;
+pub(super) use self::streams::complete_streams;
 pub(super) use self::structs::restore_fields;
 use super::document::Node;
 use super::document_set::{self, DocumentSet};
@@ -24,6 +29,7 @@ use super::model::{Body, DefId, Model, NamespaceId, Origin, Placement, Ty};
 use super::notes::Notes;
 use super::schemas::{Converter, NameHint, Role, SchemaSet, Typed, samples_of};
 use super::words;
+use crate::diagnostics::{Code, Diagnostic};
 use crate::parser::is_identifier;
 use crate::source::FileId;
 use crate::wire::file;
@@ -66,11 +72,7 @@ impl<'d> GeneratedIndex<'d> {
                 this.stand_ins
                     .extend(inlined_type(node).map(|name| ((*id, name.to_owned()), node)));
             }
-            if root
-                .entries_at("paths")
-                .flat_map(Node::entries)
-                .any(|operation| operation.has("x-stone-namespace"))
-            {
+            if routes::all_operations(root).any(|it| it.has("x-stone-namespace")) {
                 this.files.insert(*id);
             }
         }
@@ -107,7 +109,7 @@ impl<'d> GeneratedIndex<'d> {
 /// The name of the struct or union that a schema is an inline copy of.
 fn inlined_type(node: Node<'_>) -> Option<&str> {
     node.text_at("x-stone-type")
-        .filter(|name| name.contains('.') && !is_file(node))
+        .filter(|name| name.contains('.') && !is_file(node) && streams::format_of(node).is_none())
 }
 
 /// True for the schema of `http.File`: raw bytes in OpenAPI, or its JSON form. A spec's own
@@ -119,6 +121,12 @@ pub(super) fn is_file(node: Node<'_>) -> bool {
     };
     node.text_at("x-stone-type") == Some("http.File")
         && node.get("properties").is_none_or(is_json_form)
+}
+
+/// The error for an `x-stone-*` key without which the import would have to guess what is sent.
+fn damaged(at: Node<'_>, message: impl Into<String>) -> Diagnostic {
+    Diagnostic::new(Code::BadDocument, at.span(), message)
+        .help("correct it, or generate the document again")
 }
 
 /// The name of a field or a tag, changed only if no spec could have it.

@@ -128,6 +128,9 @@ pub(crate) fn describe<'d>(model: &mut Model<'d>, node: Node<'d>) -> Notes {
     {
         notes.annotate("http.MediaType", Literal::of(name));
     }
+    if let Some(end) = node.get("x-stone-stream-end") {
+        super::streams::restore_end(end, &mut notes);
+    }
     if node.is_set("x-stone-patch") {
         notes.annotate("json.Patch", []);
     }

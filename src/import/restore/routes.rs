@@ -1,7 +1,10 @@
 //! Restores routes: their names, versions and annotations, the types of RPC routes, and the structs
 //! that a REST route splits into parameters and a body.
 
-use super::{describe, legal, namespace};
+use rustc_hash::FxHashMap;
+
+use super::paging::restore_paging;
+use super::{damaged, describe, legal, namespace};
 use crate::import::document::Node;
 use crate::import::model::{Body, DefId, Origin, Placement, Route, Ty};
 use crate::import::notes::{Literal, Notes};
@@ -10,6 +13,52 @@ use crate::import::words;
 use crate::parser::is_identifier;
 use crate::wire::http::media_type::{JSON, MERGE_PATCH};
 use crate::wire::http::{ARG_HEADER, ParameterPlace, Path, RESULT_HEADER};
+
+const ROUTES: &str = "x-stone-routes";
+
+/// The operations that were merged into `operation`, or `None` if it does not list them properly.
+fn merged_into(operation: Node<'_>) -> Option<Vec<Node<'_>>> {
+    let own = |item| Node::get(item, operation.key()).filter(|it| it.has("x-stone-name"));
+    let all: Option<Vec<_>> = operation.get(ROUTES)?.items().map(own).collect();
+    all.filter(|all| !all.is_empty())
+}
+
+/// One operation for each route that `operation` stands for.
+pub(crate) fn own_operations<'d>(
+    converter: &mut Converter<'d>,
+    operation: Node<'d>,
+) -> Vec<Node<'d>> {
+    let Some(listed) = operation.get(ROUTES) else {
+        return vec![operation];
+    };
+    merged_into(operation).unwrap_or_else(|| {
+        let message = format!(
+            "`{ROUTES}` must list path items, each with a `{}` that has an `x-stone-name`",
+            operation.key()
+        );
+        converter.errors.push(damaged(listed, message));
+        Vec::new()
+    })
+}
+
+/// The operation of every route and every webhook in a document.
+pub(super) fn all_operations(root: Node<'_>) -> impl Iterator<Item = Node<'_>> {
+    let items = ["paths", "webhooks", "x-webhooks"].map(|key| root.entries_at(key));
+    let operations = items.into_iter().flatten().flat_map(Node::entries);
+    operations.flat_map(|it| merged_into(it).unwrap_or_else(|| vec![it]))
+}
+
+/// True for a parameter or a response's header that an annotation of the route added, and that is
+/// no field.
+pub(crate) fn is_added(node: Node<'_>) -> bool {
+    [
+        "x-stone-idempotency-key",
+        "x-stone-signature",
+        "x-stone-paged",
+    ]
+    .iter()
+    .any(|key| node.is_set(key))
+}
 
 fn is_route_name(text: &str) -> bool {
     let (first, rest) = text.split_once('/').unwrap_or((text, ""));
@@ -63,19 +112,10 @@ pub(crate) fn restore_route<'d>(
             );
         }
     }
-    // Paging with `next` was derived from Dropbox's naming convention, not from an annotation.
-    if let Some(paged) = node.get("x-stone-paged").filter(|paged| !paged.has("next")) {
-        let keywords = [
-            ("", "list"),
-            ("", "cursor"),
-            ("param", "param"),
-            ("more", "more"),
-        ]
-        .into_iter();
-        let args =
-            keywords.filter_map(|(keyword, key)| Some((keyword, Literal::of(paged.get(key)?)?)));
-        route.notes.annotate_by_name("http.Paged", args);
+    if let Some(data) = node.get("x-stone-paged") {
+        restore_paging(data, &mut route.notes);
     }
+    let is_streamed = converter.restore_streamed(node, &mut route.notes);
     let version = if route.version == 1 {
         String::new()
     } else {
@@ -100,6 +140,8 @@ pub(crate) fn restore_route<'d>(
     let success = node
         .get("responses")
         .and_then(|responses| responses.get("200"));
+    // The `schema` of a stream is that of one item, so the caller restores it as a whole body.
+    let success = success.filter(|_| !is_streamed);
     let result = [
         success.and_then(|success| success.get("headers")?.get(RESULT_HEADER)),
         success,
@@ -203,14 +245,23 @@ pub(crate) fn adopt<'d>(
     converter.drain_queue();
     let model = &mut converter.model;
     let body = std::mem::replace(&mut model.defs[made].body, Body::Alias(Ty::Any));
-    let parts: rustc_hash::FxHashMap<&str, _> = body
+    let parts: FxHashMap<&str, _> = body
         .members()
         .iter()
         .map(|part| (part.name.as_str(), part))
         .collect();
+    // In OpenAPI 3, a form's part has only its key.
+    let in_form = body
+        .members()
+        .iter()
+        .filter(|part| part.place == Some(ParameterPlace::Form));
+    let by_key: FxHashMap<&str, _> = in_form
+        .filter_map(|part| Some((part.wire.as_deref()?, part)))
+        .collect();
     for owner in model.ancestry(id).collect::<Vec<_>>() {
         for field in model.defs[owner].body.members_mut() {
-            let Some(part) = parts.get(field.name.as_str()) else {
+            let of_form = field.wire.as_deref().and_then(|key| by_key.get(key));
+            let Some(part) = of_form.or(parts.get(field.name.as_str())) else {
                 continue;
             };
             let marks = part

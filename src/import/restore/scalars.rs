@@ -32,6 +32,9 @@ impl<'d> Converter<'d> {
             typed.notes.annotate("json.AsString", []);
             return Some(typed);
         }
+        if let Some(stream) = self.restore_stream(node, hint) {
+            return Some(stream);
+        }
         if super::is_file(node) {
             return Some(Ty::File.into());
         }

@@ -112,7 +112,9 @@ impl<'d> Converter<'d> {
             .into_iter()
             .filter(|it| !inherited_keys.contains(it.0.key()))
         {
-            fields.push(self.field(enclosing, schema.key(), SchemaSet::of(schema), is_required));
+            let mut field = self.field(enclosing, schema.key(), SchemaSet::of(schema), is_required);
+            self.restore_stream_label(schema, &mut field.notes);
+            fields.push(field);
         }
         let inherited_extras: FxHashSet<&str> = inherited.extras.iter().map(name_of).collect();
         for extra in keys

@@ -198,16 +198,14 @@ impl<'d> Converter<'d> {
         };
         let mut ty = match (tag.value, tag.flattened, style) {
             (Some(value), ..) => {
-                let typed = self.type_of(
-                    SchemaSet::of(value),
-                    NameHint {
-                        enclosing,
-                        word: tag.wire,
-                        role: Role::Member,
-                    },
-                );
+                let hint = NameHint {
+                    enclosing,
+                    word: tag.wire,
+                    role: Role::Member,
+                };
+                let typed = self.type_of(SchemaSet::of(value), hint);
                 notes.merge_from(typed.notes);
-                typed.ty
+                self.with_media_type(typed.ty, value, hint)
             }
             (_, Some(variant), Style::Tagged(key)) => {
                 self.flattened(variant, key).map_or(Ty::Any, Ty::Named)
