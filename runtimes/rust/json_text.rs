@@ -8,9 +8,13 @@ pub const BYTE_ORDER_MARK: &[u8] = "\u{feff}".as_bytes();
 /// The length of an escape such as `\ud83d`.
 const ESCAPE_BYTES: usize = 6;
 
-/// Parses JSON. It skips a byte-order mark, and reads half of a surrogate pair as U+FFFD.
+/// Parses a whole body, which may start with a byte-order mark.
 pub fn parse(bytes: &[u8]) -> Result<Value, Fault> {
-    let bytes = bytes.strip_prefix(BYTE_ORDER_MARK).unwrap_or(bytes);
+    parse_part(bytes.strip_prefix(BYTE_ORDER_MARK).unwrap_or(bytes))
+}
+
+/// Parses JSON. It reads half of a surrogate pair as U+FFFD.
+pub fn parse_part(bytes: &[u8]) -> Result<Value, Fault> {
     serde_json::from_slice(bytes)
         .or_else(|_| serde_json::from_slice(&without_lone_surrogates(bytes)))
         .map_err(|error| Fault::new(format!("must be JSON ({error})")))

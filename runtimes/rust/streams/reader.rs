@@ -11,7 +11,7 @@ use super::lines::Lines;
 use crate::runtime::call::{MAX_RETRY_AFTER, backoff, with_retries};
 use crate::runtime::error::Unfinished;
 use crate::runtime::headers::{check_field, checked_value};
-use crate::runtime::json_text::parse;
+use crate::runtime::json_text::parse_part;
 use crate::runtime::response::Unread;
 use crate::runtime::{Body, Error, EventData, Fault, ItemStream, Rule};
 
@@ -116,7 +116,7 @@ impl Reader {
                 match trimmed(line) {
                     [] => {}
                     line if is_end(line) => return Ok(Step::End),
-                    line => return Ok(Step::Item(parse(line)?.into())),
+                    line => return Ok(Step::Item(parse_part(line)?.into())),
                 }
             }
         }
@@ -185,7 +185,7 @@ fn item_of(stream: &ItemStream, event: &Event<'_>) -> Result<Item, Fault> {
         return Ok(if stream.is_text {
             text()?
         } else {
-            parse(event.data)?
+            parse_part(event.data)?
         }
         .into());
     }
@@ -195,8 +195,8 @@ fn item_of(stream: &ItemStream, event: &Event<'_>) -> Result<Item, Fault> {
     let entries = match known.map_or(EventData::Void, |it| it.data) {
         EventData::Void => Some(Map::new()),
         EventData::Text => Some(nested(text()?)),
-        EventData::Nested => Some(nested(parse(event.data)?)),
-        EventData::Spread => match parse(event.data)? {
+        EventData::Nested => Some(nested(parse_part(event.data)?)),
+        EventData::Spread => match parse_part(event.data)? {
             Value::Object(entries) => Some(entries),
             Value::Null => None,
             other => return Err(Fault::of("must be an object", &other)),
