@@ -2,7 +2,8 @@
 
 use percent_encoding::percent_decode_str;
 use reqwest::header::{
-    ACCEPT, ACCEPT_ENCODING, CONTENT_DISPOSITION, CONTENT_TYPE, HeaderMap, RANGE, USER_AGENT,
+    ACCEPT, ACCEPT_ENCODING, CONTENT_DISPOSITION, CONTENT_TYPE, HeaderMap, HeaderName, RANGE,
+    USER_AGENT,
 };
 use reqwest::{Method, Url};
 
@@ -10,6 +11,8 @@ use super::Route;
 use super::headers::header_text;
 use super::signing::Signature;
 use super::upload::Upload;
+
+pub const LAST_EVENT_ID: HeaderName = HeaderName::from_static("last-event-id");
 
 /// One request of a call: the first, or one that follows a redirect.
 #[derive(Clone)]
@@ -82,7 +85,7 @@ impl Hop {
     pub fn headers_from(&self, all: &HeaderMap) -> HeaderMap {
         if self.is_foreign {
             // Any other header may be a credential.
-            let public = [ACCEPT, ACCEPT_ENCODING, RANGE, USER_AGENT].into_iter();
+            let public = [ACCEPT, ACCEPT_ENCODING, LAST_EVENT_ID, RANGE, USER_AGENT].into_iter();
             return public
                 .filter_map(|name| all.get(&name).map(|value| (name, value.clone())))
                 .collect();

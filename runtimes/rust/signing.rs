@@ -8,6 +8,7 @@ use super::credentials::Credential;
 use super::headers::{check_field, set_header};
 use super::hooks::RequestHead;
 use super::parameters::escaped;
+use super::redirect::LAST_EVENT_ID;
 use super::request::Request;
 use super::secrets::{HIDDEN, Secrets};
 use super::tokens::{self, Lease};
@@ -94,7 +95,7 @@ impl Signature {
         signature.note_secrets_in(&extra);
         signature.headers.extend(extra);
         if let Some(id) = &request.last_event_id {
-            signature.headers.insert("last-event-id", id.clone());
+            signature.headers.insert(LAST_EVENT_ID, id.clone());
         }
         if !settings.hooks.before.is_empty() {
             signature.run_hooks(client, route, request)?;
