@@ -14,6 +14,7 @@ pub(super) enum Dialect {
     Draft2020,
     OpenApi2,
     OpenApi30,
+    /// 3.1 and 3.2.
     OpenApi31,
 }
 
@@ -31,11 +32,11 @@ impl Dialect {
             return match (numbers.next(), numbers.next()) {
                 (Some("2"), _) => Ok(Self::OpenApi2),
                 (Some("3"), None | Some("0")) => Ok(Self::OpenApi30),
-                (Some("3"), Some("1")) => Ok(Self::OpenApi31),
+                (Some("3"), Some("1" | "2")) => Ok(Self::OpenApi31),
                 _ => reject(
                     version,
                     format!("OpenAPI version `{}` is not supported", clip(written)),
-                    "stonec supports OpenAPI 2.0, 3.0 and 3.1",
+                    "stonec supports OpenAPI 2.0, 3.0, 3.1 and 3.2",
                 ),
             };
         }
@@ -77,7 +78,10 @@ impl Dialect {
     /// The draft whose meta-schema is at `uri`.
     pub(super) fn named(uri: Node<'_>) -> Option<Self> {
         let address = uri.text()?.split_once("://")?.1;
-        if address.starts_with("spec.openapis.org/oas/3.1/") {
+        if ["3.1", "3.2"]
+            .iter()
+            .any(|it| address.starts_with(&format!("spec.openapis.org/oas/{it}/")))
+        {
             return Some(Self::Draft2020);
         }
         match address

@@ -209,3 +209,9 @@ mod tests {
         );
     }
 }
+
+/// The letters and digits of a name, in lower case, so that `next_page` and `NextPage` are equal.
+pub(super) fn letters(name: &str) -> String {
+    let kept = name.chars().filter(char::is_ascii_alphanumeric);
+    kept.map(|it| it.to_ascii_lowercase()).collect()
+}

@@ -176,8 +176,12 @@ impl DocumentSet {
                 sibling_rule_exceptions.extend(reference.map(Node::id));
             }
             if let Some(keyword) = draft.id_keyword().filter(|_| may_declare) {
+                // An OpenAPI document has its own URI in `$self`.
+                let own = node
+                    .text_at("$self")
+                    .filter(|_| node.id() == file.root && file.dialect.is_openapi());
                 let (address, fragment) =
-                    uri::split_fragment(node.text_at(keyword).unwrap_or_default());
+                    uri::split_fragment(own.or(node.text_at(keyword)).unwrap_or_default());
                 if !address.is_empty() {
                     scope = Scope {
                         resource: node.id(),
@@ -254,7 +258,9 @@ impl KeyMeaning {
     fn of(self, key: &str) -> Self {
         match (self, key) {
             (Self::Data, _)
-            | (Self::Schema, "enum" | "const" | "default" | "example" | "examples") => Self::Data,
+            | (Self::Schema, "enum" | "const" | "default" | "example" | "examples" | "dataValue") => {
+                Self::Data
+            }
             (
                 Self::Schema,
                 "properties" | "patternProperties" | "dependencies" | "dependentSchemas",
@@ -263,7 +269,7 @@ impl KeyMeaning {
                 Self::Schema,
                 "$defs" | "definitions" | "schemas" | "responses" | "parameters" | "headers",
             )
-            | (Self::Schema, "requestBodies" | "pathItems") => Self::Names,
+            | (Self::Schema, "requestBodies" | "pathItems" | "mediaTypes") => Self::Names,
             _ => Self::Schema,
         }
     }

@@ -86,8 +86,12 @@ fn wrap(ty: &mut Ty) {
     }
 }
 
-/// True if the field is marked as read-only, or its type is.
 fn is_read_only(model: &Model<'_>, field: &Member<'_>) -> bool {
+    has_mark(model, field, READ_ONLY)
+}
+
+/// True if the field has the annotation `mark`, or its type has.
+pub(super) fn has_mark(model: &Model<'_>, field: &Member<'_>, mark: &str) -> bool {
     let named = |ty: &Ty| match ty {
         Ty::Nullable(inner) if let Ty::Named(id) = **inner => Some(id),
         Ty::Named(id) => Some(*id),
@@ -98,7 +102,7 @@ fn is_read_only(model: &Model<'_>, field: &Member<'_>) -> bool {
         body => body.parent(),
     };
     let mut types = std::iter::successors(named(&field.ty), next).take(2 * CHAIN);
-    field.notes.has(READ_ONLY) || types.any(|id| model.defs[id].notes.has(READ_ONLY))
+    field.notes.has(mark) || types.any(|id| model.defs[id].notes.has(mark))
 }
 
 /// For each definition, whether it has a read-only field at some depth.

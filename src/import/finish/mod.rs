@@ -15,9 +15,12 @@ mod names;
 mod namespaces;
 mod nulls;
 mod openness;
+mod paging;
 mod patches;
 mod settings;
+mod switches;
 mod values;
+mod webhooks;
 
 use self::directions::Held;
 pub(super) use self::members::case_of;
@@ -29,7 +32,9 @@ use crate::diagnostics::Diagnostic;
 /// on choices, defaults and examples.
 pub(super) fn finish(model: &mut Model<'_>, steps: usize, found: &mut Vec<Diagnostic>) {
     cycles::cut(model);
+    webhooks::fix_constants(model);
     mark_live(model);
+    switches::split(model);
     duplicates::merge(model, found);
     patches::mark(model);
     let held = Held::of(model);
@@ -49,6 +54,8 @@ pub(super) fn finish(model: &mut Model<'_>, steps: usize, found: &mut Vec<Diagno
     settings::complete(model);
     defaults::add(model, steps);
     examples::add(model, steps);
+    paging::add(model, steps);
+    webhooks::share_signatures(model);
     found.extend(
         model
             .defs

@@ -145,16 +145,19 @@ pub(super) fn assign(model: &mut Model<'_>, inputs: &[DefId]) {
         .map(|def| (def.namespace, def.name.to_ascii_lowercase()))
         .collect();
     for route in &mut model.routes {
-        let Some(binding) = route
-            .binding
-            .as_ref()
-            .filter(|_| !model.namespaces[route.namespace].is_restored)
-        else {
-            continue;
-        };
-        if shareable.remove(&(route.namespace, route.name.clone())) {
+        if model.namespaces[route.namespace].is_restored
+            || shareable.remove(&(route.namespace, route.name.clone()))
+        {
             continue;
         }
+        if route.is_webhook() {
+            let candidates = vec![route.name.clone(), format!("{}_webhook", route.name)];
+            route.name = tables[route.namespace].take_first_free(candidates, "_");
+            continue;
+        }
+        let Some(binding) = &route.binding else {
+            continue;
+        };
         let with_method = format!("{}_{}", binding.method.to_ascii_lowercase(), route.name);
         let candidates = match route
             .name

@@ -115,7 +115,7 @@ pub(super) fn open(model: &mut Model<'_>, held: &Held) {
 
 /// The enum that `ty` is, or is a list or a map of.
 fn enum_in<'m>(model: &'m Model<'_>, mut ty: &'m Ty) -> Option<DefId> {
-    while let Ty::List(inner, _) | Ty::Map(_, inner) = model.resolve(ty).0 {
+    while let Ty::List(inner, _) | Ty::Map(_, inner) | Ty::Stream(_, inner) = model.resolve(ty).0 {
         ty = inner;
     }
     let id = model.struct_or_union(ty)?;

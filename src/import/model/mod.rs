@@ -1,10 +1,12 @@
 //! The spec being built. Unlike the IR, it can be built in any order and changed freely.
 
+mod paging;
 mod types;
 
 use indexmap::IndexMap;
 use rustc_hash::FxHashSet;
 
+pub(super) use self::paging::DeclaredPaging;
 pub(super) use self::types::{Body, Member, Struct, Style, Subtypes, Ty, Union};
 use super::document::Node;
 use super::notes::{Annotation, Literal, Notes, WEBHOOK};
@@ -43,6 +45,8 @@ pub(super) struct Namespace<'d> {
     pub is_written: bool,
     /// True if the namespace comes from a document that stonec generated.
     pub is_restored: bool,
+    /// The annotations to declare, each with its name.
+    pub annotations: Vec<(String, Annotation)>,
     /// The annotation types to declare, each with the types of its parameters.
     pub annotation_types: IndexMap<&'d str, IndexMap<&'d str, Ty>>,
 }
@@ -132,6 +136,10 @@ pub(super) struct Route<'d> {
     pub binding: Option<Binding>,
     /// Where the document says that the request's body is a JSON merge patch, if it does.
     pub merge_patch: Option<Span>,
+    /// Set if the next route is this one's operation as a stream. Until `finish`, they have the
+    /// same argument.
+    pub switch: Option<Switch>,
+    pub paging: Option<DeclaredPaging<'d>>,
     pub is_deprecated: bool,
     /// The route named after `deprecated by`.
     pub successor: Option<&'d str>,
@@ -140,7 +148,18 @@ pub(super) struct Route<'d> {
     pub samples: Vec<(Ty, Sample<'d>)>,
 }
 
+/// The field of a request that asks for a stream.
+#[derive(Clone)]
+pub(super) struct Switch {
+    pub key: String,
+    /// Its value in a request for a stream.
+    pub on: Literal,
+    /// Its value in any other, unless it can be left out there.
+    pub off: Option<Literal>,
+}
+
 /// The arguments of a route's `http.Route` annotation.
+#[derive(Clone)]
 pub(super) struct Binding {
     pub method: String,
     pub path: Path,

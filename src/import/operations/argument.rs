@@ -18,7 +18,7 @@ use crate::wire::http::{ParameterPlace, Segment};
 
 /// An operation's parameters, keyed by `in` and name. Each value has the parameter as listed
 /// (perhaps a `$ref`), its definition, and the definition that its types are named after.
-type Parameters<'d> = IndexMap<(&'d str, String), (Node<'d>, Node<'d>, DefId)>;
+pub(super) type Parameters<'d> = IndexMap<(&'d str, String), (Node<'d>, Node<'d>, DefId)>;
 
 impl<'d> RouteBuilder<'_, '_, 'd> {
     /// The type of the route's argument.
@@ -88,6 +88,13 @@ impl<'d> RouteBuilder<'_, '_, 'd> {
                     record.fields.append(&mut fields);
                     continue;
                 }
+                "querystring" => match self.whole_query(node, enclosing) {
+                    Some(fields) => {
+                        record.fields.extend(fields);
+                        continue;
+                    }
+                    None => "a whole query must be a form with declared fields",
+                },
                 "path" => "it does not appear in the path",
                 _ => "its `in` is missing or invalid",
             };
@@ -107,7 +114,7 @@ impl<'d> RouteBuilder<'_, '_, 'd> {
             let offers = self
                 .listed_media_types(Side::Request)
                 .filter_map(|name| Some((name.text()?, name)));
-            self.report_form_type(&record.fields, &offers.collect::<Vec<_>>());
+            label = self.form_type(&record.fields, &offers.collect::<Vec<_>>());
         }
         if let Some((node, enclosing)) = body {
             self.report_unread(Object::RequestBody, node);
@@ -167,7 +174,7 @@ impl<'d> RouteBuilder<'_, '_, 'd> {
     }
 
     /// Collects the parameters. An operation's parameters override those of its path.
-    fn parameters(&mut self) -> Parameters<'d> {
+    pub(super) fn parameters(&mut self) -> Parameters<'d> {
         let mut parameters = Parameters::new();
         let owners = self.path_items.iter().rev().copied().chain([self.node]);
         let mut seen = FxHashSet::default();
@@ -323,7 +330,7 @@ impl<'d> RouteBuilder<'_, '_, 'd> {
         let is_required = node.is_set("required");
         let content = match content.encoding {
             Encoding::Form | Encoding::Multipart => {
-                self.add_form(&mut record.fields, node, content, enclosing)?
+                self.add_form(&mut record.fields, label, node, content, enclosing)?
             }
             _ => content,
         };

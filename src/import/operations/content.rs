@@ -3,6 +3,7 @@
 use super::RouteBuilder;
 use super::keys::Object;
 use super::labels::{is_label, is_text_label};
+use super::streams::format_of;
 use crate::import::document::{ByValue, Node};
 use crate::import::model::{DefId, Sample, Ty};
 use crate::import::notes::Notes;
@@ -82,6 +83,11 @@ fn has_parameters(media_type: &str) -> bool {
         .any(|it| !it.is_empty() && !it.starts_with("charset="))
 }
 
+/// The value of an Example Object. OpenAPI 3.2 calls it `dataValue`.
+pub(super) fn example_value(example: Node<'_>) -> Option<Node<'_>> {
+    example.get("dataValue").or(example.get("value"))
+}
+
 /// The encoding that a media type implies.
 pub(super) fn encoding_of(media_type: &str) -> Encoding {
     match essence(media_type).as_str() {
@@ -108,6 +114,34 @@ impl<'d> RouteBuilder<'_, '_, 'd> {
             .flat_map(Node::items)
     }
 
+    /// The media types of `owner`: each one's name, the node to report it at, and the object with
+    /// its schema.
+    pub(super) fn media_types(
+        &mut self,
+        owner: Node<'d>,
+        side: Side,
+    ) -> Vec<(&'d str, Node<'d>, Node<'d>)> {
+        let is_v31 = self.is_v31();
+        let mut offers = Vec::new();
+        for at in owner.entries_at("content") {
+            let shared = is_v31.then(|| self.api.converter.dereference(at)).flatten();
+            offers.push((at.key(), at, shared.unwrap_or(at)));
+        }
+        if let Some(name) = owner
+            .text_at("x-stone-media-type")
+            .filter(|_| self.api.is_v2)
+        {
+            offers.push((name, owner, owner));
+        } else if self.api.is_v2 && owner.has("schema") {
+            offers.extend(
+                self.listed_media_types(side)
+                    .filter_map(|name| Some((name.text()?, name, owner))),
+            );
+            offers.extend(offers.is_empty().then_some(("*/*", owner, owner)));
+        }
+        offers
+    }
+
     /// Chooses the media type of `owner`, a request body or a response. Returns `None` if it has no
     /// content.
     pub(crate) fn content(&mut self, owner: Node<'d>, side: Side) -> Option<Content<'d>> {
@@ -121,22 +155,9 @@ impl<'d> RouteBuilder<'_, '_, 'd> {
                 side,
             });
         }
-        // Each media type's name, the node to report it at, and the object with its schema.
-        let mut offers: Vec<(&'d str, Node<'d>, Node<'d>)> = owner
-            .entries_at("content")
-            .map(|media| (media.key(), media, media))
-            .collect();
-        if let Some(name) = owner
-            .text_at("x-stone-media-type")
-            .filter(|_| self.api.is_v2)
-        {
-            offers.push((name, owner, owner));
-        } else if self.api.is_v2 && owner.has("schema") {
-            offers.extend(
-                self.listed_media_types(side)
-                    .filter_map(|name| Some((name.text()?, name, owner))),
-            );
-            offers.extend(offers.is_empty().then_some(("*/*", owner, owner)));
+        let mut offers = self.media_types(owner, side);
+        if self.stream_in == Some(owner) {
+            offers.retain(|it| format_of(it.0).is_none());
         }
         let mut ranked = Vec::new();
         for &(name, at, media) in &offers {
@@ -296,7 +317,7 @@ impl<'d> RouteBuilder<'_, '_, 'd> {
     }
 
     /// True if a schema means raw bytes, in the syntax of OpenAPI before 3.1.
-    fn is_file(&mut self, schema: Node<'d>) -> bool {
+    pub(super) fn is_file(&mut self, schema: Node<'d>) -> bool {
         let schema = self
             .api
             .converter
@@ -395,7 +416,7 @@ impl<'d> RouteBuilder<'_, '_, 'd> {
                     Some(Sample {
                         label: Some(entry.key()),
                         doc: example.text_at("summary"),
-                        value: example.get("value")?,
+                        value: example_value(example)?,
                     })
                 }),
             });

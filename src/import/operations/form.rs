@@ -21,6 +21,7 @@ impl<'d> RouteBuilder<'_, '_, 'd> {
     pub(super) fn add_form(
         &mut self,
         fields: &mut Vec<Member<'d>>,
+        label: &mut Option<&'d str>,
         body: Node<'d>,
         form: Content<'d>,
         enclosing: DefId,
@@ -78,7 +79,9 @@ impl<'d> RouteBuilder<'_, '_, 'd> {
             .entries_at("content")
             .map(|media| (media.key(), media))
             .collect();
-        self.report_form_type(&fields[first..], &offers);
+        *label = self
+            .form_type(&fields[first..], &offers)
+            .filter(|_| fields.len() > first);
         None
     }
 
@@ -237,9 +240,13 @@ impl<'d> RouteBuilder<'_, '_, 'd> {
         !schema_set.nodes.is_empty() && converter.kinds_of(&schema_set) == Kinds::ALL
     }
 
-    /// Warns if the form will be sent in an encoding that is not among `offers`, the operation's
-    /// media types. In Stone, a form is multipart if and only if it has a file.
-    pub(super) fn report_form_type(&mut self, fields: &[Member<'d>], offers: &[(&str, Node<'d>)]) {
+    /// The media type that the form's argument needs, to be sent as one of `offers`, the
+    /// operation's media types. Without one, a form is multipart only if it has a file.
+    pub(super) fn form_type(
+        &mut self,
+        fields: &[Member<'d>],
+        offers: &[(&str, Node<'d>)],
+    ) -> Option<&'static str> {
         let offer = |wanted: Encoding| {
             offers
                 .iter()
@@ -253,17 +260,14 @@ impl<'d> RouteBuilder<'_, '_, 'd> {
             offer(Encoding::Form),
             offer(Encoding::Multipart),
         ) {
-            (false, None, Some(at)) => self.notes.warn_widened(
-                at,
-                "the form will be sent URL-encoded, because Stone uses multipart only for a form \
-                 with a file",
-            ),
+            (false, None, Some(_)) => return Some(MULTIPART),
             (true, Some(at), None) => self.notes.warn_widened(
                 at,
                 "the form will be sent as multipart, because it has a file",
             ),
             _ => {}
         }
+        None
     }
 }
 

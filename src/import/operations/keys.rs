@@ -31,7 +31,7 @@ impl Object {
                 Anything
             }
             (Self::Document, "openapi" | "swagger" | "info" | "jsonSchemaDialect") => Anything,
-            (Self::Document, "$schema" | "$id" | "$comment") => Anything,
+            (Self::Document, "$schema" | "$id" | "$self" | "$comment") => Anything,
             (Self::Document, "host" | "basePath") => Text,
             (Self::Document, "paths" | "webhooks" | "components" | "definitions" | "$defs") => Map,
             (Self::Document, "parameters" | "responses" | "securityDefinitions") => Map,
@@ -56,7 +56,7 @@ impl Object {
             (Self::RequestBody | Self::Response, "schema") if is_v2 => Anything,
             (Self::Parameter | Self::RequestBody | Self::Response, "content") => Map,
             (Self::Response | Self::Encoding, "headers") | (Self::Response, "links") => Map,
-            (Self::MediaType, "schema") => Anything,
+            (Self::MediaType, "schema" | "itemSchema") => Anything,
             (Self::MediaType, "encoding") => Map,
             (Self::Encoding, "contentType") => Text,
             _ => return None,
@@ -70,6 +70,10 @@ impl Object {
             match self.takes(key, is_v2) {
                 Some(wanted) if wanted.accepts(entry) => {}
                 Some(wanted) => notes.warn_malformed(entry, wanted.describe()),
+                None if !is_v2 && WITHOUT_EQUIVALENT.contains(&key) => notes.warn_dropped(
+                    entry,
+                    format!("`{key}` has no equivalent in Stone, so it was dropped"),
+                ),
                 None if key.starts_with("x-") && !OPERATION_EXTENSIONS.contains(&key) => {}
                 None => notes.warn_dropped(
                     entry,
@@ -82,6 +86,9 @@ impl Object {
         }
     }
 }
+
+/// Keys of OpenAPI 3.2 for further methods, and for multipart bodies whose parts have no names.
+const WITHOUT_EQUIVALENT: [&str; 3] = ["additionalOperations", "itemEncoding", "prefixEncoding"];
 
 /// Other tools' keys that hold whole operations.
 const OPERATION_EXTENSIONS: [&str; 2] = ["x-ms-paths", "x-amazon-apigateway-any-method"];

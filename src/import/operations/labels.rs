@@ -100,6 +100,11 @@ impl<'d> RouteBuilder<'_, '_, 'd> {
         };
         let id = self.define(name.clone(), content.media);
         self.share(id, name, true);
+        self.labelled_alias(id, ty, label)
+    }
+
+    /// Makes the definition `id` an alias of `ty` with the media type `label`.
+    pub(super) fn labelled_alias(&mut self, id: DefId, ty: Ty, label: &str) -> Ty {
         let def = &mut self.api.converter.model.defs[id];
         def.body = Body::Alias(ty);
         def.notes.annotate(MEDIA_TYPE, [label.into()]);

@@ -13,16 +13,11 @@ pub(super) fn api_notes(root: Node<'_>) -> Notes {
         .into_iter()
         .filter_map(|key| info.text_at(key))
         .for_each(|text| notes.add_paragraph(text));
-    for key in ["webhooks", "x-webhooks"] {
-        if let Some(hooks) = root.get(key).filter(|hooks| hooks.entries().len() > 0) {
-            notes.warn_dropped(
-                hooks,
-                format!(
-                    "`{key}` was dropped, because Stone cannot describe requests that the server \
-                     sends"
-                ),
-            );
-        }
+    for parent in root.items_at("tags").filter_map(|tag| tag.get("parent")) {
+        notes.warn_dropped(
+            parent,
+            "a tag's `parent` was dropped, because namespaces do not nest",
+        );
     }
     if let Some(dialect) = root
         .get("jsonSchemaDialect")
@@ -36,7 +31,7 @@ pub(super) fn api_notes(root: Node<'_>) -> Notes {
     notes
 }
 
-/// The doc and annotations of an operation, with warnings for its callbacks.
+/// The doc and annotations of an operation.
 pub(super) fn describe_operation<'d>(node: Node<'d>, path_items: &[Node<'d>]) -> Notes {
     let of_path = |key: &str| path_items.iter().find_map(|item| item.get(key));
     let mut notes = describe_standard(node);
@@ -62,15 +57,6 @@ pub(super) fn describe_operation<'d>(node: Node<'d>, path_items: &[Node<'d>]) ->
             ""
         };
         notes.doc = format!("{summary}{stop}\n\n{}", notes.doc);
-    }
-    if let Some(callbacks) = node
-        .get("callbacks")
-        .filter(|callbacks| callbacks.entries().len() > 0)
-    {
-        notes.warn_dropped(
-            callbacks,
-            "`callbacks` was dropped, because Stone cannot describe requests that the server sends",
-        );
     }
     notes
 }

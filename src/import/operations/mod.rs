@@ -4,29 +4,35 @@ mod argument;
 mod clashes;
 mod content;
 mod errors;
+mod events;
 mod form;
 mod keys;
 mod labels;
 mod metadata;
 mod naming;
+mod paging;
 mod parameters;
 mod path;
 mod result;
 mod security;
 mod servers;
 mod settings;
+mod signatures;
+mod streams;
 mod values;
+mod webhooks;
 
 use std::rc::Rc;
 
 use rustc_hash::FxHashMap;
 
-use self::clashes::Query;
+use self::clashes::Keys;
 use self::content::Side;
 use self::keys::Object;
 pub(super) use self::naming::api_name;
 use self::naming::{Names, Namespaces, Operation};
 use self::path::Url;
+use self::streams::Delivery;
 use super::dialect::Dialect;
 use super::document::{ByValue, Node};
 use super::finish::NameTable;
@@ -40,16 +46,18 @@ use crate::source::Span;
 use crate::support::limits::{CHAIN, ROUTES_ON_ONE_PATH};
 use crate::support::text::clip;
 
-const METHODS: [&str; 8] = [
-    "get", "head", "post", "put", "patch", "delete", "options", "trace",
+const METHODS: [&str; 9] = [
+    "get", "head", "post", "put", "patch", "delete", "options", "trace", "query",
 ];
 
 /// What has been converted so far, across all documents of one import.
 #[derive(Default)]
 struct SeenRoutes<'d> {
     /// The operations, keyed by method and by path without parameter names.
-    urls: FxHashMap<(&'d str, String), Vec<(Node<'d>, Query)>>,
+    urls: FxHashMap<(&'d str, String), Vec<(Node<'d>, Keys)>>,
     route_names: FxHashMap<NamespaceId, NameTable>,
+    /// The operations of the webhooks and callbacks that have each name.
+    webhooks: FxHashMap<&'d str, Vec<Node<'d>>>,
     /// The `x-stone-attrs` of each route.
     attributes: Vec<Option<Node<'d>>>,
     schemes: security::Schemes<'d>,
@@ -80,6 +88,8 @@ struct RouteBuilder<'a, 'c, 'd> {
     merge_patch: Option<Span>,
     /// True if the request has a header such as `If-None-Match`.
     is_conditional: bool,
+    /// The response whose stream is not to be read as a whole body.
+    stream_in: Option<Node<'d>>,
     /// The `x-stone-http` of the operation, or of the response that is being restored.
     split: Option<Node<'d>>,
 }
@@ -146,6 +156,7 @@ impl<'d> ApiConverter<'_, 'd> {
         });
         let fallback = &self.converter.model.namespaces[destination].name;
         let (names, namespaces) = naming::name_all(&listed.collect::<Vec<_>>(), fallback);
+        let mut callbacks = Vec::new();
         for ((entry, items, node), names) in operations.into_iter().zip(names) {
             if !self.converter.spend(1, node) {
                 return;
@@ -154,10 +165,17 @@ impl<'d> ApiConverter<'_, 'd> {
                 Some(name) => restore::namespace(&mut self.converter.model, name),
                 None => self.converter.model.namespace(&names.namespace),
             };
-            if let Some(route) = self.route(entry, &items, node, (namespace, names), seen) {
+            let routes = self.routes(entry, &items, node, (namespace, names), seen);
+            for route in routes.into_iter().flatten() {
                 seen.attributes.push(node.get("x-stone-attrs"));
                 self.converter.model.routes.push(route);
             }
+            if !self.is_generated {
+                callbacks.extend(self.callbacks(node, namespace));
+            }
+        }
+        if !self.is_generated {
+            self.add_webhooks(callbacks, seen);
         }
         self.describe_namespaces(&namespaces);
         if !self.is_generated {
@@ -192,23 +210,27 @@ impl<'d> ApiConverter<'_, 'd> {
         }
     }
 
-    fn route(
+    /// The operation's route, and a second if it may also stream.
+    fn routes(
         &mut self,
         entry: Node<'d>,
         path_items: &[Node<'d>],
         node: Node<'d>,
         (namespace, names): (NamespaceId, Names),
         seen: &mut SeenRoutes<'d>,
-    ) -> Option<Route<'d>> {
+    ) -> Option<Vec<Route<'d>>> {
         let mut notes = Notes::default();
         let Url { path, query } = match Url::of(entry, &mut notes) {
-            _ if node.key() == "trace" => Err("Stone does not support TRACE".to_owned()),
+            _ if matches!(node.key(), "trace" | "query") => Err(format!(
+                "Stone does not support {}",
+                node.key().to_ascii_uppercase()
+            )),
             url => url,
         }
         .map_err(|reason| self.report_dropped(entry, node, namespace, &reason))
         .ok()?;
         let earlier = seen.urls.entry((node.key(), path.outline())).or_default();
-        let is_copy = |(other, _): &(Node<'d>, Query)| {
+        let is_copy = |(other, _): &(Node<'d>, Keys)| {
             other.span().file != node.span().file && ByValue(*other) == ByValue(node)
         };
         if !self.converter.spend(earlier.len(), node) || earlier.iter().any(is_copy) {
@@ -245,21 +267,11 @@ impl<'d> ApiConverter<'_, 'd> {
             Object::Operation.report_unread(node, self.is_v2, &mut route.notes);
         }
         self.add_settings(node, path_items, &mut seen.schemes, &mut route.notes);
-        let mut builder = RouteBuilder {
-            api: self,
-            node,
-            path_items,
-            enclosing,
-            notes,
-            samples: Vec::new(),
-            merge_patch: None,
-            is_conditional: false,
-            split: node.get("x-stone-http"),
-        };
+        let mut builder = RouteBuilder::new(self, node, path_items, enclosing, notes);
         if is_rpc {
             builder.api.claim(earlier, entry, node, &route)?;
             builder.complete_rpc(&mut route.types);
-            return Some(route);
+            return Some(vec![route]);
         }
         let mut binding = Binding {
             method: node.key().to_ascii_uppercase(),
@@ -271,37 +283,64 @@ impl<'d> ApiConverter<'_, 'd> {
         route.types[0] = builder.argument(&mut binding, query);
         builder.api.claim(earlier, entry, node, &route)?;
         let (successes, failures) = builder.responses();
-        let result = builder.restore_by_status(Side::Response);
+        let has_room = earlier.len() < ROUTES_ON_ONE_PATH;
+        let mut streamed = None;
+        let result = match builder.stream_offer(&successes) {
+            None => builder.restore_by_status(Side::Response),
+            Some(offer) => match builder.delivery(offer, &route.types[0], entry.key()) {
+                Delivery::Streamed => {
+                    builder.report_unstreamed(offer, &successes);
+                    Some(builder.stream_result(offer, &successes, &mut binding, &mut route.notes))
+                }
+                Delivery::Both(switch) if has_room => {
+                    earlier.extend(earlier.last().cloned());
+                    let names = seen.route_names.entry(namespace).or_default();
+                    streamed =
+                        Some(builder.streamed_route(&route, &binding, names, offer, &successes));
+                    route.switch = Some(switch);
+                    None
+                }
+                _ => None,
+            },
+        };
         let result = result.unwrap_or_else(|| builder.result(&successes, &mut binding));
+        if !builder.api.is_generated {
+            route.paging = builder.declared_paging(&successes);
+        }
         let error = match is_generated {
             true => builder.restore_error(),
             false => builder.error(&failures),
         };
         route.notes.merge_from(builder.notes);
-        Some(Route {
+        if let Some(streamed) = &mut streamed {
+            streamed.types[2] = error.clone();
+        }
+        let route = Route {
             types: [std::mem::take(&mut route.types[0]), result, error],
             binding: Some(binding),
             samples: builder.samples,
             merge_patch: builder.merge_patch,
             ..route
-        })
+        };
+        Some([route].into_iter().chain(streamed).collect())
     }
 
     /// Adds the operation `node` to the `earlier` ones of its method and path. Drops it, and returns
     /// `None`, if a server could not tell its route from theirs.
     fn claim(
         &mut self,
-        earlier: &mut Vec<(Node<'d>, Query)>,
+        earlier: &mut Vec<(Node<'d>, Keys)>,
         entry: Node<'d>,
         node: Node<'d>,
         route: &Route<'d>,
     ) -> Option<()> {
-        let query = Query::of(&self.converter.model, &route.types[0]);
+        self.converter.drain_queue();
+        let query = Keys::of(&self.converter.model, &route.types[0]);
         let steps = earlier.iter().map(|it| it.1.steps() + query.steps());
         self.converter.spend(steps.sum(), node).then_some(())?;
         // The routes of one generated document have been told apart before.
         let is_sibling = |it: Node<'d>| self.is_generated && it.span().file == node.span().file;
-        let differs = |it: &(Node<'d>, Query)| is_sibling(it.0) || it.1.differs_from(&query);
+        let differs = |it: &(Node<'d>, Keys)| is_sibling(it.0) || it.1.differs_from(&query);
         if earlier.len() < ROUTES_ON_ONE_PATH && earlier.iter().all(differs) {
             earlier.push((node, query));
             return Some(());
@@ -318,7 +357,28 @@ impl<'d> ApiConverter<'_, 'd> {
     }
 }
 
-impl<'d> RouteBuilder<'_, '_, 'd> {
+impl<'a, 'c, 'd> RouteBuilder<'a, 'c, 'd> {
+    fn new(
+        api: &'a mut ApiConverter<'c, 'd>,
+        node: Node<'d>,
+        path_items: &'a [Node<'d>],
+        enclosing: DefId,
+        notes: Notes,
+    ) -> Self {
+        Self {
+            api,
+            node,
+            path_items,
+            enclosing,
+            notes,
+            samples: Vec::new(),
+            merge_patch: None,
+            is_conditional: false,
+            stream_in: None,
+            split: node.get("x-stone-http"),
+        }
+    }
+
     /// Follows `$ref`s from `node`. Returns the target, and the definition to name its types after:
     /// a placeholder for the component if it has a name, and otherwise the route's.
     fn component(

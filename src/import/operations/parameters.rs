@@ -2,7 +2,7 @@
 //! they are sent.
 
 use super::RouteBuilder;
-use super::content::{Encoding, encoding_of};
+use super::content::{Encoding, Side, encoding_of, example_value};
 use super::keys::Object;
 use super::values::{NamedValue, Nesting, has_list};
 use crate::import::document::{ByValue, Node};
@@ -123,6 +123,40 @@ impl<'d> RouteBuilder<'_, '_, 'd> {
         fields
     }
 
+    /// The fields for a parameter in `querystring`, if it is a form that declares them.
+    pub(super) fn whole_query(
+        &mut self,
+        node: Node<'d>,
+        enclosing: DefId,
+    ) -> Option<Vec<Member<'d>>> {
+        let mut all = self.media_types(node, Side::Request).into_iter();
+        let media = all.find(|it| encoding_of(it.0) == Encoding::Form)?.2;
+        let whole = NamedValue {
+            key: String::new(),
+            word: "",
+            schema_set: SchemaSet::of(media.get("schema")?),
+            at: node,
+            place: ParameterPlace::Query,
+            is_required: node.is_set("required"),
+            enclosing,
+        };
+        let record = self.object_in(&whole.schema_set)?;
+        self.report_unspread(&whole, &record);
+        let mut fields = Vec::new();
+        for key in record
+            .properties
+            .keys()
+            .filter(|it| is_writable(it) && !it.is_empty())
+        {
+            let mut field = self.simple_field(whole.inner(&record, key, (*key).to_owned()));
+            let encoding = media.get("encoding").and_then(|it| it.get(key));
+            self.annotate_location(&mut field, encoding.unwrap_or(node), whole.place, None);
+            self.always_send(&mut field, &[READ_ONLY, WRITE_ONLY]);
+            fields.extend(self.api.converter.spend_on(&field, node).then_some(field));
+        }
+        Some(fields)
+    }
+
     /// Converts a value to a field with the description and example of the parameter `node`.
     fn described_field(
         &mut self,
@@ -157,7 +191,7 @@ impl<'d> RouteBuilder<'_, '_, 'd> {
         let name = restored.map_or(field.name, str::to_owned);
         let example = node
             .get("example")
-            .or_else(|| node.entries_at("examples").find_map(|it| it.get("value")));
+            .or_else(|| node.entries_at("examples").find_map(example_value));
         Member {
             name,
             notes,
@@ -200,7 +234,7 @@ impl<'d> RouteBuilder<'_, '_, 'd> {
         };
         let is_known = match (format.and_then(Node::text), style) {
             (Some(name), _) => matches!(name, "csv" | "ssv" | "tsv" | "pipes" | "multi"),
-            (_, Some("form")) if place == ParameterPlace::Cookie => true,
+            (_, Some("form" | "cookie")) if place == ParameterPlace::Cookie => true,
             (_, Some("form" | "spaceDelimited" | "pipeDelimited" | "deepObject")) => {
                 place == ParameterPlace::Query
             }

@@ -260,7 +260,7 @@ impl<'d> RouteBuilder<'_, '_, 'd> {
         }
     }
 
-    fn headers(&mut self, response: Node<'d>) -> Vec<Member<'d>> {
+    pub(super) fn headers(&mut self, response: Node<'d>) -> Vec<Member<'d>> {
         let (mut fields, mut seen) = (
             Vec::new(),
             FxHashSet::from_iter((!self.api.is_generated).then(|| "content-type".to_owned())),

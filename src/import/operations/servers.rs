@@ -56,7 +56,9 @@ fn convert(list: Node<'_>, is_generated: bool, notes: &mut Notes) -> Vec<Annotat
             continue;
         };
         let name = server
-            .text_at("description")
+            .text_at("name")
+            .filter(|_| !is_generated)
+            .or(server.text_at("description"))
             .map(|text| match is_generated {
                 true => text.to_owned(),
                 false if text.split_whitespace().count() > MAX_NAME_WORDS => String::new(),

@@ -191,6 +191,10 @@ impl<'d> Converter<'d> {
     /// Warns about `mapping` entries that name no schema. They are not errors, because the schemas
     /// can get their tags in other ways.
     pub(super) fn report_unresolved_mappings(&self, discriminator: Node<'d>, notes: &mut Notes) {
+        if let Some(default) = discriminator.get("defaultMapping") {
+            let text = "`defaultMapping` was dropped, so every value needs a known tag";
+            notes.warn_dropped(default, text);
+        }
         for entry in discriminator
             .entries_at("mapping")
             .filter(|entry| self.mapped(*entry).is_none())

@@ -102,6 +102,11 @@ impl<'m, 'd> StoneWriter<'m, 'd> {
                 self.out.push('\n');
             }
         }
+        for (name, annotation) in &namespace.annotations {
+            self.out.extend(["\nannotation ", name, " = "]);
+            self.qualified(&annotation.name);
+            self.arguments(&annotation.args, 0);
+        }
         let mut written = 0;
         for &(routes_before, id) in &contents.defs {
             contents.routes[written..routes_before]
@@ -346,12 +351,9 @@ impl<'m, 'd> StoneWriter<'m, 'd> {
     }
 
     fn path(&self, binding: &Binding, argument: &Ty) -> String {
-        let fields = self
-            .model
-            .struct_or_union(argument)
-            .map_or(&[][..], |id| self.model.defs[id].body.members());
-        let mut fields = fields
-            .iter()
+        let ids = self.model.struct_or_union(argument).into_iter();
+        let mut fields = ids
+            .flat_map(|id| self.model.all_members(id))
             .filter(|_| !binding.names_fields)
             .map(|field| field.wire.as_ref().unwrap_or(&field.name));
         let segment = |segment: &Segment| match segment {
