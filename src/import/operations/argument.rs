@@ -334,7 +334,8 @@ impl<'d> RouteBuilder<'_, '_, 'd> {
             }
             _ => content,
         };
-        let is_plain = self.node.key() != "delete" && self.restored("arg_body").is_none();
+        let may_be_plain = self.node.key() != "delete" || restore::is_webhook(self.node);
+        let is_plain = may_be_plain && self.restored("arg_body").is_none();
         // An optional body must be a field: a client would send `null` for a nullable argument,
         // instead of no body.
         if is_plain

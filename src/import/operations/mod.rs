@@ -125,6 +125,7 @@ impl<'d> ApiConverter<'_, 'd> {
             .root
             .entries_at("paths")
             .filter(|entry| !entry.is_null() && !entry.key().starts_with("x-"))
+            .chain(restore::webhooks_in(self.root))
         {
             if !entry.is_map() {
                 self.api_notes.warn_malformed(entry, "an object");
@@ -174,9 +175,7 @@ impl<'d> ApiConverter<'_, 'd> {
                 callbacks.extend(self.callbacks(node, namespace));
             }
         }
-        if !self.is_generated {
-            self.add_webhooks(callbacks, seen);
-        }
+        self.add_webhooks(callbacks, seen);
         self.describe_namespaces(&namespaces);
         if !self.is_generated {
             self.converter
@@ -220,16 +219,26 @@ impl<'d> ApiConverter<'_, 'd> {
         seen: &mut SeenRoutes<'d>,
     ) -> Option<Vec<Route<'d>>> {
         let mut notes = Notes::default();
+        let webhook = restore::restore_webhook(self.converter, node);
         let Url { path, query } = match Url::of(entry, &mut notes) {
             _ if matches!(node.key(), "trace" | "query") => Err(format!(
                 "Stone does not support {}",
                 node.key().to_ascii_uppercase()
             )),
+            _ if let Some(webhook) = &webhook => Ok(Url {
+                path: webhook.path(),
+                query: Vec::new(),
+            }),
             url => url,
         }
         .map_err(|reason| self.report_dropped(entry, node, namespace, &reason))
         .ok()?;
-        let earlier = seen.urls.entry((node.key(), path.outline())).or_default();
+        // The receiver chooses a webhook's URL, so only its name can be taken.
+        let url = match webhook {
+            Some(_) => entry.key().to_owned(),
+            None => path.outline(),
+        };
+        let earlier = seen.urls.entry((node.key(), url)).or_default();
         let is_copy = |(other, _): &(Node<'d>, Keys)| {
             other.span().file != node.span().file && ByValue(*other) == ByValue(node)
         };
@@ -315,13 +324,14 @@ impl<'d> ApiConverter<'_, 'd> {
         if let Some(streamed) = &mut streamed {
             streamed.types[2] = error.clone();
         }
-        let route = Route {
+        let mut route = Route {
             types: [std::mem::take(&mut route.types[0]), result, error],
             binding: Some(binding),
             samples: builder.samples,
             merge_patch: builder.merge_patch,
             ..route
         };
+        webhook.into_iter().for_each(|it| it.apply(&mut route));
         Some([route].into_iter().chain(streamed).collect())
     }
 

@@ -10,7 +10,7 @@ use crate::import::document::{ByValue, Node};
 use crate::import::model::{Binding, Member, NamespaceId, Origin, Placement, Route, Struct, Ty};
 use crate::import::notes::{Literal, WRITE_ONLY, is_writable};
 use crate::import::schemas::SchemaSet;
-use crate::import::words;
+use crate::import::{restore, words};
 use crate::support::text::clip;
 use crate::wire::http::{ParameterPlace, Path};
 
@@ -113,6 +113,7 @@ impl<'d> ApiConverter<'_, 'd> {
         for entry in root
             .entries_at("webhooks")
             .chain(root.entries_at("x-webhooks"))
+            .filter(|it| !restore::has_webhook(*it))
         {
             hooks.extend(self.hooks_in(entry.key(), entry, None));
         }

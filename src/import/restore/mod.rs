@@ -11,6 +11,7 @@ mod scalars;
 mod streams;
 mod structs;
 mod unions;
+mod webhooks;
 
 use std::rc::Rc;
 
@@ -23,6 +24,7 @@ pub(super) use self::routes::{adopt, error_of, is_added, own_operations, restore
 use self::scalars::restore_rules;
 pub(super) use self::streams::complete_streams;
 pub(super) use self::structs::restore_fields;
+pub(super) use self::webhooks::{has_webhook, is_webhook, restore_webhook, webhooks_in};
 use super::document::Node;
 use super::document_set::{self, DocumentSet};
 use super::model::{Body, DefId, Model, NamespaceId, Origin, Placement, Ty};

@@ -125,7 +125,8 @@ pub(crate) fn restore_route<'d>(
         "/{}/{}{version}",
         converter.model.namespaces[route.namespace].name, route.name
     );
-    if node.has("x-stone-http") || node.key() != "post" || path.to_string() != rpc_path {
+    let is_split = node.has("x-stone-http") || super::is_webhook(node);
+    if is_split || node.key() != "post" || path.to_string() != rpc_path {
         return false;
     }
     let parameter = |name: &str| {

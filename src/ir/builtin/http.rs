@@ -119,7 +119,7 @@ impl PagingKind {
 }
 
 impl SignatureKind {
-    const ALL: [Self; 4] = [Self::Standard, Self::Stripe, Self::HmacSha256, Self::None];
+    pub(crate) const ALL: [Self; 4] = [Self::Standard, Self::Stripe, Self::HmacSha256, Self::None];
 
     /// The kind's name in `http.Webhook`.
     pub(crate) fn name(self) -> &'static str {

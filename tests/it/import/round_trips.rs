@@ -1,9 +1,15 @@
 //! Importing a document that stonec generated gives back the original spec.
 
-use crate::support::{Project, repository};
+use serde_json::{Value, json};
+
+use crate::support::{Project, repository, stonec};
 
 const TYPES: &str = "tests/clients/specs/types";
 const CORNERS: &str = "tests/consumers/types";
+const STREAMS: &str = "tests/clients/specs/streams";
+const ODD_STREAMS: &str = "tests/it/import/specs/streams";
+const ONLY_WEBHOOKS: &str = "tests/it/import/specs/webhooks";
+const SHARED_URLS: &str = "tests/consumers/shared";
 
 /// Each spec, with the flags that make all of its members visible.
 const SPECS: [(&str, &str); 8] = [
@@ -131,6 +137,244 @@ fn the_imported_spec_gives_the_same_document_again() {
             project.run(&format!("generate {flags} out")).ok().stdout,
             document
         );
+    }
+}
+
+#[test]
+fn streams_paging_and_webhooks_give_the_same_document_again() {
+    for spec in [STREAMS, ODD_STREAMS, ONLY_WEBHOOKS, SHARED_URLS] {
+        for backend in [
+            "oas2",
+            "oas3",
+            "oas3 --option openapi=3.2",
+            "oas3 --option definitions=all --option aliases=ref --option names=short",
+            "jsonschema",
+        ] {
+            let flags = format!("--backend {backend}");
+            let (document, project) = round_trip(spec, &flags);
+            let again = project.run(&format!("generate {flags} out")).ok().stdout;
+            assert_eq!(again, document, "{spec} {flags}");
+        }
+    }
+}
+
+#[test]
+fn dissolved_aliases_keep_a_stream_s_media_type_end_and_text() {
+    for spec in [STREAMS, ODD_STREAMS] {
+        for backend in ["oas2", "oas3"] {
+            round_trip(
+                spec,
+                &format!("--backend {backend} --option aliases=dissolve"),
+            );
+        }
+    }
+}
+
+#[test]
+fn a_stream_s_end_is_written_once() {
+    round_trip(ODD_STREAMS, "--backend oas3")
+        .1
+        .wrote("logs", "namespace logs\n    @http.StreamEnd(\"BYE\")")
+        .wrote("logs", "\"/logs/follow\", also=[204])\n\nroute")
+        .wrote(
+            "logs",
+            "also=[200, 204])\n\nalias SameDump = Dump\n    @http.StreamEnd(",
+        )
+        .wrote("logs", "\"/logs/until\")\n    @http.StreamEnd(\"STOP\")");
+}
+
+#[test]
+fn the_copies_for_webhooks_are_no_types() {
+    for backend in ["oas2", "oas3"] {
+        let (document, project) = round_trip(ONLY_WEBHOOKS, &format!("--backend {backend}"));
+        assert!(document.contains("users.User.-webhook"));
+        let spec = project.read("out/users.stone");
+        let headings = spec
+            .lines()
+            .filter(|it| it.starts_with("struct ") || it.starts_with("union "));
+        let mut names: Vec<&str> = headings.map(|it| it.split(' ').nth(1).unwrap()).collect();
+        names.sort_unstable();
+        assert_eq!(
+            names,
+            [
+                "Changed", "Listed", "Pet", "Probed", "Receipt", "Refusal", "Removed", "User"
+            ]
+        );
+    }
+}
+
+#[test]
+fn a_webhook_that_was_added_to_the_document_is_imported_too() {
+    let mut document = stonec(
+        repository(),
+        &format!("generate --backend oas3 {ONLY_WEBHOOKS}"),
+    )
+    .json();
+    let body = json!({"content": {"application/json": {"schema": {"$ref": "#/components/schemas/users.User"}}}});
+    document["webhooks"]["banned"] =
+        json!({"post": {"requestBody": body, "responses": {"200": {"description": "Seen."}}}});
+    let project = Project::empty();
+    project
+        .write("api.json", document.to_string())
+        .import("api.json")
+        .ok();
+    project
+        .wrote(
+            "webhooks",
+            "route banned (users.User, Void, Void)\n    @http.Webhook(",
+        )
+        .wrote(
+            "users",
+            "route created:2 (User, Void, Void) deprecated\n    @http.Webhook\n",
+        );
+}
+
+#[test]
+fn a_form_s_renamed_part_stays_in_the_form() {
+    let project = Project::with(
+        "import http\nimport json\nroute r (A, Void)\n    @http.Route(\"POST\", \"/r\")\n\
+         struct A\n    full_name String\n        @http.Form\n        @json.Name(\"Name\")\n",
+    );
+    project
+        .run("generate --backend oas3 --option definitions=all --out api.json a.stone")
+        .ok();
+    project.import_cleanly("api.json");
+    project.run("breaking --against a.stone out").ok();
+}
+
+/// Imports the OpenAPI of `spec` after putting `value` at `pointer`. Returns the one diagnostic, and
+/// the key that it points to.
+#[track_caller]
+fn damaged(spec: &str, pointer: &str, value: Value) -> (String, String) {
+    let mut document = stonec(repository(), &format!("generate --backend oas3 {spec}")).json();
+    let (parent, key) = pointer.rsplit_once('/').unwrap();
+    document.pointer_mut(parent).unwrap()[key] = value;
+    let (project, text) = (Project::empty(), format!("{document:#}"));
+    let run = project.write("api.json", &text).import("api.json");
+    let [found] = &run.diagnostics()[..] else {
+        panic!("{pointer}: {}", run.stdout)
+    };
+    match found["severity"] == "error" {
+        true => assert!(!project.path().join("out").exists()),
+        false => drop(project.run("check out").ok()),
+    }
+    let line = text
+        .lines()
+        .nth(found["line"].as_u64().unwrap() as usize - 1);
+    (
+        format!(
+            "{}: {}",
+            found["severity"].as_str().unwrap(),
+            found["message"].as_str().unwrap()
+        ),
+        line.unwrap()
+            .split('"')
+            .nth(1)
+            .unwrap_or_default()
+            .to_owned(),
+    )
+}
+
+#[test]
+fn a_damaged_extension_is_reported_at_its_place() {
+    const PAGED: &str = "/paths/~1jobs~1scan/post/x-stone-paged";
+    const STREAM: &str = "/paths/~1logs~1follow/get/responses/200/x-stone-stream";
+    const ROUTES: &str = "/paths/~1jobs~1search/post/x-stone-routes";
+    const WEBHOOK: &str = "/webhooks/users~1changed/put/x-stone-webhook";
+    const ALIAS: &str = "/components/schemas/logs.SameDump/x-stone-stream-end";
+    const ENTRY: &str = "/components/schemas/logs.Entry/properties/text";
+    const NO_STONE: &str = "error: the Stone for this document does not compile";
+    let stream =
+        json!({"type": "array", "items": {"type": "string"}, "x-stone-type": "http.Lines"});
+    let twins = json!([{"post": {"x-stone-name": "a", "x-stone-namespace": "jobs"}}, {"post": {"x-stone-name": "b", "x-stone-namespace": "jobs"}}]);
+    for (pointer, key, value, start, at) in [
+        (PAGED, "", json!(7), "warning: the paging", "x-stone-paged"),
+        (PAGED, "/kind", json!("up"), "warning: the paging", "kind"),
+        (
+            PAGED,
+            "/param",
+            json!("a\"\n"),
+            "warning: the paging",
+            "param",
+        ),
+        (PAGED, "/first", json!(1), "warning: the paging", "first"),
+        (PAGED, "/param", json!("absent"), NO_STONE, "post"),
+        (STREAM, "/end", json!("a\nb"), "warning: `end` must", "end"),
+        (
+            STREAM,
+            "/format",
+            json!("lines"),
+            "error: `x-stone-stream` must",
+            "x-stone-stream",
+        ),
+        (
+            STREAM,
+            "/schema",
+            json!({"type": "array"}),
+            "error: `x-stone-stream` must",
+            "x-stone-stream",
+        ),
+        (
+            ALIAS,
+            "",
+            json!([]),
+            "warning: `x-stone-stream-end` must",
+            "x-stone-stream-end",
+        ),
+        (ENTRY, "", stream, NO_STONE, "logs.EntryBox"),
+        (
+            ROUTES,
+            "",
+            json!([]),
+            "error: `x-stone-routes` must",
+            "x-stone-routes",
+        ),
+        (
+            ROUTES,
+            "",
+            json!([{"get": {}}]),
+            "error: `x-stone-routes` must",
+            "x-stone-routes",
+        ),
+        (ROUTES, "", twins, NO_STONE, "post"),
+        (
+            WEBHOOK,
+            "",
+            json!(null),
+            "error: a webhook's `signature`",
+            "x-stone-webhook",
+        ),
+        (
+            WEBHOOK,
+            "/signature",
+            json!("md5"),
+            "error: a webhook's `signature`",
+            "signature",
+        ),
+        (
+            WEBHOOK,
+            "/header",
+            json!("a b"),
+            "error: a webhook cannot",
+            "header",
+        ),
+        (
+            WEBHOOK,
+            "/path",
+            json!("{"),
+            "error: a webhook cannot",
+            "path",
+        ),
+        (WEBHOOK, "/signature", json!("stripe"), NO_STONE, "put"),
+    ] {
+        let spec = if pointer == WEBHOOK {
+            ONLY_WEBHOOKS
+        } else {
+            ODD_STREAMS
+        };
+        let (message, place) = damaged(spec, &format!("{pointer}{key}"), value);
+        assert!(message.starts_with(start), "{pointer}{key}: {message}");
+        assert_eq!(place, at, "{pointer}{key}: {message}");
     }
 }
 
