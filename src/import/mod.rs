@@ -130,7 +130,7 @@ fn convert<'d>(documents: &'d DocumentSet, found: &mut Vec<Diagnostic>) -> Optio
         apis.map(|(_, file)| documents.tree.node(file.root)),
     );
     converter.drain_queue();
-    restore::complete_streams(&mut converter.model);
+    restore::complete(&mut converter.model);
     let has_errors = !converter.errors.is_empty();
     found.append(&mut converter.errors);
     (!has_errors).then_some(converter.model)

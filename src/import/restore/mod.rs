@@ -22,7 +22,6 @@ pub(super) use self::notes::{describe, finish_inferred, restore_status};
 pub(super) use self::origins::origin_of;
 pub(super) use self::routes::{adopt, error_of, is_added, own_operations, restore_route};
 use self::scalars::restore_rules;
-pub(super) use self::streams::complete_streams;
 pub(super) use self::structs::restore_fields;
 pub(super) use self::webhooks::{has_webhook, is_webhook, restore_webhook, webhooks_in};
 use super::document::Node;
@@ -106,6 +105,13 @@ impl<'d> GeneratedIndex<'d> {
             .or(self.stand_ins.get(&key))
             .copied()
     }
+}
+
+/// Restores what needs every type to be known.
+pub(super) fn complete(model: &mut Model<'_>) {
+    streams::mark_bodies(model);
+    streams::move_ends(model);
+    paging::name_cursors(model);
 }
 
 /// The name of the struct or union that a schema is an inline copy of.

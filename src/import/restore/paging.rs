@@ -2,10 +2,13 @@
 
 use self::Argument::{Optional, Required};
 use crate::import::document::Node;
+use crate::import::model::{Model, Route};
 use crate::import::notes::{Literal, Notes};
+use crate::import::words;
 use crate::ir::builtin::PagingKind;
 use crate::parser::is_identifier;
 use crate::support::text::clip;
+use crate::wire::http::ParameterPlace;
 
 /// The key of an annotation's argument.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -111,4 +114,30 @@ fn value(node: Node<'_>) -> Result<Literal, &'static str> {
     }
     let path = node.text().filter(|it| it.split('.').all(is_identifier));
     path.map(Literal::from).ok_or("the name of a field")
+}
+
+/// OpenAPI 3 has only the key of a form's part. Gives a part the name by which `http.Paged` refers
+/// to it, if the two differ only in case and punctuation.
+pub(super) fn name_cursors(model: &mut Model<'_>) {
+    let cursor_of = |route: &Route<'_>| {
+        let mut all = route.notes.annotations.iter();
+        let paged = all.find(|it| it.name == PagingKind::Cursor.annotation())?;
+        let param = paged.args.iter().find(|it| it.0 == "param")?;
+        let (name, id) = (
+            param.1.to_plain_text(),
+            model.plain_struct(&route.types[0])?,
+        );
+        let is_missing = model.is_restored(id) && model.all_members(id).all(|it| it.name != name);
+        is_missing.then_some((name, id))
+    };
+    let missing: Vec<_> = model.routes.iter().filter_map(cursor_of).collect();
+    for (name, id) in missing {
+        let (letters, fields) = (words::letters(&name), model.defs[id].body.members_mut());
+        let mut parts = fields
+            .iter_mut()
+            .filter(|it| it.place == Some(ParameterPlace::Form));
+        if let Some(part) = parts.find(|it| words::letters(&it.name) == letters) {
+            part.name = name;
+        }
+    }
 }

@@ -128,18 +128,12 @@ impl<'d> Converter<'d> {
     }
 }
 
-/// Completes the restored streams, once every type is known.
-pub(crate) fn complete_streams(model: &mut Model<'_>) {
-    mark_bodies(model);
-    move_ends(model);
-}
-
 fn is_stream(model: &Model<'_>, ty: &Ty) -> bool {
     matches!(model.resolve(ty).0, Ty::Stream(..))
 }
 
 /// A field that is a stream must be an `http.Body`, which only a route's response would show.
-fn mark_bodies(model: &mut Model<'_>) {
+pub(super) fn mark_bodies(model: &mut Model<'_>) {
     for id in 0..model.defs.len() {
         if !model.is_restored(id) || !matches!(model.defs[id].body, Body::Struct(_)) {
             continue;
@@ -179,7 +173,7 @@ fn end_of_type<'m>(model: &'m Model<'_>, result: &'m Ty) -> Option<Option<&'m An
 
 /// The document repeats the end on every response. This takes it off the routes whose types give
 /// it, and moves it to their namespace if the others all have the same.
-fn move_ends(model: &mut Model<'_>) {
+pub(super) fn move_ends(model: &mut Model<'_>) {
     let (mut repeating, mut deciding) = (Vec::new(), IndexMap::<NamespaceId, Vec<usize>>::new());
     for (at, route) in model.routes.iter().enumerate() {
         match end_of_type(model, &route.types[1]) {
