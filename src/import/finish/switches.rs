@@ -84,7 +84,7 @@ fn body_with(model: &Model<'_>, argument: &Ty, key: &str) -> Option<(DefId, usiz
 }
 
 /// A struct like `holder` but without the field `key`, and that field. It is `holder` itself if
-/// that has only `own_uses`, and otherwise a copy.
+/// that has only `own_uses`, and otherwise a new one.
 fn without<'d>(
     model: &mut Model<'d>,
     holder: &Ty,
@@ -119,25 +119,20 @@ fn without<'d>(
         .rev()
         .flat_map(|it| model.defs[*it].body.members());
     let (mut found, fields): (Vec<_>, Vec<_>) = all.cloned().partition(is_switch);
-    let is_closed = |it: DefId| {
-        matches!(
-            model.defs[it].body,
-            Body::Struct(Struct {
-                is_closed: true,
-                ..
-            })
-        )
-    };
-    let copy = Struct {
-        parent: model.defs[owner].body.parent(),
-        fields,
-        is_closed: is_closed(id),
-        subtypes: None,
-    };
-    let notes = media_type_of(model, holder);
-    let copy = model.define_inside(id, "Fields", Body::Struct(copy));
-    model.defs[copy].notes = notes;
-    Some((copy, found.pop()?))
+    let (field, notes) = (found.pop()?, media_type_of(model, holder));
+    let base = extend(model, id, fields, "");
+    set_parent(model, base, model.defs[owner].body.parent());
+    if model.defs[base].origin == Origin::ROUTE {
+        let stem = model.defs[id].name.trim_end_matches("Request");
+        model.defs[base].name = format!("{stem}Arg");
+    }
+    let has_it_itself = owner == id && *holder == Ty::Named(id);
+    // The struct's other users keep the field, and inherit the rest.
+    if has_it_itself && let Body::Struct(record) = &mut model.defs[id].body {
+        (record.parent, record.fields) = (Some(base), vec![field.clone()]);
+    }
+    model.defs[base].notes = notes;
+    Some((base, field))
 }
 
 /// Notes with only the `http.MediaType` of `ty`, if it has one.

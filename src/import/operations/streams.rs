@@ -7,7 +7,7 @@ use super::result::Statuses;
 use crate::diagnostics::Suggester;
 use crate::import::document::Node;
 use crate::import::finish::NameTable;
-use crate::import::model::{Binding, Member, Model, Route, Struct, Switch, Ty};
+use crate::import::model::{Binding, DefId, Member, Model, Route, Struct, Switch, Ty};
 use crate::import::notes::{Literal, Notes, READ_ONLY};
 use crate::import::schemas::SchemaSet;
 use crate::import::words;
@@ -339,8 +339,15 @@ fn affirms_end(text: &str) -> bool {
 
 /// The fields of an argument, with those of its `http.Body` field.
 fn request_fields<'m, 'd>(model: &'m Model<'d>, argument: &Ty) -> Vec<&'m Member<'d>> {
-    let fields =
-        |ty: &Ty| (model.plain_struct(ty).into_iter()).flat_map(|id| model.all_members(id));
+    // One of a struct's listed subtypes cannot be extended.
+    let can_extend = |id: &DefId| {
+        model
+            .ancestry(*id)
+            .all(|it| model.defs[it].body.subtypes().is_none())
+    };
+    let fields = |ty: &Ty| {
+        (model.plain_struct(ty).filter(can_extend).into_iter()).flat_map(|id| model.all_members(id))
+    };
     let bodies = fields(argument).filter(|it| it.notes.has("http.Body"));
     (fields(argument).chain(bodies.flat_map(|it| fields(&it.ty)))).collect()
 }

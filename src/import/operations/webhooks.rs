@@ -195,6 +195,10 @@ impl<'d> ApiConverter<'_, 'd> {
             .text_at("operationId")
             .filter(|_| hook.namespace.is_some());
         let mut name = words::snake(id.unwrap_or(hook.name), "webhook");
+        // The body's type often has the whole name.
+        if let Some(short) = name.strip_suffix("_event") {
+            name = short.to_owned();
+        }
         if words::is_keyword(&name) {
             name.push_str("_webhook");
         }

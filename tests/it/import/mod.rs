@@ -7,11 +7,15 @@ mod losses;
 mod messages;
 mod names;
 mod openapi;
+mod openapi_3_2;
 mod operation_rules;
+mod paging;
 mod paths;
 mod round_trips;
 mod schema_rules;
 mod schemas;
+mod streams;
+mod webhooks;
 
 use crate::support::{Project, Run, dedent};
 
