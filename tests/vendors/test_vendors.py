@@ -18,7 +18,6 @@ from vendor import DOCUMENTS, with_examples
 
 VENDORS = [GITHUB, OPENAI, STRIPE, TWILIO]
 LANGUAGES = ["python", "typescript", "go", "java", "rust"]
-NOT_IMPORTED_YET = pytest.mark.xfail(strict=True, reason="`import` makes no streams and no paged routes yet")
 
 
 class Recording:
@@ -76,12 +75,7 @@ def test_the_sdk_accepts_the_replies(recordings, vendor, call):
 
 @pytest.mark.parametrize(
     ("vendor", "language", "call"),
-    [
-        pytest.param(vendor.name, language, name, marks=[NOT_IMPORTED_YET] if call.iterates else [])
-        for vendor in VENDORS
-        for language in LANGUAGES
-        for name, call in vendor.calls.items()
-    ],
+    [(vendor.name, language, name) for vendor in VENDORS for language in LANGUAGES for name in vendor.calls],
 )
 def test_the_requests_agree(recordings, vendor, language, call):
     recording = recordings[vendor]

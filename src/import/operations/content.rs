@@ -234,6 +234,9 @@ impl<'d> RouteBuilder<'_, '_, 'd> {
             .get("x-stone-schema")
             .filter(|_| self.api.is_generated);
         let (schema, mut label) = (usual.or(media.get("schema")), None);
+        if encoding == Encoding::Json {
+            self.api.json_bodies.names.insert(name);
+        }
         if encoding == Encoding::Raw {
             let lost = self.rules_on_bytes(schema);
             self.notes.comments.extend(lost.comments);
@@ -377,6 +380,7 @@ impl<'d> RouteBuilder<'_, '_, 'd> {
         }
         if !self.api.is_generated {
             self.add_samples(content.media, &ty);
+            self.api.json_bodies.types.push(ty.clone());
         }
         ty
     }

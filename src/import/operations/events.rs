@@ -10,7 +10,8 @@ use crate::import::model::{Body, Member, Style, Ty};
 use crate::import::notes::is_writable;
 use crate::import::schemas::{Kinds, Merged, SchemaSet};
 use crate::import::words;
-use crate::ir::StreamFormat;
+use crate::ir::{CATCH_ALL, StreamFormat};
+use crate::support::text::clip;
 use crate::wire::TAG_KEY;
 use crate::wire::http::media_type::{TEXT, is_json};
 
@@ -147,8 +148,11 @@ impl<'d> RouteBuilder<'_, '_, 'd> {
         }
         let mut tags = Vec::new();
         for (name, events) in by_name {
-            if name.is_empty() || name.contains('\n') || !is_writable(name) {
-                let text = "an event was dropped, because its name is not one line";
+            if name.is_empty() || name == CATCH_ALL || name.contains('\n') || !is_writable(name) {
+                let text = format!(
+                    "the event {:?} was dropped, because no tag can have that name",
+                    clip(name)
+                );
                 self.notes.warn_dropped(offer.media, text);
                 continue;
             }
@@ -164,9 +168,26 @@ impl<'d> RouteBuilder<'_, '_, 'd> {
             tag.notes.add_paragraph(events[0].doc.unwrap_or_default());
             tags.push(tag);
         }
+        let Some(key) = self.free_tag_key(&tags) else {
+            let text = "the events were imported as text, because their keys leave none for a tag";
+            self.notes.warn_widened(offer.media, text);
+            return self.event_text();
+        };
         let id = self.define_for_route("Event");
-        self.api.converter.model.defs[id].body = Body::union(Style::Tagged(TAG_KEY), false, tags);
+        self.api.converter.model.defs[id].body = Body::union(Style::Tagged(key), false, tags);
         Ty::Named(id)
+    }
+
+    /// A key for the union's tag that the data of no event has. It is never sent in a stream.
+    fn free_tag_key(&mut self, tags: &[Member<'d>]) -> Option<&'static str> {
+        self.api.converter.drain_queue();
+        let model = &self.api.converter.model;
+        let is_free = |key: &&str| {
+            let ids = tags.iter().filter_map(|it| model.plain_struct(&it.ty));
+            let fields = ids.flat_map(|id| model.all_members(id));
+            fields.chain(tags).all(|it| it.wire.as_deref() != Some(key))
+        };
+        [TAG_KEY, ".event"].into_iter().find(is_free)
     }
 
     /// The type of the data of `events`, which have one name. It is text if that of any is.

@@ -1,13 +1,15 @@
 //! Gives a body its `http.MediaType`, on a field, on its own type, or on an alias of a shared one.
 
+use rustc_hash::FxHashSet;
+
 use super::RouteBuilder;
 use super::content::{Content, Encoding, RAW, essence};
-use crate::import::model::{Body, DefId, Origin, Ty};
+use crate::import::model::{Body, DefId, Model, Origin, Ty};
 use crate::import::notes::Literal;
 use crate::import::words;
 use crate::ir::{Builtin, is_http_argument};
 use crate::support::limits::CHAIN;
-use crate::wire::http::media_type::is_json;
+use crate::wire::http::media_type::{JSON, is_json};
 
 pub(super) const MEDIA_TYPE: &str = "http.MediaType";
 
@@ -23,6 +25,41 @@ pub(super) fn is_text_label(name: &str) -> bool {
     is_label(name)
         && !name.contains('*')
         && charsets.all(|it| it.1.trim_matches([' ', '"']).eq_ignore_ascii_case("utf-8"))
+}
+
+/// The JSON bodies of one document.
+#[derive(Default)]
+pub(super) struct JsonBodies<'d> {
+    /// The media types that they have, as written.
+    pub names: FxHashSet<&'d str>,
+    /// The types of those that are not spread over a route's own struct.
+    pub types: Vec<Ty>,
+}
+
+impl JsonBodies<'_> {
+    /// If all bodies are `application/json; charset=utf-8`, says so on their structs. Such a
+    /// parameter changes nothing, so it is not worth an alias for any other body. `first` is the
+    /// document's first route.
+    pub(super) fn keep_charset(self, model: &mut Model<'_>, first: usize) {
+        let names = Vec::from_iter(self.names);
+        let [name] = names[..] else { return };
+        if essence(name) != JSON || name == JSON || !is_text_label(name) {
+            return;
+        }
+        let has_body = |id: &DefId| {
+            let mut fields = model.defs[*id].body.members().iter();
+            fields.any(|it| it.place.is_none() && it.wire.is_some())
+        };
+        let own = model.routes[first..].iter().flat_map(|it| &it.types[..2]);
+        let ids = self
+            .types
+            .iter()
+            .chain(own)
+            .filter_map(|it| model.plain_struct(it));
+        for id in ids.filter(has_body).collect::<Vec<_>>() {
+            model.defs[id].notes.annotate(MEDIA_TYPE, [name.into()]);
+        }
+    }
 }
 
 impl<'d> RouteBuilder<'_, '_, 'd> {

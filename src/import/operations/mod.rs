@@ -73,6 +73,7 @@ struct ApiConverter<'c, 'd> {
     /// The doc and warnings that concern the whole API.
     api_notes: Notes,
     defaults: settings::Defaults,
+    json_bodies: labels::JsonBodies<'d>,
 }
 
 /// Builds the route for one operation.
@@ -111,6 +112,7 @@ pub(super) fn convert<'d>(converter: &mut Converter<'d>, roots: impl Iterator<It
             is_generated,
             api_notes,
             defaults: settings::Defaults::default(),
+            json_bodies: labels::JsonBodies::default(),
         }
         .convert(&mut seen);
     }
@@ -157,7 +159,7 @@ impl<'d> ApiConverter<'_, 'd> {
         });
         let fallback = &self.converter.model.namespaces[destination].name;
         let (names, namespaces) = naming::name_all(&listed.collect::<Vec<_>>(), fallback);
-        let mut callbacks = Vec::new();
+        let (mut callbacks, first) = (Vec::new(), self.converter.model.routes.len());
         for ((entry, items, node), names) in operations.into_iter().zip(names) {
             if !self.converter.spend(1, node) {
                 return;
@@ -176,6 +178,10 @@ impl<'d> ApiConverter<'_, 'd> {
             }
         }
         self.add_webhooks(callbacks, seen);
+        if !self.is_generated {
+            self.converter.drain_queue();
+            std::mem::take(&mut self.json_bodies).keep_charset(&mut self.converter.model, first);
+        }
         self.describe_namespaces(&namespaces);
         if !self.is_generated {
             self.converter

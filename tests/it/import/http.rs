@@ -216,3 +216,21 @@ fn a_form_without_fields_is_a_body_that_the_caller_encodes() {
         );
     }
 }
+
+#[test]
+fn a_charset_that_all_bodies_have_is_kept_where_it_needs_no_alias() {
+    let text = "
+        openapi: 3.0.3
+        paths:
+          /a: {get: {responses: {200: {content: {'application/json; charset=utf-8': {schema: @Pet }}}}}}
+          /b: {get: {responses: {200: {content: {'application/json; charset=utf-8': {schema: {type: array, items: @Pet }}}}}}}
+        components: {schemas: {Pet: {properties: {name: {type: string}}}}}
+        ";
+    document("a.yaml", &with_references(text))
+        .import_and_check()
+        .wrote(
+            "a",
+            "struct Pet\n    @http.MediaType(\"application/json; charset=utf-8\")",
+        )
+        .wrote("a", "(Void, List(Pet), Void)");
+}

@@ -148,7 +148,7 @@ fn each_loss_in_an_operation_is_reported() {
         ),
         ("security: [{key: []}]".into(), "credential `key`"),
         ("security: [key]".into(), "must be an object"),
-        ("}, query: {".into(), "`query` was dropped"),
+        ("}, query: {".into(), "`QUERY /a` was dropped"),
     ];
     for (keys, words) in cases {
         assert_reported(&operation("3.0.3", &keys), words);

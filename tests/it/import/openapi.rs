@@ -192,7 +192,7 @@ fn unsupported_parts_of_an_operation_are_reported_at_their_lines() {
         paths:
           /a/{x}:
             post:
-              callbacks: {done: {}}
+              callbacks: {done: {'{$url}': {post: {}}}}
               parameters:
                 - {name: session, in: cookie}
                 - {name: filter, in: query, schema: {type: array, items: {type: object}}}
@@ -205,7 +205,7 @@ fn unsupported_parts_of_an_operation_are_reported_at_their_lines() {
         ",
     );
     let codes = project.import("a.yaml").ok().codes().join(" ");
-    assert_eq!(codes, "5:ignored-keyword 8:widened-type 14:ignored-keyword");
+    assert_eq!(codes, "5:widened-type 8:widened-type 14:ignored-keyword");
     // A comment may wrap, so count the lines that end one.
     let spec = project.read("out/a.stone");
     let ends_comment = |line: &&str| line.contains("# ") && line.ends_with('.');

@@ -247,3 +247,20 @@ fn the_end_is_declared_or_mentioned_where_it_is_about_this_stream() {
         );
     }
 }
+
+#[test]
+fn events_cannot_clash_with_the_unions_own_names() {
+    let operation = "
+        responses:
+          200:
+            content:
+              text/event-stream:
+                schema: {properties: {event: {enum: [a, other]}, data: {properties: {.tag: {type: string}}}}}
+        ";
+    let project = api(operation, "");
+    assert_eq!(
+        project.warnings("a.yaml"),
+        ["the event \"other\" was dropped, because no tag can have that name"]
+    );
+    project.wrote("a", "union AskEvent\n    @json.Tag(\".event\")");
+}
