@@ -3,12 +3,13 @@
 from __future__ import annotations
 
 import json
-from collections.abc import Sequence
+from collections.abc import Sequence, Set
 from functools import cached_property
 from typing import Any, Literal, NamedTuple
 
 from .codec import Codec, Context, Mode, UnknownKeys, Violation, Visitor
 from .containers import List, Map
+from .defaults import UNSET
 from .models import OtherValue
 from .numerals import AsString
 from .primitives import ANY, Digits, constant_key
@@ -74,6 +75,21 @@ def _as_digits(value: Any) -> Any:
     return None if value is None else Digits(value)
 
 
+class _DictForm(NamedTuple):
+    """What a dict must be like to stand for a struct."""
+
+    names: Set[str]
+    constants: dict[str, object]
+    """Its markers, by the name of their field."""
+
+    def wrong_constant(self, value: dict[Any, Any]) -> str | None:
+        for name, constant in self.constants.items():
+            found = value.get(name)
+            if found is not None and found is not UNSET and constant_key(found) != constant:
+                return name
+        return None
+
+
 class ChoiceMember:
     is_void = False
 
@@ -87,6 +103,21 @@ class ChoiceMember:
         while isinstance(core, (List, Map)):
             core = (core.item if isinstance(core, List) else core.value).core()
         return isinstance(core, AsString)
+
+    @cached_property
+    def dict_forms(self) -> dict[Record, _DictForm]:
+        """The struct that this member is, or those of the choice that it is."""
+        core = self.codec.core()
+        if isinstance(core, Choice):
+            return core.dict_forms
+        if not isinstance(core, Record):
+            return {}
+        constants: dict[str, object] = {
+            core.keys[key].name: constant
+            for key, constant in self.narrowing.markers.items()
+            if key in core.keys
+        }
+        return {core: _DictForm(core.names.keys(), constants)}
 
     def exists(self, context: Context) -> bool:
         return True
@@ -167,12 +198,34 @@ class Choice(Codec):
             self._by_class[cls] = members
         return members
 
-    def _best_fit(self, value: object, context: Context) -> _Fit | None:
+    @cached_property
+    def dict_forms(self) -> dict[Record, _DictForm]:
+        return {key: form for it in self._members for key, form in it.dict_forms.items()}
+
+    def _members_for_dict(self, value: dict[Any, Any]) -> list[ChoiceMember]:
+        """The maps, and the structs that the dict's constants and keys leave."""
+        maps, forms = self._members_for(type(value)), self.dict_forms
+        left = [record for record, form in forms.items() if not form.wrong_constant(value)]
+        if not left and not maps:
+            name = next(iter(forms.values())).wrong_constant(value)
+            raise Violation(f"must name a member of {self.name}", value[name], at=name)
+        # If the constants leave one struct, its own error says best what is wrong with a key.
+        if len(left) > 1 or maps:
+            left = [record for record in left if value.keys() <= forms[record].names]
+        if not left and not maps:
+            raise Violation(f"must have the keys of a member of {self.name}")
+        return [
+            it for it in self._members if it in maps or not it.dict_forms.keys().isdisjoint(left)
+        ]
+
+    def _best_fit(
+        self, value: object, members: list[ChoiceMember], context: Context, *, dicts: bool = False
+    ) -> _Fit | None:
         """The member that writes the value most exactly, or the first of several."""
-        key = (id(value), id(self), context.checks)
+        key = (id(value), id(self), context.checks, dicts)
         if key not in context.trials:
-            trial, best = context.changed(), None
-            for member in self._members_for(type(value)):
+            trial, best = context.changed(dicts=dicts), None
+            for member in members:
                 trial.unknown = inexact = UnknownKeys(value)
                 try:
                     data = member.codec.encode(value, trial)
@@ -191,7 +244,8 @@ class Choice(Codec):
         members = self._members_for(type(value))
         if len(members) == 1:
             return members[0].codec
-        fit = self._best_fit(value, Context(Mode(frozenset(), checks=checks, binary=True)))
+        context = Context(Mode(frozenset(), checks=checks, binary=True))
+        fit = self._best_fit(value, members, context)
         return fit.member.codec if fit else None
 
     def encode(self, value: Any, context: Context) -> Any:
@@ -199,7 +253,9 @@ class Choice(Codec):
             if value.raw is None:
                 raise Violation("must hold JSON other than null")
             return None if context.mode.redact else ANY.encode(value.raw, context)
-        members = self._members_for(type(value))
+        members = plain = self._members_for(type(value))
+        if isinstance(value, dict) and context.mode.dicts and self.dict_forms:
+            members = self._members_for_dict(value)
         if not members:
             raise Violation(f"must be a member of {self.name}", value)
         if len(members) == 1:
@@ -208,7 +264,10 @@ class Choice(Codec):
             # Only constraints may tell a redacted member from another. In doubt, nothing is shown.
             codec = self._codec_for(value)
             return codec.encode(value, context) if codec else None
-        fit = self._best_fit(value, context)
+        # A dict that can be sent as a map or as JSON is never taken for a struct.
+        fit = self._best_fit(value, plain, context)
+        if fit is None and context.mode.dicts:
+            fit = self._best_fit(value, members, context, dicts=True)
         if fit is None:
             raise Violation(f"must match a member of {self.name}")
         if context.unknown:

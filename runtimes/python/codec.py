@@ -33,6 +33,8 @@ class Mode(NamedTuple):
     """The value is a call's argument, so read-only fields are left out."""
     response: bool = False
     """The value is a call's result or error, so write-only fields are ignored."""
+    dicts: bool = False
+    """A struct may be given as a dict of the keywords that its class takes."""
 
 
 class UnknownKeys:
@@ -69,7 +71,7 @@ class Context:
         self.mode = mode
         self.checks = mode.checks
         # Each value's result in each untagged union. Without it, nesting takes exponential time.
-        self.trials: dict[tuple[int, int, bool], Any] = {}
+        self.trials: dict[tuple[int, ...], Any] = {}
         # Set only while a member of an untagged union or a choice is being tried.
         self.unknown: UnknownKeys | None = None
 

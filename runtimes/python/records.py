@@ -9,6 +9,7 @@ from typing import Any, NamedTuple
 from .codec import NO_VALUE, Codec, Context, Mode, Violation, Visitor
 from .defaults import UNSET, set_fields
 from .fields import Extra, Field
+from .models import did_you_mean
 from .primitives import ANY
 from .registry import FAMILIES, RECORDS, record_of
 
@@ -151,12 +152,15 @@ class Record(Codec):
         in_path: Collection[str] = (),
     ) -> dict[str, Any]:
         """Bytes under the keys in ``binary`` stay bytes. Keys ``in_path`` are never left out."""
-        if not isinstance(value, self.cls):
-            raise Violation(f"must be an instance of {self.cls.__name__}", value)
         layout = self._layouts.get(context.mode) or self._layout(context.mode)
-        if context.unknown:
-            context.unknown.add(value, type(value).__mro__.index(self.cls))
-        state = set_fields(value)
+        if isinstance(value, self.cls):
+            if context.unknown:
+                context.unknown.add(value, type(value).__mro__.index(self.cls))
+            state = set_fields(value)
+        elif context.mode.dicts and isinstance(value, dict):
+            state = self._given_fields(value, layout, context)
+        else:
+            raise Violation(f"must be an instance of {self.cls.__name__}", value)
         data = {}
         try:
             for field in layout.fields:
@@ -185,6 +189,23 @@ class Record(Codec):
                     )
                 data[key] = item
         return data
+
+    def _given_fields(
+        self, given: dict[Any, Any], layout: _Layout, context: Context
+    ) -> dict[str, Any]:
+        """The fields that a dict sets. Encoding converts their values, and finds missing ones."""
+        for name in given:
+            if not isinstance(name, str):
+                raise Violation("has a key that must be a string", name)
+            if name not in self.names:
+                advice = did_you_mean(name, self.names)
+                raise Violation(f"is not a field of {self.cls.__name__}{advice}", at=name)
+        state = {name: item for name, item in given.items() if item is not UNSET}
+        if context.unknown:
+            # A choice prefers a member that sends all that was given.
+            sent = {it.name for it in (*layout.fields, *layout.extras) if not it.read_only}
+            context.unknown.add(given, len(state.keys() - sent))
+        return state
 
     def read_only_extra_keys(self, value: object) -> set[str]:
         maps = (

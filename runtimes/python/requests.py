@@ -6,6 +6,7 @@ from functools import partial
 from typing import Any, NamedTuple, cast
 
 from .codec import Mode, Violation, convert
+from .models import Struct
 from .multipart import multipart
 from .parameters import checked_text, escape, header_json, header_value, json_bytes, pairs
 from .records import Record
@@ -30,7 +31,8 @@ class Prepared(NamedTuple):
 def prepare(route: Route, arg: object, permissions: frozenset[str]) -> Prepared:
     """Checks the argument, and splits it into the path, the query, the headers and the body."""
     message = route.request
-    data = _encode(message, arg, Mode(permissions, checks=True, request=True))
+    mode = Mode(permissions, checks=True, request=True, dicts=isinstance(arg, Struct))
+    data = _encode(message, arg, mode)
     silence = route.timeout.seconds_for(data) if route.timeout else None
     path, headers = route.path, {}
     cookies: list[str] = []

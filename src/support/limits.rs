@@ -99,3 +99,8 @@ pub(crate) const DOCS_CALL_BYTES: usize = 16_000;
 /// Namespaces listed on every page of the documentation site. With more, only the index page lists
 /// them.
 pub(crate) const DOCS_LISTED_NAMESPACES: usize = 100;
+/// Fields and members that mypy may have to visit to check one recursive alias of a Python client.
+pub(crate) const PYTHON_ALIAS_STEPS: usize = 2_000;
+/// Members that a Python client's hints may repeat, for choices that have no alias because of
+/// `PYTHON_ALIAS_STEPS`.
+pub(crate) const PYTHON_REPEATED_MEMBERS: usize = 100_000;

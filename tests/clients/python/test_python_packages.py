@@ -146,6 +146,30 @@ async def use_async(client: AsyncClient, part: media.Part) -> None:
             assert_never(part)  # arg-type
 """
 
+DICT_MISTAKES = """
+from uuid import uuid4
+from chats import UNSET, Client, chat, media, orders
+
+def use(client: Client, content: chat.Content, lines: list[orders.Line]) -> None:
+    create, place = client.chat.create, client.orders.place
+    create(model="m", messages=[{"role": "system", "content": "a"}, chat.UserMessage(content="b")])
+    create(model="m", messages=[{"content": [{"text": "a"}, media.Note(tone="warm")]}])
+    create(model="m", messages=[{"role": "user", "content": content}])
+    create(model="m", messages=[{"role": "usr", "content": "a"}])  # list-item
+    create(model="m", messages=[{"role": "system", "content": [{"text": "a"}]}])  # list-item
+    place(lines=lines, by_shop={"a": [{"sku": "a", "from_": uuid4(), "note": UNSET}]})
+    place(lines=[{"sku": "a", "mood": "calm", "note": None, "parts": [{"sku": "b"}]}])
+    place(lines=[{"sku": "a", "skew": "b"}])  # list-item
+    place(lines=[{"sku": 1}])  # list-item
+    place(lines=[{"sku": "a", "parts": [{"note": "b"}]}])  # list-item
+    place(lines=[{"sku": "a", "mood": "clam"}])  # list-item
+    place(pay={"iban": "a"}, blank={}, batch=[{"number": "1"}], loose={"any": "text"})
+    place(pay={"iban": "a", "number": "1"})  # call-overload
+    place(rule={"all": [{"any": [{"all": []}], "weight": 1}]})
+    place(target={"person": "a"})  # call-overload
+    place(animal={"name": "a"})  # call-overload
+"""
+
 STREAM_MISTAKES = """
 from collections.abc import AsyncIterator, Iterator
 from http.server import BaseHTTPRequestHandler
@@ -322,8 +346,8 @@ def test_packages_load_without_warnings(packages):
 
 @pytest.mark.parametrize(
     "code",
-    [MISTAKES, NEWER_MISTAKES, HTTP_MISTAKES, STREAM_MISTAKES],
-    ids=["library", "newer", "http", "streams"],
+    [MISTAKES, NEWER_MISTAKES, DICT_MISTAKES, HTTP_MISTAKES, STREAM_MISTAKES],
+    ids=["library", "newer", "dicts", "http", "streams"],
 )
 def test_mistakes_in_users_code_are_type_errors(code, library, helpdesk, chats, http, notes, work):
     (work / "mistakes.py").write_text(code)
@@ -339,6 +363,21 @@ def test_mistakes_in_users_code_are_type_errors(code, library, helpdesk, chats, 
         if "# " in line
     }
     assert found == marked, printed
+
+
+def test_choices_that_contain_each_other_do_not_hang_mypy(work):
+    def pair(n):
+        fields = f"    next C{(n + 1) % 30}?\n    jump S{n * 7 % 30}?\n    own{n} Int32?\n"
+        return f"struct S{n}\n{fields}\nalias C{n} = S{n} | List(C{(n + 1) % 30}) | String\n\n"
+
+    types = "".join(map(pair, range(30)))
+    (work / "tangle.stone").write_text(f"namespace c\n\n{types}route go (S0, Void, Void)\n")
+    (work / "tangle_user.py").write_text(
+        "from tangle import Client, c\n"
+        "Client().c.go(next={'next': [{'own3': 1}, [c.S4(), 'a']], 'jump': {'own7': 1}})\n"
+        "Client().c.go(next={'own2': 1})  # type: ignore[call-overload]\n"
+    )
+    run(*MYPY, "tangle_user.py", path=[named("tangle", work / "tangle.stone", work)], cwd=work)
 
 
 def test_the_package_installs_and_its_first_call_runs(library, work):

@@ -15,15 +15,10 @@ impl PythonFile<'_, '_> {
             && !wire.is_read_only(id)
     }
 
-    /// The type hint for what callers may give for a field.
-    pub(super) fn field_input_hint(&self, id: FieldId) -> String {
-        let hint = self.input_hint(&self.model().api[id].ty);
+    /// True if a required field may be `None`, because only callers with a permission have it.
+    pub(super) fn may_be_withheld(&self, id: FieldId) -> bool {
         let wire = self.model().wire;
-        if wire.permission(id).is_some() && wire.presence(id) == Presence::Required {
-            hint + " | None"
-        } else {
-            hint
-        }
+        wire.permission(id).is_some() && wire.presence(id) == Presence::Required
     }
 
     /// The type hint and the default of a field's attribute.

@@ -15,7 +15,7 @@ use crate::ir::{Api, Type, TypeId};
 const DEEPEST: usize = 8;
 
 /// The type inside all lists, maps, aliases and `?`.
-fn innermost<'t>(api: &'t Api, mut ty: &'t Type) -> Option<&'t Type> {
+pub(super) fn innermost<'t>(api: &'t Api, mut ty: &'t Type) -> Option<&'t Type> {
     for _ in 0..=DEEPEST {
         ty = match api.resolve(ty).0 {
             Type::List(list) if list.stream.is_none() => &list.item,
@@ -37,6 +37,14 @@ fn is_converted(api: &Api, ty: &Type) -> bool {
 
 /// The choices that have a converted value among their members, or in a choice inside those.
 pub(super) fn converting_choices(model: &Model<'_>) -> FxHashSet<TypeId> {
+    choices_with(model, is_converted)
+}
+
+/// The choices with a member whose innermost type `is_wanted`, or is such a choice.
+pub(super) fn choices_with(
+    model: &Model<'_>,
+    is_wanted: fn(&Api, &Type) -> bool,
+) -> FxHashSet<TypeId> {
     let api = model.api;
     let mut pending = Vec::new();
     let mut containers: FxHashMap<TypeId, Vec<TypeId>> = FxHashMap::default();
@@ -44,7 +52,7 @@ pub(super) fn converting_choices(model: &Model<'_>) -> FxHashSet<TypeId> {
     for &choice in types.filter(|id| api[**id].is_choice()) {
         for member in &api[choice].fields {
             match innermost(api, &api[*member].ty) {
-                Some(ty) if is_converted(api, ty) => pending.push(choice),
+                Some(ty) if is_wanted(api, ty) => pending.push(choice),
                 Some(Type::Named(inner)) => containers.entry(*inner).or_default().push(choice),
                 _ => {}
             }

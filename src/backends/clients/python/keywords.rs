@@ -6,6 +6,7 @@
 use rustc_hash::FxHashSet;
 use serde::Serialize;
 
+use super::dicts::Dicts;
 use super::file::{FileKind, Imports, PythonFile};
 use super::names::Names;
 use super::render_each;
@@ -54,18 +55,9 @@ impl Keywords {
             .then_some(Self { owner, uploads })
     }
 
-    /// The name of the `TypedDict`. It is distinct, because a module's name has no capital and a
-    /// type's starts with one.
+    /// The name of the `TypedDict`.
     pub(super) fn class(self, model: &Model<'_>) -> String {
-        let module = model.module_name(model.api[self.owner].namespace);
-        let suffix = if self.uploads { "_upload" } else { "" };
-        [
-            module,
-            "_",
-            model.type_name(Named::Type(self.owner)),
-            suffix,
-        ]
-        .concat()
+        private_name(model, self.owner, if self.uploads { "_upload" } else { "" })
     }
 
     /// The keyword for one field.
@@ -76,46 +68,41 @@ impl Keywords {
     }
 }
 
+/// A name in `_keywords.py`. It is distinct, because a module's name has no capital and a type's
+/// starts with one.
+pub(super) fn private_name(model: &Model<'_>, id: TypeId, suffix: &str) -> String {
+    let module = model.module_name(model.api[id].namespace);
+    [module, "_", model.type_name(Named::Type(id)), suffix].concat()
+}
+
 /// The text of `_keywords.py`, unless no route has keywords.
 pub(super) fn module(
     templates: &Templates,
     names: &Names<'_, '_>,
 ) -> Result<Option<String>, Failure> {
-    let (model, api) = (names.model, names.model.api);
-    let (mut file, mut seen) = (
-        PythonFile::new(names, FileKind::Private),
-        FxHashSet::default(),
-    );
+    let model = names.model;
+    let mut dicts = Dicts::new(PythonFile::new(names, FileKind::Private));
+    let mut seen = FxHashSet::default();
     let plans = model.modules.iter().flat_map(|module| &module.plans);
     let all = plans.filter_map(|plan| Keywords::of(model, plan));
-    let (mut items, mut has_required) = (Vec::new(), false);
-    for keywords in all.filter(|it| seen.insert(*it)) {
-        let fields = || {
-            let all = api.all_fields(keywords.owner);
-            all.filter(|id| model.wire.view.shows_field(*id))
-        };
-        file.enter_class(fields().map(|id| model.member_name(id)));
-        let line = |id| {
-            let (name, hint) = (keywords.name(model, id), file.field_input_hint(id));
-            if file.is_needed(id) {
-                has_required = true;
-                format!("{name}: Required[{hint}]")
-            } else {
-                format!("{name}: {hint}")
-            }
-        };
-        items.push(TypedDict {
+    let items: Vec<TypedDict> = all
+        .filter(|it| seen.insert(*it))
+        .map(|keywords| TypedDict {
             name: keywords.class(model),
-            lines: fields().map(line).collect(),
-        });
-    }
+            lines: dicts.lines(keywords.owner, |id| keywords.name(model, id)),
+        })
+        .collect();
     if items.is_empty() {
         return Ok(None);
     }
+    let nested = dicts.definitions();
+    let mut imports = dicts.file.into_imports();
+    imports.typing |= !nested.is_empty();
     let module = Module {
-        imports: file.into_imports(),
-        has_required,
-        definitions: render_each(templates, "typed_dicts.py.tera", &items)?,
+        imports,
+        has_required: dicts.has_required,
+        definitions: render_each(templates, "dicts.py.tera", &nested)?
+            + &render_each(templates, "typed_dicts.py.tera", &items)?,
     };
     templates.render("_keywords.py.tera", &module).map(Some)
 }

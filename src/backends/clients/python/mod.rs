@@ -5,6 +5,7 @@
 
 mod choices;
 mod codecs;
+mod dicts;
 mod docs;
 mod enums;
 mod fields;
@@ -20,6 +21,7 @@ mod readme;
 mod routes;
 mod settings;
 mod tables;
+mod tangles;
 mod values;
 mod webhooks;
 
@@ -47,7 +49,7 @@ impl<'a> Language<'a> for PythonFile<'_, 'a> {
     const TEMPLATES: &'static [(&'static str, &'static str)] = sources!("templates/", ".tera":
         "README.md", "pyproject.toml", "__init__.py", "_client.py", "modules.py", "models.py",
         "definitions.py", "wire.py", "records.py", "unions.py", "routes.py", "enums.py",
-        "_keywords.py", "typed_dicts.py", "_settings.py", "_webhooks.py");
+        "_keywords.py", "typed_dicts.py", "dicts.py", "_settings.py", "_webhooks.py");
     const NAMING: &'static Naming = &names::NAMING;
     const REGEX: RegexEngine = RegexEngine::Python;
 
