@@ -44,8 +44,11 @@ def test_a_key_that_is_a_keyword(walk):
 
 
 def test_an_offset_starts_at_its_default_and_a_default_is_no_total(walk):
-    pages = [{"rows": [X]}, {"rows": [Y], "total": 5000000002}]
-    assert walk("by_offset", pages) == (["x", "y"], [{}, {"timeout": "5000000001"}])
+    pages = [{"rows": [X]}, {"rows": [Y], "total": 2}]
+    assert walk("by_offset", pages) == (["x", "y"], [{}, {"timeout": "2"}])
+    pages[1]["total"], start = 5000000002, {"timeout": "5000000000"}
+    sent = [start, {"timeout": "5000000001"}]
+    assert walk("by_offset", pages, timeout_=5000000000) == (["x", "y"], sent)
 
 
 @pytest.mark.parametrize("given", [{}, {"page": None}])
