@@ -4,7 +4,8 @@ import uuid
 from pathlib import Path
 
 import pytest
-from test_python_keywords import Server
+
+from echo_server import Server
 
 ID = uuid.UUID(int=7)
 

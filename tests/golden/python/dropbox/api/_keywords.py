@@ -12,11 +12,29 @@ from ._runtime import wire as _w
 from ._runtime.calls import CallOptions
 
 if _typing.TYPE_CHECKING:
+    from . import cycle_a as _cycle_a
     from . import cycle_b as _cycle_b
     from . import values as _values
 else:
+    _cycle_a = _w.lazy_module("cycle_a")
     _cycle_b = _w.lazy_module("cycle_b")
     _values = _w.lazy_module("values")
+
+
+class cycle_a_Start_dict(_typing.TypedDict, total=False):
+    next: _cycle_b.Middle | cycle_b_Middle_dict | None
+
+
+class values_Point_dict(_typing.TypedDict, total=False):
+    x: Required[int]
+    y: int
+
+
+class cycle_b_Middle_dict(_typing.TypedDict, total=False):
+    start: _cycle_a.Start | cycle_a_Start_dict | None
+    mode: _cycle_a.Mode
+    point: _values.Point | values_Point_dict | None
+    depth: Required[int]
 
 
 class values_Point(CallOptions, total=False):
@@ -36,7 +54,7 @@ class calls_ListArg(CallOptions, total=False):
 
 
 class cycle_a_Start(CallOptions, total=False):
-    next: _cycle_b.Middle | None
+    next: _cycle_b.Middle | cycle_b_Middle_dict | None
 
 
 class rest_AttachArg(CallOptions, total=False):
@@ -63,7 +81,7 @@ class rest_LoginArg(CallOptions, total=False):
 
 class rest_Replacement(CallOptions, total=False):
     id: Required[int]
-    point: Required[_values.Point]
+    point: Required[_values.Point | values_Point_dict]
 
 
 class rest_SearchArg(CallOptions, total=False):

@@ -16,6 +16,22 @@ else:
     _desk = _w.lazy_module("desk")
 
 
+class desk_Image_dict(_typing.TypedDict, total=False):
+    type: _typing.Literal["image"]
+    url: Required[str]
+
+
+class desk_Text_dict(_typing.TypedDict, total=False):
+    type: _typing.Literal["text"]
+    text: Required[str]
+
+
+desk_Part_like: _typing.TypeAlias = "_desk.Text | desk_Text_dict | _desk.Image | desk_Image_dict | _desk.PartOther"
+
+
+desk_Content_like: _typing.TypeAlias = "str | _w.Items[desk_Part_like]"
+
+
 class desk_AttachArg(CallOptions, total=False):
     file: Required[_w.FileLike]
     labels: _w.Mapping[str, str] | None
@@ -25,7 +41,7 @@ class desk_AttachArg(CallOptions, total=False):
 class desk_TicketInput(CallOptions, total=False):
     status: _desk.StatusLike
     priority: _desk.PriorityLike | None
-    body: Required[_desk.Content]
+    body: Required[desk_Content_like]
     assignee: str | None
     labels: _w.Items[str]
     refund: _w.Decimal | None
@@ -37,7 +53,7 @@ class desk_UpdateArg(CallOptions, total=False):
     id: Required[int]
     status: _desk.StatusLike | None
     priority: _desk.PriorityLike | None
-    body: _desk.Content | None
+    body: desk_Content_like | None
     assignee: str | None
     labels: _w.Items[str] | None
     refund: _w.Decimal | None
