@@ -1,6 +1,6 @@
 from pathlib import Path
 
-from openai_api import Client, chat, common, responses
+from openai_api import Client, common, responses
 
 
 def connect(url: str) -> Client:
@@ -10,10 +10,7 @@ def connect(url: str) -> Client:
 def complete_chat(client: Client) -> object:
     completion = client.chat.create_completion(
         model="gpt-4o-mini",
-        messages=[
-            chat.ChatCompletionRequestSystemMessage(content="Be brief."),
-            chat.ChatCompletionRequestUserMessage(content="Say hello in French."),
-        ],
+        messages=[{"role": "system", "content": "Be brief."}, {"role": "user", "content": "Say hello in French."}],
         temperature=0.2,
         max_completion_tokens=50,
     )
@@ -24,10 +21,7 @@ def complete_chat(client: Client) -> object:
 def stream_chat(client: Client) -> object:
     chunks = client.chat.create_completion_stream(
         model="gpt-4o-mini",
-        messages=[
-            chat.ChatCompletionRequestSystemMessage(content="Be brief."),
-            chat.ChatCompletionRequestUserMessage(content="Say hello in French."),
-        ],
+        messages=[{"role": "system", "content": "Be brief."}, {"role": "user", "content": "Say hello in French."}],
     )
     return [chunk.choices[0].delta.content for chunk in chunks]
 

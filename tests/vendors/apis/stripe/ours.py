@@ -1,6 +1,6 @@
 from pathlib import Path
 
-from stripe_api import Client, checkout, common
+from stripe_api import Client, common
 
 
 def connect(url: str) -> Client:
@@ -11,7 +11,7 @@ def connect(url: str) -> Client:
 def create_customer(client: Client) -> object:
     customer = client.customers.create(
         email="buyer+shop@example.com",
-        address=common.OptionalFieldsCustomerAddress(line1="1 Rue d'Été", city="Lyon", country="FR"),
+        address={"line1": "1 Rue d'Été", "city": "Lyon", "country": "FR"},
         preferred_locales=["fr", "en"],
         metadata={"plan": "pro"},
     )
@@ -25,7 +25,7 @@ def clear_address(client: Client) -> object:
 
 
 def list_customers(client: Client) -> object:
-    customers = client.customers.list_items(limit=2, created=common.RangeQuerySpecs(gte=1767225600))
+    customers = client.customers.list_items(limit=2, created={"gte": 1767225600})
     return [customer.id for customer in customers]
 
 
@@ -35,13 +35,11 @@ def start_checkout(client: Client) -> object:
         customer="cus_1",
         success_url="https://example.com/done?session={CHECKOUT_SESSION_ID}",
         line_items=[
-            checkout.CreateCheckoutSessionLineItem(price="price_1", quantity=2),
-            checkout.CreateCheckoutSessionLineItem(
-                price_data=checkout.PriceDataWithProductData(
-                    currency="eur", unit_amount=500, product_data=common.ProductData(name="Gift wrap")
-                ),
-                quantity=1,
-            ),
+            {"price": "price_1", "quantity": 2},
+            {
+                "price_data": {"currency": "eur", "unit_amount": 500, "product_data": {"name": "Gift wrap"}},
+                "quantity": 1,
+            },
         ],
         metadata={"order_id": "6735", "gift note": "a & b = c"},
     )
@@ -50,10 +48,7 @@ def start_checkout(client: Client) -> object:
 
 def create_payment(client: Client) -> object:
     intent = client.payment_intents.create(
-        amount=2000,
-        currency="eur",
-        customer="cus_1",
-        automatic_payment_methods=common.AutomaticPaymentMethodsParam(enabled=True),
+        amount=2000, currency="eur", customer="cus_1", automatic_payment_methods={"enabled": True}
     )
     return [intent.client_secret, intent.status, intent.customer]
 
