@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import json
-from collections.abc import Sequence, Set
+from collections.abc import KeysView, Sequence
 from functools import cached_property
 from typing import Any, Literal, NamedTuple
 
@@ -78,7 +78,7 @@ def _as_digits(value: Any) -> Any:
 class _DictForm(NamedTuple):
     """What a dict must be like to stand for a struct."""
 
-    names: Set[str]
+    names: KeysView[str]
     constants: dict[str, object]
     """Its markers, by the name of their field."""
 

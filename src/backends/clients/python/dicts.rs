@@ -57,8 +57,12 @@ fn is_defined(api: &Api, choices: &FxHashSet<TypeId>, ty: &Type) -> bool {
 }
 
 fn name_of(model: &Model<'_>, id: TypeId) -> String {
-    let is_choice = model.api[id].is_choice();
-    private_name(model, id, if is_choice { "_like" } else { "_dict" })
+    if model.api[id].is_choice() {
+        // Linters want an alias to start with a capital.
+        ["Like_", &private_name(model, id, "")].concat()
+    } else {
+        private_name(model, id, "_dict")
+    }
 }
 
 impl<'m, 'a> Dicts<'m, 'a> {

@@ -26,10 +26,10 @@ class desk_Text_dict(_typing.TypedDict, total=False):
     text: Required[str]
 
 
-desk_Part_like: _typing.TypeAlias = "_desk.Text | desk_Text_dict | _desk.Image | desk_Image_dict | _desk.PartOther"
+Like_desk_Part: _typing.TypeAlias = "_desk.Text | desk_Text_dict | _desk.Image | desk_Image_dict | _desk.PartOther"
 
 
-desk_Content_like: _typing.TypeAlias = "str | _w.Items[desk_Part_like]"
+Like_desk_Content: _typing.TypeAlias = "str | _w.Items[Like_desk_Part]"
 
 
 class desk_AttachArg(CallOptions, total=False):
@@ -41,7 +41,7 @@ class desk_AttachArg(CallOptions, total=False):
 class desk_TicketInput(CallOptions, total=False):
     status: _desk.StatusLike
     priority: _desk.PriorityLike | None
-    body: Required[desk_Content_like]
+    body: Required[Like_desk_Content]
     assignee: str | None
     labels: _w.Items[str]
     refund: _w.Decimal | None
@@ -53,7 +53,7 @@ class desk_UpdateArg(CallOptions, total=False):
     id: Required[int]
     status: _desk.StatusLike | None
     priority: _desk.PriorityLike | None
-    body: desk_Content_like | None
+    body: Like_desk_Content | None
     assignee: str | None
     labels: _w.Items[str] | None
     refund: _w.Decimal | None
