@@ -119,3 +119,23 @@ fn webhooks() {
     ];
     insta::assert_snapshot!("webhooks", of_specs(&cases));
 }
+
+#[test]
+fn many_routes_on_one_url_with_many_constants_reach_a_limit() {
+    let fields: String = (0..2000)
+        .map(|at| format!("    k{at} json.Const({at})\n"))
+        .collect();
+    let routes: String = (0..900)
+        .map(|at| format!("route r{at} (Wide, Void)\n    @http.Route(\"POST\", \"/a\")\n"))
+        .collect();
+    let run = Project::with(&format!(
+        "import http\nimport json\nstruct Wide\n{fields}{routes}"
+    ))
+    .check();
+    let codes: Vec<_> = run
+        .diagnostics()
+        .iter()
+        .map(|it| it["code"].clone())
+        .collect();
+    assert_eq!(codes, ["limit-exceeded"]);
+}

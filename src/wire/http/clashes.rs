@@ -9,7 +9,7 @@ use super::{RoutePlan, Selector};
 use crate::diagnostics::{Code, Diagnostic};
 use crate::ir::{Api, RouteId};
 use crate::support::limits::ROUTES_ON_ONE_PATH;
-use crate::wire::Wire;
+use crate::wire::{Copies, Wire};
 
 /// Gives the routes that share a URL their selectors. Reports each clash in which `matters` is true
 /// of at least one of the two routes.
@@ -31,6 +31,10 @@ pub(super) fn resolve<'a>(
             groups.entry(first).or_insert_with(|| vec![first]).push(at);
         }
     }
+    if groups.is_empty() {
+        return;
+    }
+    let mut copies = Copies::new(wire);
     for group in groups.values() {
         if let Some(extra) = group
             .get(ROUTES_ON_ONE_PATH)
@@ -45,18 +49,28 @@ pub(super) fn resolve<'a>(
             );
             continue;
         }
-        let constants: Vec<BTreeSet<Selector>> =
-            group.iter().map(|at| wire.constants(&plans[*at])).collect();
+        let mut constants: Vec<BTreeSet<Selector>> = Vec::new();
+        for plan in group.iter().map(|at| &plans[*at]) {
+            let before = wire.shared.fields_laid_out();
+            constants.push(wire.constants(plan));
+            if let Err(exceeded) =
+                copies.add(wire.shared.fields_laid_out() - before, api[plan.route].span)
+            {
+                return errors.extend(exceeded);
+            }
+        }
+        let mut common = constants[0].clone();
+        for own in &constants {
+            common.retain(|it| own.contains(it));
+        }
         let mut seen = FxHashMap::default();
         for (&at, own) in group.iter().zip(&constants) {
             let (first, second) = (*seen.entry(own).or_insert(plans[at].route), plans[at].route);
             if first != second && (matters(first) || matters(second)) {
                 errors.push(clash(api, first, &plans[at]));
             }
-            let telling = own
-                .iter()
-                .filter(|it| !constants.iter().all(|other| other.contains(it)));
-            (plans[at].selectors, plans[at].shares_url) = (telling.cloned().collect(), true);
+            (plans[at].selectors, plans[at].shares_url) =
+                (own.difference(&common).cloned().collect(), true);
         }
     }
 }
