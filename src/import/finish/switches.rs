@@ -62,6 +62,7 @@ pub(super) fn split(model: &mut Model<'_>) {
                     {
                         (model.routes[at].types[0], model.defs[base].is_live) = (Ty::Void, false);
                         model.defs[on].origin = Origin::ROUTE;
+                        model.defs[on].notes = media_type_of(model, &Ty::Named(base));
                         set_parent(model, on, None);
                     }
                 }
@@ -94,6 +95,14 @@ fn without<'d>(
 ) -> Option<(DefId, Member<'d>)> {
     let id = model.plain_struct(holder)?;
     let is_switch = |field: &Member<'_>| field.wire.as_deref() == Some(key);
+    // An alias that only gave these routes' body its media type is no longer needed.
+    if let Ty::Named(alias) = *holder
+        && alias != id
+        && uses[alias] == own_uses
+        && matches!(model.defs[alias].origin, Origin::Route { .. })
+    {
+        model.defs[alias].is_live = false;
+    }
     let mut chain: Vec<DefId> = model.ancestry(id).collect();
     let depth =
         (chain.iter()).position(|it| model.defs[*it].body.members().iter().any(is_switch))?;

@@ -1,44 +1,26 @@
-//! Finds the stream among an operation's successes, and what in the request asks for it.
+//! Finds the stream among an operation's successes, and converts it to a result.
 
 use super::RouteBuilder;
 use super::content::{Side, essence};
 use super::labels::{MEDIA_TYPE, is_text_label};
 use super::result::Statuses;
-use crate::diagnostics::Suggester;
 use crate::import::document::Node;
 use crate::import::finish::NameTable;
-use crate::import::model::{Binding, DefId, Member, Model, Route, Struct, Switch, Ty};
-use crate::import::notes::{Literal, Notes, READ_ONLY};
-use crate::import::schemas::SchemaSet;
-use crate::import::words;
-use crate::ir::{Builtin, StreamFormat, is_http_argument};
+use crate::import::model::{Binding, Member, Route, Struct, Ty};
+use crate::import::notes::Notes;
+use crate::ir::StreamFormat;
 use crate::support::text::clip;
-use crate::wire::http::ParameterPlace;
 use crate::wire::http::media_type::{EVENTS, JSONL, LINES, is_json};
 
-const FERN: &str = "x-fern-streaming";
-/// The end that documents mention without declaring it.
-const USUAL_END: &str = "[DONE]";
-/// The search for that mention reads at most this many values.
-const MAX_SEARCHED: usize = 400;
-/// The usual names of a switch, best first, without case and punctuation.
-const SWITCHES: [&str; 8] = [
-    "stream",
-    "streaming",
-    "isstream",
-    "streamresponse",
-    "enablestreaming",
-    "sse",
-    "streamformat",
-    "alt",
-];
+/// The key with which Fern declares a stream.
+pub(super) const FERN: &str = "x-fern-streaming";
 
 /// A success that can come as a stream.
 #[derive(Clone, Copy)]
 pub(super) struct Offer<'d> {
     pub format: StreamFormat,
     statuses: Statuses,
-    response: Node<'d>,
+    pub response: Node<'d>,
     /// The media type, unless only another tool's key says that this is a stream.
     pub name: Option<&'d str>,
     /// The object that has the schema.
@@ -46,14 +28,7 @@ pub(super) struct Offer<'d> {
     /// The schema of the whole stream, or of one item.
     pub schema: Option<Node<'d>>,
     /// True if the same response can also come whole.
-    has_rival: bool,
-}
-
-/// Which routes an operation with a stream becomes.
-pub(super) enum Delivery {
-    Whole,
-    Streamed,
-    Both(Switch),
+    pub has_rival: bool,
 }
 
 /// The kind of stream that a media type names.
@@ -118,40 +93,6 @@ impl<'d> RouteBuilder<'_, '_, 'd> {
                 None => (all.iter()).any(|it| format_of(it.0).is_none() && it.0 != "*/*"),
             },
         })
-    }
-
-    /// Decides between the stream and the whole response. `key` is that of the operation's path.
-    pub(super) fn delivery(&mut self, offer: Offer<'d>, argument: &Ty, key: &str) -> Delivery {
-        if !offer.has_rival {
-            return Delivery::Streamed;
-        }
-        self.api.converter.drain_queue();
-        let model = &self.api.converter.model;
-        let named = self
-            .node
-            .get(FERN)
-            .and_then(|it| it.text_at("stream-condition"));
-        let named = named.map(|it| words::letters(it.trim_start_matches("$request.")));
-        let fields = request_fields(model, argument);
-        let mut names = named.as_deref().into_iter().chain(SWITCHES);
-        let found = names.find_map(|name| {
-            let mut alike = fields.iter().filter(|it| words::letters(&it.name) == name);
-            let field = alike.next().filter(|_| alike.next().is_none())?;
-            delivery_by(model, field)
-        });
-        let last = key.rsplit(['/', '#', ':', '?']).next().unwrap_or_default();
-        let is_for_streams = !last.contains('{')
-            && (words::snake(last, "").split('_')).any(|it| matches!(it, "stream" | "sse"));
-        self.stream_in = Some(offer.response);
-        match found.filter(|_| self.merge_patch.is_none()) {
-            Some(delivery) => delivery,
-            None if is_for_streams => Delivery::Streamed,
-            None => {
-                let text = "the stream was dropped, because nothing in the request asks for it";
-                self.notes.warn_dropped(offer.media, text);
-                Delivery::Whole
-            }
-        }
     }
 
     /// The route that streams beside `whole`, without its error. `names` are those of its namespace.
@@ -258,131 +199,4 @@ impl<'d> RouteBuilder<'_, '_, 'd> {
         };
         self.message_struct(record, None, "Result", "result")
     }
-
-    fn add_end(&mut self, offer: Offer<'d>, in_schema: Option<&'d str>, notes: &mut Notes) {
-        let mut owners = [offer.media, self.node].into_iter().chain(offer.schema);
-        let declared = (owners.find_map(|it| it.text_at("x-speakeasy-sse-sentinel")))
-            .or(self.node.get(FERN).and_then(|it| it.text_at("terminator")))
-            .or(in_schema);
-        let end = match declared {
-            Some(end) if is_http_argument(Builtin::StreamEnd, "text", end) => end,
-            Some(end) => {
-                let text = format!("{:?} cannot end a stream, so it was dropped", clip(end));
-                return notes.warn_dropped(offer.media, text);
-            }
-            None if offer.format == StreamFormat::Events && self.mentions_end(offer) => {
-                notes.add_comment(format!(
-                    "The stream's end is a guess: the document mentions `{USUAL_END}`."
-                ));
-                USUAL_END
-            }
-            None => return,
-        };
-        notes.annotate("http.StreamEnd", [end.into()]);
-    }
-
-    /// True if `[DONE]` is in the docs of the operation, of its stream, or of the parts of its
-    /// request that are about streaming.
-    fn mentions_end(&mut self, offer: Offer<'d>) -> bool {
-        let is_about_streams = |name: &str| name.to_ascii_lowercase().contains("stream");
-        let converter = &mut *self.api.converter;
-        let mut pending = vec![offer.media];
-        let parameters = self.node.items_at("parameters");
-        let parameters = parameters.filter_map(|it| converter.dereference(it));
-        pending.extend(parameters.filter(|it| it.text_at("name").is_some_and(is_about_streams)));
-        let body = self.node.get("requestBody");
-        let body = body.and_then(|it| converter.dereference(it));
-        let schemas = body.into_iter().flat_map(|it| it.entries_at("content"));
-        for schema in schemas.filter_map(|it| it.get("schema")) {
-            let merged = converter.expanded(&SchemaSet::of(schema));
-            let properties = merged.properties.iter();
-            pending.extend(
-                properties
-                    .filter(|it| is_about_streams(it.0))
-                    .flat_map(|it| it.1),
-            );
-        }
-        let mut next = 0;
-        while let Some(&node) = pending.get(next).filter(|_| next < MAX_SEARCHED) {
-            next += 1;
-            match node.key() {
-                "$ref" if node.text().is_some() => pending.extend(
-                    converter
-                        .documents
-                        .resolve(node, &Suggester::default())
-                        .ok(),
-                ),
-                _ => pending.extend(node.entries().chain(node.items()).take(MAX_SEARCHED)),
-            }
-        }
-        let docs = [self.node, offer.response].map(|it| it.get("description"));
-        let searched = pending[..next]
-            .iter()
-            .copied()
-            .chain(docs.into_iter().flatten());
-        let texts: Vec<&str> = searched.filter_map(Node::text).collect();
-        let steps = next + texts.iter().map(|it| it.len() / 64).sum::<usize>();
-        converter.spend(steps, self.node) && texts.into_iter().any(affirms_end)
-    }
-}
-
-/// True if `text` mentions the usual end in a sentence that does not deny it.
-fn affirms_end(text: &str) -> bool {
-    let denies = |word: &str| {
-        let word = word.to_ascii_lowercase();
-        matches!(&*word, "no" | "not" | "never" | "without" | "unlike") || word.ends_with("n't")
-    };
-    let mut sentences = text.split(". ").flat_map(|it| it.split(".\n"));
-    text.contains(USUAL_END)
-        && sentences.any(|it| it.contains(USUAL_END) && !it.split_whitespace().any(denies))
-}
-
-/// The fields of an argument, with those of its `http.Body` field.
-fn request_fields<'m, 'd>(model: &'m Model<'d>, argument: &Ty) -> Vec<&'m Member<'d>> {
-    // One of a struct's listed subtypes cannot be extended.
-    let can_extend = |id: &DefId| {
-        model
-            .ancestry(*id)
-            .all(|it| model.defs[it].body.subtypes().is_none())
-    };
-    let fields = |ty: &Ty| {
-        (model.plain_struct(ty).filter(can_extend).into_iter()).flat_map(|id| model.all_members(id))
-    };
-    let bodies = fields(argument).filter(|it| it.notes.has("http.Body"));
-    (fields(argument).chain(bodies.flat_map(|it| fields(&it.ty)))).collect()
-}
-
-/// What `field` says about streaming, if it can be a switch.
-fn delivery_by(model: &Model<'_>, field: &Member<'_>) -> Option<Delivery> {
-    let is_selector = matches!(
-        field.place,
-        None | Some(ParameterPlace::Query | ParameterPlace::Form)
-    );
-    let key = (field.wire.clone()).filter(|_| is_selector && !field.notes.has(READ_ONLY))?;
-    let (on, off) = match model.resolve(&field.ty).0 {
-        Ty::Const(Literal::Bool(false)) => return Some(Delivery::Whole),
-        Ty::Const(value) if !field.is_optional => {
-            return [Literal::Bool(true), "true".into(), "sse".into()]
-                .contains(value)
-                .then_some(Delivery::Streamed);
-        }
-        Ty::Boolean => (Literal::Bool(true), Literal::Bool(false)),
-        Ty::Named(id) if model.defs[*id].body.style()?.is_enum() => {
-            let values = model.all_members(*id).filter_map(|it| it.wire.as_deref());
-            match values.collect::<Vec<_>>()[..] {
-                [on @ ("sse" | "true"), off] | [off, on @ ("sse" | "true")] => {
-                    (on.into(), off.into())
-                }
-                _ => return None,
-            }
-        }
-        _ => return None,
-    };
-    let default = field.given_default.and_then(|it| Literal::constant(it.0));
-    let must_be_sent = !field.is_optional || default.as_ref() == Some(&on);
-    Some(Delivery::Both(Switch {
-        key,
-        on,
-        off: must_be_sent.then_some(off),
-    }))
 }

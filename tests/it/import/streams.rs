@@ -156,6 +156,21 @@ fn a_switch_may_be_in_the_query_or_a_form() {
 }
 
 #[test]
+fn a_form_that_has_only_the_switch_stays_multipart() {
+    let form = BODY.replace("application/json", "multipart/form-data");
+    let question = "Question: {properties: {stream: {type: boolean}}}";
+    for parameters in [
+        "",
+        "parameters: [{name: v, in: query, schema: {type: string}}]",
+    ] {
+        let project = api(&format!("{form}\n{BOTH}\n{parameters}"), question);
+        let document = project.import_and_check().generate("oas3", "");
+        let content = &document["paths"]["/ask"]["post"]["requestBody"]["content"];
+        assert!(content.get("multipart/form-data").is_some(), "{content}");
+    }
+}
+
+#[test]
 fn a_switch_that_is_on_by_default_is_sent_by_both_routes() {
     let question = "Question: {additionalProperties: false, properties: {text: {}, stream: {type: boolean, default: true}}}";
     api(&format!("{BODY}\n{BOTH}"), question)
