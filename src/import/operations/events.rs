@@ -182,8 +182,10 @@ impl<'d> RouteBuilder<'_, '_, 'd> {
     fn free_tag_key(&mut self, tags: &[Member<'d>]) -> Option<&'static str> {
         self.api.converter.drain_queue();
         let model = &self.api.converter.model;
+        // A choice may yet be left with one member.
+        let leaves = model.leaves(tags.iter().map(|it| &it.ty));
         let is_free = |key: &&str| {
-            let ids = tags.iter().filter_map(|it| model.plain_struct(&it.ty));
+            let ids = leaves.iter().filter_map(|it| model.plain_struct(it));
             let fields = ids.flat_map(|id| model.all_members(id));
             fields.chain(tags).all(|it| it.wire.as_deref() != Some(key))
         };
