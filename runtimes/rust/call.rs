@@ -39,7 +39,8 @@ impl Client {
         arg: &dyn Wire,
         content: Option<Content>,
     ) -> Result<T, Error<E>> {
-        Ok(self.download(route, arg, content).await?.result)
+        let outcome = self.exchange(route, arg, content).await;
+        decode(route, outcome, |result, _, _| result)
     }
 
     /// Calls a route and returns its result together with the unread content.
@@ -49,14 +50,10 @@ impl Client {
         arg: &dyn Wire,
         content: Option<Content>,
     ) -> Result<Download<T>, Error<E>> {
-        let arg = Argument::new(route, arg).map_err(Error::widen)?;
-        let (mut raw, chunks) = self
-            .exchange(route, arg, content)
-            .await
-            .map_err(|error| to_route_error(route, error))?;
-        Ok(Download {
-            result: raw.result().map_err(Error::widen)?.0,
-            headers: raw.headers,
+        let outcome = self.exchange(route, arg, content).await;
+        decode(route, outcome, |result, headers, chunks| Download {
+            result,
+            headers,
             chunks,
         })
     }
@@ -66,12 +63,13 @@ impl Client {
     fn exchange(
         &self,
         route: &'static Route,
-        arg: Argument,
+        arg: &dyn Wire,
         content: Option<Content>,
     ) -> BoxFuture<'_, Result<Success, Error>> {
+        let arg = Argument::new(route, arg);
         Box::pin(async move {
             let mut request =
-                prepare(route, &self.settings, arg, content).map_err(Error::Invalid)?;
+                prepare(route, &self.settings, arg?, content).map_err(Error::Invalid)?;
             let (mut raw, chunks) = with_retries(self, route, &mut request).await?;
             if !route.response.body.has_items() {
                 return Ok((raw, chunks));
@@ -185,6 +183,22 @@ impl Client {
                 return outcome;
             }
         }
+    }
+}
+
+/// Decodes the result or the error of a call. It is no part of the call's future, which in a debug
+/// build would need stack for many more copies of both.
+fn decode<T: Wire, E: Wire, R>(
+    route: &Route,
+    outcome: Result<Success, Error>,
+    finish: fn(T, HeaderMap, Chunks) -> R,
+) -> Result<R, Error<E>> {
+    match outcome {
+        Ok((mut raw, chunks)) => raw.result().map_or_else(
+            |failure| Err(failure.widen()),
+            |(result, _)| Ok(finish(result, raw.headers, chunks)),
+        ),
+        Err(failure) => Err(to_route_error(route, failure)),
     }
 }
 

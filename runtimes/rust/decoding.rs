@@ -112,10 +112,10 @@ impl RawResponse {
         decoder.unread = self.unread.take();
         let json = self.json(T::is_nullable(), &mut decoder);
         let json = json.map_err(|fault| self.decode_error(fault.redact_for(rule)))?;
-        match T::read(&json, rule, &mut decoder) {
-            Ok(result) => Ok((result, json)),
-            Err(fault) => Err(self.decode_error(fault.redact_for(rule))),
-        }
+        T::read(&json, rule, &mut decoder).map_or_else(
+            |fault| Err(self.decode_error(fault.redact_for(rule))),
+            |result| Ok((result, json)),
+        )
     }
 
     fn json(&self, is_nullable: bool, decoder: &mut Decoder) -> Result<Value, Fault> {

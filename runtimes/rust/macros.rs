@@ -49,6 +49,7 @@ macro_rules! record {
     ($name:ident = $spec_name:literal, closed: $closed:literal
         $(, $constant_key:literal = $constant_rule:expr)*;
         $($field:ident: $presence:ident($key:literal, $rule:expr),)*) => {
+        #[allow(clippy::question_mark)]
         const _: () = {
             static TABLE: rt::Record = rt::Record {
                 name: stringify!($name),
@@ -65,7 +66,11 @@ macro_rules! record {
                     decoder: &mut rt::Decoder,
                 ) -> ::std::result::Result<Self, rt::Fault> {
                     let _fields = &mut rt::Fields::open(json, &TABLE, decoder)?;
-                    Ok(Self { $($field: rt::read_field!(_fields, $presence)?),* })
+                    // In a debug build, `?` would put more copies of each field on the stack.
+                    Ok(Self { $($field: match rt::read_field!(_fields, $presence) {
+                        Ok(value) => value,
+                        Err(fault) => return Err(fault),
+                    }),* })
                 }
 
                 fn write(
@@ -102,6 +107,16 @@ macro_rules! variant_value {
     };
 }
 
+/// A variant without a value. One with a value is stored in `$found`, and the caller returns.
+macro_rules! read_variant {
+    ($payload:ident, $found:ident, $variant:expr) => {
+        $variant
+    };
+    ($payload:ident, $found:ident, $variant:expr, $value:ident) => {
+        return $payload.store(&mut $found, $variant)
+    };
+}
+
 /// Defines an enum's table, and implements its traits.
 macro_rules! union {
     ($name:ident = $spec_name:literal, $style:expr;
@@ -134,15 +149,12 @@ macro_rules! union {
                     let mut found = None;
                     TABLE.read(json, decoder, &mut |index, payload| {
                         found = Some(match index {
-                            $($index => Self::$variant $((payload.$value()?))?,)*
+                            $($index => rt::read_variant!(payload, found, Self::$variant $(, $value)?),)*
                             _ => return Ok(()),
                         });
                         Ok(())
                     })?;
-                    match found {
-                        Some(value) => Ok(value),
-                        None => Err(TABLE.no_fit()),
-                    }
+                    TABLE.take(&mut found)
                 }
 
                 fn write(
@@ -165,4 +177,4 @@ macro_rules! union {
     };
 }
 
-pub(crate) use {conversions, read_field, record, union, variant_value};
+pub(crate) use {conversions, read_field, read_variant, record, union, variant_value};

@@ -76,7 +76,7 @@ pub use file::File;
 pub(crate) use first_release::parameter;
 pub use first_release::{Endpoint, Paging};
 pub use hooks::{RequestHead, ResponseHead};
-pub(crate) use macros::{conversions, read_field, record, union, variant_value};
+pub(crate) use macros::{conversions, read_field, read_variant, record, union, variant_value};
 pub use oauth::OAuth;
 pub use pages::{PageError, Pages, pages};
 pub use record::{Field, Fields, Record, Unknown};

@@ -231,10 +231,8 @@ impl<'a> Fields<'a> {
     /// Decodes a required or a nullable field.
     pub fn plain<T: Wire>(&mut self) -> Result<T, Fault> {
         let field = self.advance();
-        match T::read(self.find(field)?.unwrap_or(&NULL), field.rule, self.decoder) {
-            Err(fault) => Err(field.locate(fault)),
-            value => value,
-        }
+        T::read(self.find(field)?.unwrap_or(&NULL), field.rule, self.decoder)
+            .map_err(|fault| field.locate(fault))
     }
 
     /// Decodes a field for which `null` is not the same as no key, such as one with a default.
@@ -243,10 +241,8 @@ impl<'a> Fields<'a> {
         let Some(json) = self.find(field)? else {
             return Ok(None);
         };
-        match T::read(json, field.rule, self.decoder) {
-            Ok(value) => Ok(Some(value)),
-            Err(fault) => Err(field.locate(fault)),
-        }
+        T::read(json, field.rule, self.decoder)
+            .map_or_else(|fault| Err(field.locate(fault)), |value| Ok(Some(value)))
     }
 
     /// Decodes a map of unknown keys.

@@ -121,8 +121,10 @@ pub struct Payload<'a> {
 }
 
 impl Payload<'_> {
-    pub fn value<T: Wire>(self) -> Result<T, Fault> {
-        T::read(self.json, self.rule, self.decoder)
+    /// Decodes the value, and puts its variant in `slot`. In a debug build, a function that did this
+    /// for every variant would need stack for all of their values at once.
+    pub fn store<T: Wire, U>(self, slot: &mut Option<U>, variant: fn(T) -> U) -> Result<(), Fault> {
+        T::read(self.json, self.rule, self.decoder).map(|value| *slot = Some(variant(value)))
     }
 }
 
@@ -232,6 +234,11 @@ impl Union {
     /// False if only the catch-all of a choice can take `json`.
     pub(super) fn may_know(&self, json: &Value) -> bool {
         !matches!(self.style, Style::Choice(it) if !it.knows(json))
+    }
+
+    /// Takes the variant that `read` has stored in `slot`.
+    pub fn take<U>(&self, slot: &mut Option<U>) -> Result<U, Fault> {
+        slot.take().ok_or_else(|| self.no_fit())
     }
 
     pub fn no_fit(&self) -> Fault {

@@ -60,6 +60,9 @@ pub trait Json: Wire + Sized {
 }
 
 /// A value that has a JSON form.
+///
+/// A `read` that wraps another passes its result to `map`. With `?`, a debug build would keep several
+/// copies of the value on the stack at each level of nesting.
 pub trait Wire: Debug + Sync {
     /// Decodes a value.
     fn read(json: &Value, rule: &Rule, decoder: &mut Decoder) -> Result<Self, Fault>
@@ -254,7 +257,7 @@ impl<T: Wire> Wire for Option<T> {
         if json.is_null() {
             Ok(None)
         } else {
-            Ok(Some(T::read(json, rule, decoder)?))
+            T::read(json, rule, decoder).map(Some)
         }
     }
 
@@ -276,7 +279,7 @@ impl<T: Wire> Wire for Option<T> {
 
 impl<T: Wire> Wire for Box<T> {
     fn read(json: &Value, rule: &Rule, decoder: &mut Decoder) -> Result<Self, Fault> {
-        Ok(Self::new(T::read(json, rule, decoder)?))
+        T::read(json, rule, decoder).map(Self::new)
     }
 
     fn write(&self, rule: &Rule, encoder: Encoder) -> Result<Value, Fault> {
@@ -323,8 +326,7 @@ impl<T: Wire> Wire for Vec<T> {
     fn read(json: &Value, rule: &Rule, decoder: &mut Decoder) -> Result<Self, Fault> {
         let mut items = Self::new();
         read_list(json, rule, decoder, &mut |item, decoder| {
-            items.push(T::read(item, rule.item(), decoder)?);
-            Ok(())
+            T::read(item, rule.item(), decoder).map(|value| items.push(value))
         })?;
         Ok(items)
     }
