@@ -17,8 +17,6 @@ from vendor import HERE, UPLOADS
 
 NODE_TOOLS = CLIENTS / "typescript/node_modules"
 TIMEOUT_SECONDS = 900
-# Stripe's types overflow a Rust thread's default stack, as docs/rust.md says under "Large types".
-RUST_STACK = {"RUST_MIN_STACK": str(16 << 20)}
 
 
 class Program:
@@ -131,5 +129,5 @@ def generated_client(language, vendor, url, spec, folder):
         with build(vendor, url, spec, folder) as program:
             yield program
     else:
-        with Driver(CLIENTS / language / "driver", spec, *selection(vendor), env=RUST_STACK) as driver:
+        with Driver(CLIENTS / language / "driver", spec, *selection(vendor)) as driver:
             yield DrivenClient(driver, vendor, url)

@@ -260,18 +260,21 @@ async fn reply(first: &Client, line: &Value) -> Value {
     outcome.unwrap_or_else(|error| json!({"error": failure(error), "client": ""}))
 }
 
-#[tokio::main]
-async fn main() {
+fn main() {
+    // Any spec must work, and a debug build copies large types many times. Only the part of a stack
+    // that is used takes memory.
+    let runtime = tokio::runtime::Builder::new_multi_thread()
+        .thread_stack_size(512 << 20)
+        .enable_all()
+        .build()
+        .unwrap();
     log::set_logger(&*LOG).unwrap();
     let first = Client::builder().build().unwrap();
     for line in std::io::stdin().lines() {
         let (first, line) = (first.clone(), serde_json::from_str(&line.unwrap()).unwrap());
-        // Spawning proves that every call's future is `Send`.
-        println!(
-            "{}",
-            tokio::spawn(async move { reply(&first, &line).await })
-                .await
-                .unwrap()
-        );
+        // Spawning proves that every call's future is `Send`. The future is made on the worker,
+        // because it is as large as the largest result.
+        let task = runtime.spawn(async move { Box::pin(reply(&first, &line)).await });
+        println!("{}", runtime.block_on(task).unwrap());
     }
 }
