@@ -8,6 +8,7 @@ use super::names::Naming;
 use super::package::Package;
 use super::patterns::RegexEngine;
 use super::publishing::Publishing;
+use crate::backends::options::OptionSpec;
 use crate::backends::templates::Templates;
 use crate::backends::{Backend, Failure, File, Generated, Output, Request};
 use crate::ir::{Notes, Type};
@@ -34,6 +35,8 @@ pub(crate) trait Language<'a> {
     const REGEX: RegexEngine;
     /// What the code repeats, which is limited.
     const REPEATS: Repeats = Repeats::Members;
+    /// The backend's options. `options_and` adds one to those of every client.
+    const OPTIONS: &'static [OptionSpec] = super::OPTIONS;
 
     /// The package's name and version, from the options.
     fn package(request: &Request<'_>) -> Result<Package, String> {
@@ -110,12 +113,20 @@ pub(crate) trait Language<'a> {
     }
 }
 
+/// The options of every client, followed by one that only one language has.
+pub(super) const fn options_and(own: OptionSpec) -> [OptionSpec; super::OPTIONS.len() + 1] {
+    let mut all = [own; super::OPTIONS.len() + 1];
+    let (shared, _) = all.split_at_mut(super::OPTIONS.len());
+    shared.copy_from_slice(super::OPTIONS);
+    all
+}
+
 /// The backend that generates clients in a language.
 pub(crate) const fn backend<L: Language<'static>>() -> Backend {
     Backend {
         name: L::NAME,
         summary: L::SUMMARY,
-        options: super::OPTIONS,
+        options: L::OPTIONS,
         templates: L::TEMPLATES,
         run: generate::<L>,
     }

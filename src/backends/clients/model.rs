@@ -9,6 +9,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::names::{Naming, Scope};
 use super::order;
 use super::package::Package;
+use crate::backends::options::Options;
 use crate::backends::{Failure, Request};
 use crate::diagnostics::Diagnostic;
 use crate::ir::*;
@@ -21,6 +22,8 @@ pub(crate) struct Model<'a> {
     pub api: &'a Api,
     pub wire: &'a Wire<'a>,
     pub package: Package,
+    /// For the options that only one language has.
+    pub options: Options,
     /// What the protocol adds to every route.
     pub conventions: Conventions,
     /// The permissions that the client is generated for.
@@ -93,6 +96,7 @@ impl<'a> Model<'a> {
             wire,
             conventions: wire.conventions(package.protocol),
             package,
+            options: request.options.clone(),
             permissions: request.selection.permissions.clone(),
             naming,
             modules: Vec::new(),
