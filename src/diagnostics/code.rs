@@ -136,6 +136,7 @@ codes! {
         DeprecatedAnnotation = "deprecated-annotation",
         DroppedKeyword = "dropped-keyword",
         UntranslatablePattern = "untranslatable-pattern",
+        LargeType = "large-type",
         UnknownAttributeValue = "unknown-attribute-value",
         WidenedType = "widened-type",
         IgnoredKeyword = "ignored-keyword",

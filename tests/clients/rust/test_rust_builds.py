@@ -17,6 +17,7 @@ def test_every_accepted_spec_passes_clippy_and_rustdoc(tmp_path):
     specs += [(SPECS / "types",), (SPECS / "types", *edited_templates("rust", tmp_path / "templates"))]
     specs += [(HOSTILE, "--permission", "staff", "--option", "protocol=dropbox"), (HOSTILE, "--route", "docs/explain")]
     specs += [(SPECS / "http",), (SPECS / "http", *edited_templates("rust", tmp_path / "templates"))]
+    specs += [(HERE / "large", "--option", "box-large=true")]
     assert len(specs) > 90
     # One crate contains them all, so that the runtime is compiled once.
     crate = generate("rust", HOSTILE, tmp_path / "client", "--option", "package=api")

@@ -5,7 +5,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::naming::NAMING;
 use super::settings::{SchemeMethods, scheme_methods};
-use super::{runtime, webhooks};
+use super::{runtime, sizes, webhooks};
 use crate::backends::clients::model::Model;
 use crate::ir::{FieldId, Named, RouteId, Type, TypeId, index_of};
 use crate::support::graph::components;
@@ -38,6 +38,7 @@ impl Layout {
         // cannot match through a `Box`.
         layout.break_cycles(model, true);
         layout.break_cycles(model, false);
+        sizes::box_or_warn(model, &mut layout.boxed);
         for module in &model.modules {
             let mut scope = module.type_scope.clone();
             for id in module

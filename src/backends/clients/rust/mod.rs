@@ -23,6 +23,7 @@ mod readme;
 mod routes;
 mod runtime;
 mod settings;
+mod sizes;
 mod structs;
 mod webhooks;
 
@@ -33,6 +34,7 @@ use super::model::Model;
 use super::names::Naming;
 use super::package::Package;
 use super::patterns::{Dialect, RegexEngine};
+use crate::backends::options::OptionSpec;
 use crate::backends::templates::Templates;
 use crate::backends::{Backend, Failure, File, Request};
 use crate::ir::Type;
@@ -49,6 +51,7 @@ impl<'a> Language<'a> for RustFile<'_, 'a> {
         dialect: Dialect::Rust,
         name: "`fancy-regex`",
     };
+    const OPTIONS: &'static [OptionSpec] = &language::options_and(sizes::BOX_LARGE);
 
     fn package(request: &Request<'_>) -> Result<Package, String> {
         manifest::package(request)
