@@ -33,6 +33,8 @@ pub(super) struct Content<'d> {
     pub schema: Option<Node<'d>>,
     /// The object that contains the schema and its examples.
     pub media: Node<'d>,
+    /// The media type as the document writes it.
+    pub name: &'d str,
     /// The media type, if the body needs `http.MediaType` to have it.
     pub label: Option<&'d str>,
     pub side: Side,
@@ -151,6 +153,7 @@ impl<'d> RouteBuilder<'_, '_, 'd> {
                 encoding,
                 schema,
                 media: owner,
+                name: JSON,
                 label,
                 side,
             });
@@ -234,9 +237,6 @@ impl<'d> RouteBuilder<'_, '_, 'd> {
             .get("x-stone-schema")
             .filter(|_| self.api.is_generated);
         let (schema, mut label) = (usual.or(media.get("schema")), None);
-        if encoding == Encoding::Json {
-            self.api.json_bodies.names.insert(name);
-        }
         if encoding == Encoding::Raw {
             let lost = self.rules_on_bytes(schema);
             self.notes.comments.extend(lost.comments);
@@ -269,6 +269,7 @@ impl<'d> RouteBuilder<'_, '_, 'd> {
             encoding,
             schema,
             media,
+            name,
             label,
             side,
         })
@@ -380,7 +381,7 @@ impl<'d> RouteBuilder<'_, '_, 'd> {
         }
         if !self.api.is_generated {
             self.add_samples(content.media, &ty);
-            self.api.json_bodies.types.push(ty.clone());
+            self.api.json_bodies.push((ty.clone(), content.name));
         }
         ty
     }

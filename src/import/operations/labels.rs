@@ -1,6 +1,6 @@
 //! Gives a body its `http.MediaType`, on a field, on its own type, or on an alias of a shared one.
 
-use rustc_hash::FxHashSet;
+use rustc_hash::FxHashMap;
 
 use super::RouteBuilder;
 use super::content::{Content, Encoding, RAW, essence};
@@ -27,36 +27,26 @@ pub(super) fn is_text_label(name: &str) -> bool {
         && charsets.all(|it| it.1.trim_matches([' ', '"']).eq_ignore_ascii_case("utf-8"))
 }
 
-/// The JSON bodies of one document.
-#[derive(Default)]
-pub(super) struct JsonBodies<'d> {
-    /// The media types that they have, as written.
-    pub names: FxHashSet<&'d str>,
-    /// The types of those that are not spread over a route's own struct.
-    pub types: Vec<Ty>,
-}
-
-impl JsonBodies<'_> {
-    /// If all bodies are `application/json; charset=utf-8`, says so on their structs. Such a
-    /// parameter changes nothing, so it is not worth an alias for any other body. `first` is the
-    /// document's first route.
-    pub(super) fn keep_charset(self, model: &mut Model<'_>, first: usize) {
-        let names = Vec::from_iter(self.names);
-        let [name] = names[..] else { return };
-        if essence(name) != JSON || name == JSON || !is_text_label(name) {
-            return;
+/// Keeps `application/json; charset=utf-8` on each struct that is only ever sent as that. `bodies`
+/// are the types of all JSON bodies, each with its media type as written. Such a parameter changes
+/// nothing, so it is not worth an alias for any other body.
+pub(super) fn keep_charset(model: &mut Model<'_>, bodies: &[(Ty, &str)]) {
+    let mut names: FxHashMap<DefId, Option<&str>> = FxHashMap::default();
+    for (ty, name) in bodies {
+        // A struct inherits its parent's media type.
+        let ids = model
+            .plain_struct(ty)
+            .into_iter()
+            .flat_map(|id| model.ancestry(id));
+        for (depth, id) in ids.enumerate() {
+            let only = names.entry(id).or_insert(Some(name));
+            only.take_if(|it| it != name || depth > 0);
         }
-        let has_body = |id: &DefId| {
-            let mut fields = model.defs[*id].body.members().iter();
-            fields.any(|it| it.place.is_none() && it.wire.is_some())
-        };
-        let own = model.routes[first..].iter().flat_map(|it| &it.types[..2]);
-        let ids = self
-            .types
-            .iter()
-            .chain(own)
-            .filter_map(|it| model.plain_struct(it));
-        for id in ids.filter(has_body).collect::<Vec<_>>() {
+    }
+    for (id, name) in names {
+        if let Some(name) =
+            name.filter(|it| essence(it) == JSON && *it != JSON && is_text_label(it))
+        {
             model.defs[id].notes.annotate(MEDIA_TYPE, [name.into()]);
         }
     }

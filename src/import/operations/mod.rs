@@ -75,7 +75,8 @@ struct ApiConverter<'c, 'd> {
     /// The doc and warnings that concern the whole API.
     api_notes: Notes,
     defaults: settings::Defaults,
-    json_bodies: labels::JsonBodies<'d>,
+    /// The type of each JSON body, with its media type as written.
+    json_bodies: Vec<(Ty, &'d str)>,
 }
 
 /// Builds the route for one operation.
@@ -114,7 +115,7 @@ pub(super) fn convert<'d>(converter: &mut Converter<'d>, roots: impl Iterator<It
             is_generated,
             api_notes,
             defaults: settings::Defaults::default(),
-            json_bodies: labels::JsonBodies::default(),
+            json_bodies: Vec::new(),
         }
         .convert(&mut seen);
     }
@@ -161,7 +162,7 @@ impl<'d> ApiConverter<'_, 'd> {
         });
         let fallback = &self.converter.model.namespaces[destination].name;
         let (names, namespaces) = naming::name_all(&listed.collect::<Vec<_>>(), fallback);
-        let (mut callbacks, first) = (Vec::new(), self.converter.model.routes.len());
+        let mut callbacks = Vec::new();
         for ((entry, items, node), names) in operations.into_iter().zip(names) {
             if !self.converter.spend(1, node) {
                 return;
@@ -182,7 +183,7 @@ impl<'d> ApiConverter<'_, 'd> {
         self.add_webhooks(callbacks, seen);
         if !self.is_generated {
             self.converter.drain_queue();
-            std::mem::take(&mut self.json_bodies).keep_charset(&mut self.converter.model, first);
+            labels::keep_charset(&mut self.converter.model, &self.json_bodies);
         }
         self.describe_namespaces(&namespaces);
         if !self.is_generated {

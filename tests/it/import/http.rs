@@ -218,13 +218,14 @@ fn a_form_without_fields_is_a_body_that_the_caller_encodes() {
 }
 
 #[test]
-fn a_charset_that_all_bodies_have_is_kept_where_it_needs_no_alias() {
+fn a_charset_is_kept_where_it_needs_no_alias() {
     let text = "
         openapi: 3.0.3
         paths:
           /a: {get: {responses: {200: {content: {'application/json; charset=utf-8': {schema: @Pet }}}}}}
           /b: {get: {responses: {200: {content: {'application/json; charset=utf-8': {schema: {type: array, items: @Pet }}}}}}}
-        components: {schemas: {Pet: {properties: {name: {type: string}}}}}
+          /c: {get: {responses: {200: {content: {'application/json; charset=utf-8': {schema: @Toy }}}, 400: {content: {application/json: {schema: @Toy }}}}}}
+        components: {schemas: {Toy: {properties: {id: {}}}, Pet: {properties: {name: {type: string}}}}}
         ";
     document("a.yaml", &with_references(text))
         .import_and_check()
@@ -232,5 +233,6 @@ fn a_charset_that_all_bodies_have_is_kept_where_it_needs_no_alias() {
             "a",
             "struct Pet\n    @http.MediaType(\"application/json; charset=utf-8\")",
         )
+        .wrote("a", "struct Toy\n    id")
         .wrote("a", "(Void, List(Pet), Void)");
 }
