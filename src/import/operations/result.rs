@@ -265,9 +265,12 @@ impl<'d> RouteBuilder<'_, '_, 'd> {
             Vec::new(),
             FxHashSet::from_iter((!self.api.is_generated).then(|| "content-type".to_owned())),
         );
+        // These are for a browser. As fields, they would wrap every result of an API that lists them.
+        let drops_cors = !self.api.is_generated && self.node.key() != "options";
+        let is_cors = |it: &Node<'_>| it.key().to_ascii_lowercase().starts_with("access-control-");
         for entry in response
             .entries_at("headers")
-            .filter(|it| !restore::is_added(*it))
+            .filter(|it| !(restore::is_added(*it) || (drops_cors && is_cors(it))))
         {
             if !seen.insert(entry.key().to_ascii_lowercase()) {
                 let name = clip(entry.key());

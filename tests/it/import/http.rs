@@ -236,3 +236,26 @@ fn a_charset_is_kept_where_it_needs_no_alias() {
         .wrote("a", "struct Toy\n    id")
         .wrote("a", "(Void, List(Pet), Void)");
 }
+
+#[test]
+fn headers_for_browsers_do_not_wrap_a_result() {
+    let project = document(
+        "a.yaml",
+        "
+        openapi: 3.0.3
+        paths:
+          /a:
+            get:
+              responses:
+                200:
+                  headers: &cors {Access-Control-Allow-Origin: {schema: {type: string}}}
+                  content: {application/json: {schema: {type: integer}}}
+            options: {responses: {200: {headers: *cors}}}
+        ",
+    );
+    project.import_and_check();
+    let item = &project.generate("oas3", "")["paths"]["/a"];
+    let headers = |method: &str| &item[method]["responses"]["200"]["headers"];
+    assert!(headers("get").is_null());
+    assert!(headers("options")["Access-Control-Allow-Origin"].is_object());
+}

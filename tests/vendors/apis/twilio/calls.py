@@ -96,13 +96,13 @@ CALLS = {
             "MediaUrl": ["https://example.com/1.png", "https://example.com/2.png"],
         },
         [reply(message(1), 201)],
-        {"Body.sid": MESSAGE, "Body.status": "queued", "Body.body": "Prêt à 5 h & 10 % off"},
+        {"sid": MESSAGE, "status": "queued", "body": "Prêt à 5 h & 10 % off"},
     ),
     "get_message": Call(
         "messages/fetch",
         {"AccountSid": ACCOUNT, "Sid": MESSAGE},
         [reply(message(1, status="undelivered", error_code=30003, price="-0.00790"))],
-        {"Body.status": "undelivered", "Body.error_code": 30003, "Body.price": "-0.00790"},
+        {"status": "undelivered", "error_code": 30003, "price": "-0.00790"},
     ),
     "list_messages": Call(
         "messages/list",
@@ -121,13 +121,13 @@ CALLS = {
             "StatusCallbackEvent": ["ringing", "answered"],
         },
         [reply(call(), 201)],
-        {"Body.sid": CALL, "Body.status": "queued"},
+        {"sid": CALL, "status": "queued"},
     ),
     "hang_up": Call(
         "calls/update",
         {"AccountSid": ACCOUNT, "Sid": CALL, "Status": "completed"},
         [reply(call(status="completed", duration="15"))],
-        {"Body.status": "completed", "Body.duration": "15"},
+        {"status": "completed", "duration": "15"},
     ),
 }
 

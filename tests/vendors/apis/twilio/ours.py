@@ -14,12 +14,12 @@ def send_message(client: Client) -> object:
         from_="+15555550199",
         body="Prêt à 5 h & 10 % off",
         media_url=["https://example.com/1.png", "https://example.com/2.png"],
-    ).body
+    )
     return [message.sid, message.status, message.body]
 
 
 def get_message(client: Client) -> object:
-    message = client.messages.fetch(account_sid=ACCOUNT, sid=MESSAGE).body
+    message = client.messages.fetch(account_sid=ACCOUNT, sid=MESSAGE)
     return [message.status, message.error_code, message.price]
 
 
@@ -35,10 +35,10 @@ def make_call(client: Client) -> object:
         twiml="<Response><Say>Hello</Say></Response>",
         record=True,
         status_callback_event=["ringing", "answered"],
-    ).body
+    )
     return [call.sid, call.status]
 
 
 def hang_up(client: Client) -> object:
-    call = client.calls.update(account_sid=ACCOUNT, sid=CALL, status="completed").body
+    call = client.calls.update(account_sid=ACCOUNT, sid=CALL, status="completed")
     return [call.status, call.duration]

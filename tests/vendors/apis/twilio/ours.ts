@@ -12,7 +12,7 @@ export function connect(baseUrl: string) {
 }
 
 export async function sendMessage(client: Client) {
-  const { body: message } = await messages.create(client, {
+  const message = await messages.create(client, {
     accountSid,
     to: "+15555550100",
     from: "+15555550199",
@@ -23,7 +23,7 @@ export async function sendMessage(client: Client) {
 }
 
 export async function getMessage(client: Client) {
-  const { body: message } = await messages.fetch(client, { accountSid, sid: messageSid });
+  const message = await messages.fetch(client, { accountSid, sid: messageSid });
   return [message.status, message.errorCode, message.price];
 }
 
@@ -35,7 +35,7 @@ export async function listMessages(client: Client) {
 }
 
 export async function makeCall(client: Client) {
-  const { body: call } = await calls.create(client, {
+  const call = await calls.create(client, {
     accountSid,
     to: "+15555550100",
     from: "+15555550199",
@@ -47,7 +47,7 @@ export async function makeCall(client: Client) {
 }
 
 export async function hangUp(client: Client) {
-  const { body: call } = await calls.update(client, {
+  const call = await calls.update(client, {
     accountSid,
     sid: callSid,
     status: "completed",
