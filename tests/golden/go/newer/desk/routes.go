@@ -4,6 +4,7 @@ package desk
 
 import (
 	"context"
+	"iter"
 
 	_ "example.com/client/internal/api"
 	"example.com/client/internal/transport"
@@ -70,6 +71,65 @@ var routeCreate = transport.Route{
 	Response: transport.Message{Codec: transport.Codec{Type: (**Ticket)(nil)}, Body: transport.BodyJSON},
 }
 
+// Export calls desk/export.
+//
+// It needs a key in the header X-Api-Key.
+//
+// Its own error is a [stone.RouteError] of [Problem].
+//
+// The caller must range over the stream, or close it.
+func (c *Client) Export(ctx context.Context, arg *ExportArg) (*Exported, error) {
+	return transport.Call[*Exported](ctx, c.settings, &routeExport, arg, nil)
+}
+
+var routeExport = transport.Route{
+	Name:       "desk/export",
+	Method:     "GET",
+	BaseURL:    "https://api.example.com/v1",
+	Path:       "/export",
+	Security:   []transport.Requirement{{Schemes: []string{"key"}}},
+	Accept:     "application/x-ndjson, application/jsonl, text/html",
+	Idempotent: true,
+	Request:    transport.Message{Codec: transport.Codec{Type: (**ExportArg)(nil)}, Parameters: []transport.Parameter{{Key: "offset", Name: "offset", Place: transport.PlaceQuery, IsLiteral: true}}},
+	Response:   transport.Message{Codec: transport.Codec{Type: (**Exported)(nil)}, Body: transport.BodyLines, Stream: transport.ItemStream{Item: transport.Codec{Type: (*Change)(nil)}}, Key: "changes", Parameters: []transport.Parameter{{Key: "count", Name: "X-Count", Place: transport.PlaceHeader, IsLiteral: true}}},
+	Failure:    transport.Failure{Codec: transport.Codec{Type: (*Problem)(nil)}, Exception: transport.NewError[Problem], Cases: []transport.Case{{First: 300, Last: 599, TagKey: ".tag", Tag: "failed", Nested: true, Message: transport.Message{Codec: transport.Codec{Type: (*ErrorPage)(nil)}, Body: transport.BodyText, MediaType: "text/html"}}}},
+}
+
+// History calls desk/history.
+//
+// It needs a key in the header X-Api-Key.
+//
+// Its own error is a [stone.RouteError] of [Problem].
+func (c *Client) History(ctx context.Context, arg *ExportArg) (*Past, error) {
+	return transport.Call[*Past](ctx, c.settings, &routeHistory, arg, nil)
+}
+
+// HistoryPages yields each page of [Client.History], fetching pages as needed. It stops after an
+// error.
+func (c *Client) HistoryPages(ctx context.Context, arg *ExportArg) iter.Seq2[*Past, error] {
+	return transport.Pages[*Past](ctx, c.settings, &routeHistory, &routeHistory, arg)
+}
+
+// HistoryItems yields the items of each page of [Client.History], fetching pages as needed. It stops
+// after an error.
+func (c *Client) HistoryItems(ctx context.Context, arg *ExportArg) iter.Seq2[Change, error] {
+	return transport.Items[Change](ctx, c.settings, &routeHistory, &routeHistory, arg)
+}
+
+var routeHistory = transport.Route{
+	Name:       "desk/history",
+	Method:     "GET",
+	BaseURL:    "https://api.example.com/v1",
+	Path:       "/history",
+	Security:   []transport.Requirement{{Schemes: []string{"key"}}},
+	Accept:     "application/json, text/html",
+	Idempotent: true,
+	Request:    transport.Message{Codec: transport.Codec{Type: (**ExportArg)(nil)}, Parameters: []transport.Parameter{{Key: "offset", Name: "offset", Place: transport.PlaceQuery, IsLiteral: true}}},
+	Response:   transport.Message{Codec: transport.Codec{Type: (**Past)(nil)}, Body: transport.BodyJSON},
+	Failure:    transport.Failure{Codec: transport.Codec{Type: (*Problem)(nil)}, Exception: transport.NewError[Problem], Cases: []transport.Case{{First: 300, Last: 599, TagKey: ".tag", Tag: "failed", Nested: true, Message: transport.Message{Codec: transport.Codec{Type: (*ErrorPage)(nil)}, Body: transport.BodyText, MediaType: "text/html"}}}},
+	Paging:     transport.Paging{Kind: transport.PagingKindOffset, Items: "Changes", Bound: "Total", BoundIn: []string{"Counts"}, Param: "Offset"},
+}
+
 // List calls desk/list.
 //
 // It needs a key in the header X-Api-Key.
@@ -84,6 +144,40 @@ var routeList = transport.Route{
 	Path:     "/desk/list",
 	Security: []transport.Requirement{{Schemes: []string{"key"}}},
 	Response: transport.Message{Codec: transport.Codec{Type: (**TicketPage)(nil)}, Body: transport.BodyJSON},
+}
+
+// ListChanges calls desk/list_changes.
+//
+// It needs a key in the header X-Api-Key.
+//
+// Its own error is a [stone.RouteError] of [Problem].
+func (c *Client) ListChanges(ctx context.Context) ([]Change, error) {
+	return transport.Call[[]Change](ctx, c.settings, &routeListChanges, nil, nil)
+}
+
+// ListChangesPages yields each page of [Client.ListChanges], fetching pages as needed. It stops after
+// an error.
+func (c *Client) ListChangesPages(ctx context.Context) iter.Seq2[[]Change, error] {
+	return transport.Pages[[]Change](ctx, c.settings, &routeListChanges, &routeListChanges, nil)
+}
+
+// ListChangesItems yields the items of each page of [Client.ListChanges], fetching pages as needed.
+// It stops after an error.
+func (c *Client) ListChangesItems(ctx context.Context) iter.Seq2[Change, error] {
+	return transport.Items[Change](ctx, c.settings, &routeListChanges, &routeListChanges, nil)
+}
+
+var routeListChanges = transport.Route{
+	Name:       "desk/list_changes",
+	Method:     "GET",
+	BaseURL:    "https://api.example.com/v1",
+	Path:       "/changes",
+	Security:   []transport.Requirement{{Schemes: []string{"key"}}},
+	Accept:     "application/json, text/html",
+	Idempotent: true,
+	Response:   transport.Message{Codec: transport.Codec{Type: (*[]Change)(nil)}, Body: transport.BodyJSON},
+	Failure:    transport.Failure{Codec: transport.Codec{Type: (*Problem)(nil)}, Exception: transport.NewError[Problem], Cases: []transport.Case{{First: 300, Last: 599, TagKey: ".tag", Tag: "failed", Nested: true, Message: transport.Message{Codec: transport.Codec{Type: (*ErrorPage)(nil)}, Body: transport.BodyText, MediaType: "text/html"}}}},
+	Paging:     transport.Paging{Kind: transport.PagingKindLink, IsList: true},
 }
 
 // Update calls desk/update.
@@ -101,4 +195,28 @@ var routeUpdate = transport.Route{
 	Security: []transport.Requirement{{Schemes: []string{"key"}}},
 	Request:  transport.Message{Codec: transport.Codec{Type: (**UpdateArg)(nil)}, Body: transport.BodyJSON, MediaType: "application/merge-patch+json", Parameters: []transport.Parameter{{Key: "id", Name: "id", Place: transport.PlacePath, IsLiteral: true}}},
 	Response: transport.Message{Codec: transport.Codec{Type: (**Ticket)(nil)}, Body: transport.BodyJSON},
+}
+
+// Watch calls desk/watch.
+//
+// It needs a key in the header X-Api-Key.
+//
+// Its own error is a [stone.RouteError] of [Problem].
+//
+// The caller must range over the stream, or close it.
+func (c *Client) Watch(ctx context.Context, arg *WatchArg) (*stone.Stream[Change], error) {
+	return transport.Call[*stone.Stream[Change]](ctx, c.settings, &routeWatch, arg, nil)
+}
+
+var routeWatch = transport.Route{
+	Name:       "desk/watch",
+	Method:     "GET",
+	BaseURL:    "https://api.example.com/v1",
+	Path:       "/changes",
+	Security:   []transport.Requirement{{Schemes: []string{"key"}}},
+	Accept:     "text/event-stream, text/html",
+	Idempotent: true,
+	Request:    transport.Message{Codec: transport.Codec{Type: (**WatchArg)(nil)}, Parameters: []transport.Parameter{{Key: "stream", Name: "stream", Place: transport.PlaceQuery, IsLiteral: true}}},
+	Response:   transport.Message{Codec: transport.Codec{Type: (**stone.Stream[Change])(nil)}, Body: transport.BodyEvents, Stream: transport.ItemStream{Item: transport.Codec{Type: (*Change)(nil)}, End: "[DONE]", TagKey: ".tag", Events: []transport.NamedEvent{{Name: "closed", Data: transport.EventDataNested}, {Name: "ping", Data: transport.EventDataVoid}}}},
+	Failure:    transport.Failure{Codec: transport.Codec{Type: (*Problem)(nil)}, Exception: transport.NewError[Problem], Cases: []transport.Case{{First: 300, Last: 599, TagKey: ".tag", Tag: "failed", Nested: true, Message: transport.Message{Codec: transport.Codec{Type: (*ErrorPage)(nil)}, Body: transport.BodyText, MediaType: "text/html"}}}},
 }

@@ -20,9 +20,26 @@ var wireTable = []wire.Definition{
 		{Tag: "thumbnail", Type: (*AttachedThumbnail)(nil)},
 		{Tag: "scanning", Type: (*AttachedScanning)(nil)},
 	}},
+	{Name: "desk.Change", Type: (*Change)(nil), Other: (*ChangeOther)(nil), Cases: []wire.Case{
+		{Tag: "closed", Type: (*ChangeClosed)(nil)},
+		{Tag: "ping", Type: (*ChangePing)(nil)},
+	}},
+	{Name: "desk.ClosedEvent", Type: (*ClosedEvent)(nil), Constants: []wire.Field{{Key: "type", Rules: &wire.Rules{Const: "ticket.closed"}}}, Fields: []wire.Field{
+		{Key: "id"},
+	}},
 	{Name: "desk.Content", Type: (*Content)(nil), Style: wire.Choice, Cases: []wire.Case{
 		{Tag: "string", Type: (*ContentString)(nil), As: (*string)(nil), When: wire.Narrowing{Kinds: []wire.Kind{wire.KindString}}},
 		{Tag: "part_list", Type: (*ContentPartList)(nil), As: (*[]Part)(nil), When: wire.Narrowing{Kinds: []wire.Kind{wire.KindArray}}},
+	}},
+	{Name: "desk.Counts", Type: (*Counts)(nil), Fields: []wire.Field{
+		{Key: "total"},
+	}},
+	{Name: "desk.ExportArg", Type: (*ExportArg)(nil), Fields: []wire.Field{
+		{Key: "offset", Optional: true, Default: "0"},
+	}},
+	{Name: "desk.Exported", Type: (*Exported)(nil), Fields: []wire.Field{
+		{Key: "count"},
+		{Key: "changes"},
 	}},
 	{Name: "desk.Image", Type: (*Image)(nil), Constants: []wire.Field{{Key: "type", Rules: &wire.Rules{Const: "image"}}}, Fields: []wire.Field{
 		{Key: "url"},
@@ -30,6 +47,10 @@ var wireTable = []wire.Definition{
 	{Name: "desk.Part", Type: (*Part)(nil), Style: wire.Choice, Other: (*PartOther)(nil), Discriminated: true, Discriminator: "type", Cases: []wire.Case{
 		{Tag: "text", Type: (*Text)(nil), Direct: true, When: wire.Narrowing{Kinds: []wire.Kind{wire.KindObject}, Markers: []wire.Marker{{Key: "type", JSON: `"text"`}}}},
 		{Tag: "image", Type: (*Image)(nil), Direct: true, When: wire.Narrowing{Kinds: []wire.Kind{wire.KindObject}, Markers: []wire.Marker{{Key: "type", JSON: `"image"`}}}},
+	}},
+	{Name: "desk.Past", Type: (*Past)(nil), Fields: []wire.Field{
+		{Key: "changes"},
+		{Key: "counts", Optional: true},
 	}},
 	{Name: "desk.Priority", Type: (*Priority)(nil), Style: wire.PlainEnum, Cases: []wire.Case{
 		{Tag: "1"},
@@ -95,4 +116,5 @@ var wireTable = []wire.Definition{
 		{Key: "passcode", Optional: true, Null: wire.NullIsRefused, WriteOnly: true},
 		{Key: "hours", Optional: true, Null: wire.NullIsKept, Rules: &wire.Rules{Constraints: wire.Constraints{Above: "0", MultipleOf: []string{"0.25"}}}},
 	}},
+	{Name: "desk.WatchArg", Type: (*WatchArg)(nil), Constants: []wire.Field{{Key: "stream", Rules: &wire.Rules{Const: true}}}},
 }

@@ -4,6 +4,7 @@
 package desk
 
 import (
+	"encoding/json"
 	"time"
 
 	"example.com/client/internal/wire"
@@ -81,6 +82,164 @@ func (x *AttachedScanning) MarshalJSON() ([]byte, error) {
 	return wire.Marshal(x)
 }
 
+// Change is the union desk.Change.
+//
+// A value is a pointer to one of: [ChangeClosed], [ChangePing], [ChangeOther].
+//
+//sumtype:decl
+type Change interface {
+	isChange()
+}
+
+// ChangeClosed is the tag closed of [Change].
+type ChangeClosed struct {
+	Value uint64
+}
+
+func (*ChangeClosed) isChange() {}
+
+// String returns JSON for logs, with redacted members hidden.
+func (x ChangeClosed) String() string {
+	return wire.Show(&x)
+}
+
+// MarshalJSON checks x and returns its JSON.
+func (x ChangeClosed) MarshalJSON() ([]byte, error) {
+	return wire.Marshal(&x)
+}
+
+// ChangePing is the tag ping of [Change].
+type ChangePing struct{}
+
+func (*ChangePing) isChange() {}
+
+// String returns JSON for logs, with redacted members hidden.
+func (x *ChangePing) String() string {
+	return wire.Show(x)
+}
+
+// MarshalJSON checks x and returns its JSON.
+func (x *ChangePing) MarshalJSON() ([]byte, error) {
+	return wire.Marshal(x)
+}
+
+// ChangeOther is any [Change] that is newer than this package.
+type ChangeOther struct {
+	// Raw is the JSON that was received. Encoding writes it back.
+	Raw json.RawMessage
+}
+
+func (*ChangeOther) isChange() {}
+
+// String returns JSON for logs, with redacted members hidden.
+func (x ChangeOther) String() string {
+	return wire.Show(&x)
+}
+
+// MarshalJSON checks x and returns its JSON.
+func (x ChangeOther) MarshalJSON() ([]byte, error) {
+	return wire.Marshal(&x)
+}
+
+// ClosedEvent is the struct desk.ClosedEvent.
+//
+// Its JSON also has "type": "ticket.closed".
+type ClosedEvent struct {
+	// ID is required.
+	ID uint64
+}
+
+// String returns JSON for logs, with redacted members hidden.
+func (x ClosedEvent) String() string {
+	return wire.Show(&x)
+}
+
+// MarshalJSON checks x and returns its JSON.
+func (x ClosedEvent) MarshalJSON() ([]byte, error) {
+	return wire.Marshal(&x)
+}
+
+// UnmarshalJSON decodes data into x leniently, like a response.
+func (x *ClosedEvent) UnmarshalJSON(data []byte) error {
+	return wire.Unmarshal(data, x)
+}
+
+// Counts is the struct desk.Counts.
+type Counts struct {
+	// Total is required.
+	Total uint64
+}
+
+// String returns JSON for logs, with redacted members hidden.
+func (x Counts) String() string {
+	return wire.Show(&x)
+}
+
+// MarshalJSON checks x and returns its JSON.
+func (x Counts) MarshalJSON() ([]byte, error) {
+	return wire.Marshal(&x)
+}
+
+// UnmarshalJSON decodes data into x leniently, like a response.
+func (x *Counts) UnmarshalJSON(data []byte) error {
+	return wire.Unmarshal(data, x)
+}
+
+// ExportArg is the struct desk.ExportArg.
+type ExportArg struct {
+	// Offset is optional.
+	//
+	// If nil, it is 0.
+	Offset *uint32
+}
+
+// GetOffset returns Offset, or its default if it is unset.
+func (x *ExportArg) GetOffset() uint32 {
+	if x == nil || x.Offset == nil {
+		return 0
+	}
+	return *x.Offset
+}
+
+// String returns JSON for logs, with redacted members hidden.
+func (x ExportArg) String() string {
+	return wire.Show(&x)
+}
+
+// MarshalJSON checks x and returns its JSON.
+func (x ExportArg) MarshalJSON() ([]byte, error) {
+	return wire.Marshal(&x)
+}
+
+// UnmarshalJSON decodes data into x leniently, like a response.
+func (x *ExportArg) UnmarshalJSON(data []byte) error {
+	return wire.Unmarshal(data, x)
+}
+
+// Exported is the struct desk.Exported.
+type Exported struct {
+	// Count is required.
+	Count uint64
+
+	// Changes is required.
+	Changes *stone.Stream[Change]
+}
+
+// String returns JSON for logs, with redacted members hidden.
+func (x Exported) String() string {
+	return wire.Show(&x)
+}
+
+// MarshalJSON checks x and returns its JSON.
+func (x Exported) MarshalJSON() ([]byte, error) {
+	return wire.Marshal(&x)
+}
+
+// UnmarshalJSON decodes data into x leniently, like a response.
+func (x *Exported) UnmarshalJSON(data []byte) error {
+	return wire.Unmarshal(data, x)
+}
+
 // Image is the struct desk.Image.
 //
 // Its JSON also has "type": "image".
@@ -101,6 +260,30 @@ func (x Image) MarshalJSON() ([]byte, error) {
 
 // UnmarshalJSON decodes data into x leniently, like a response.
 func (x *Image) UnmarshalJSON(data []byte) error {
+	return wire.Unmarshal(data, x)
+}
+
+// Past is the struct desk.Past.
+type Past struct {
+	// Changes is required.
+	Changes []Change
+
+	// Counts is optional.
+	Counts *Counts
+}
+
+// String returns JSON for logs, with redacted members hidden.
+func (x Past) String() string {
+	return wire.Show(&x)
+}
+
+// MarshalJSON checks x and returns its JSON.
+func (x Past) MarshalJSON() ([]byte, error) {
+	return wire.Marshal(&x)
+}
+
+// UnmarshalJSON decodes data into x leniently, like a response.
+func (x *Past) UnmarshalJSON(data []byte) error {
 	return wire.Unmarshal(data, x)
 }
 
@@ -430,5 +613,25 @@ func (x UpdateArg) MarshalJSON() ([]byte, error) {
 
 // UnmarshalJSON decodes data into x leniently, like a response.
 func (x *UpdateArg) UnmarshalJSON(data []byte) error {
+	return wire.Unmarshal(data, x)
+}
+
+// WatchArg is the struct desk.WatchArg.
+//
+// Its JSON also has "stream": true.
+type WatchArg struct{}
+
+// String returns JSON for logs, with redacted members hidden.
+func (x WatchArg) String() string {
+	return wire.Show(&x)
+}
+
+// MarshalJSON checks x and returns its JSON.
+func (x WatchArg) MarshalJSON() ([]byte, error) {
+	return wire.Marshal(&x)
+}
+
+// UnmarshalJSON decodes data into x leniently, like a response.
+func (x *WatchArg) UnmarshalJSON(data []byte) error {
 	return wire.Unmarshal(data, x)
 }

@@ -54,15 +54,23 @@ __all__ = [
     "ResponseError",
     "ResponseInfo",
     "ServerError",
+    "Stream",
     "Timeout",
     "Tokens",
     "TransportError",
     "Unauthorized",
+    "UnknownWebhook",
     "Unprocessable",
     "ValidationError",
+    "Webhook",
+    "WebhookDecodeError",
+    "WebhookError",
+    "WebhookSignatureError",
     "desk",
     "from_json",
+    "sign_webhook",
     "to_json",
+    "verify_webhook",
     "walk",
 ]
 
@@ -79,7 +87,15 @@ if _typing.TYPE_CHECKING:
     from ._runtime.files import File, FileLike
     from ._runtime.hooks import RequestInfo, ResponseInfo
     from ._runtime.oauth import OAuth2
+    from ._runtime.streams import Stream
     from ._runtime.token_requests import Tokens
+    from ._runtime.webhook_types import (
+        UnknownWebhook,
+        WebhookDecodeError,
+        WebhookError,
+        WebhookSignatureError,
+    )
+    from ._webhooks import Webhook, sign_webhook, verify_webhook
 else:
     __getattr__ = _lazy_exports(
         __all__,
@@ -89,5 +105,12 @@ else:
             "CallOptions": "_runtime.calls",
             "Client": "_client",
             "Download": "_runtime.blocking",
+            "UnknownWebhook": "_runtime.webhook_types",
+            "Webhook": "_webhooks",
+            "WebhookDecodeError": "_runtime.webhook_types",
+            "WebhookError": "_runtime.webhook_types",
+            "WebhookSignatureError": "_runtime.webhook_types",
+            "sign_webhook": "_webhooks",
+            "verify_webhook": "_webhooks",
         },
     )

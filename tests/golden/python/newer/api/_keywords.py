@@ -49,6 +49,10 @@ class desk_TicketInput(CallOptions, total=False):
     hours: float | None
 
 
+class desk_ExportArg(CallOptions, total=False):
+    offset: int
+
+
 class desk_UpdateArg(CallOptions, total=False):
     id: Required[int]
     status: _desk.StatusLike | None
@@ -59,3 +63,7 @@ class desk_UpdateArg(CallOptions, total=False):
     refund: _w.Decimal | None
     passcode: str | None
     hours: float | None
+
+
+class desk_WatchArg(CallOptions, total=False):
+    stream: _typing.Literal[True]

@@ -40,6 +40,26 @@ class AttachedScanning(_runtime.Tag):
 Attached: _typing.TypeAlias = AttachedThumbnail | AttachedScanning
 
 
+class ChangeClosed(_runtime.ValueTag):
+    tag: _typing.ClassVar[_typing.Literal["closed"]] = "closed"
+    value: int
+
+
+class ChangePing(_runtime.Tag):
+    tag: _typing.ClassVar[_typing.Literal["ping"]] = "ping"
+
+
+class ChangeOther(_runtime.OtherTag):
+    """A tag that is newer than this package."""
+
+
+Change: _typing.TypeAlias = (
+    ChangeClosed
+    | ChangePing
+    | ChangeOther
+)
+
+
 Content: _typing.TypeAlias = _runtime.Choice["str | list[Part]", _runtime.Alias("desk.Content")]
 
 
@@ -64,9 +84,32 @@ class AttachArg(_runtime.Struct):
     locale: str | None = None
 
 
+class ClosedEvent(_runtime.Struct):
+    type: _typing.Literal["ticket.closed"] = "ticket.closed"
+    id: int
+
+
+class Counts(_runtime.Struct):
+    total: int
+
+
+class ExportArg(_runtime.Struct):
+    offset: int = 0
+
+
+class Exported(_runtime.Struct):
+    count: int
+    changes: _runtime.Stream[Change]
+
+
 class Image(_runtime.Struct):
     type: _typing.Literal["image"] = "image"
     url: str
+
+
+class Past(_runtime.Struct):
+    changes: list[Change]
+    counts: Counts | None = None
 
 
 class Stamps(_runtime.Struct):
@@ -137,10 +180,45 @@ class UpdateArg(_runtime.Struct):
     hours: float | None = _runtime.UNSET
 
 
+class WatchArg(_runtime.Struct):
+    stream: _typing.Literal[True] = True
+
+
 class AttachApiError(_runtime.ApiError):
     """The route ``desk/attach`` failed."""
 
     error: Problem
+
+
+class ExportApiError(_runtime.ApiError):
+    """The route ``desk/export`` failed."""
+
+    error: Problem
+
+
+class HistoryApiError(_runtime.ApiError):
+    """The route ``desk/history`` failed."""
+
+    error: Problem
+
+
+class ListChangesApiError(_runtime.ApiError):
+    """The route ``desk/list_changes`` failed."""
+
+    error: Problem
+
+
+class WatchApiError(_runtime.ApiError):
+    """The route ``desk/watch`` failed."""
+
+    error: Problem
+
+
+class ClosedWebhook(_runtime.KnownWebhook):
+    """A ticket was closed."""
+
+    name: _typing.ClassVar[_typing.Literal["desk/closed"]] = "desk/closed"
+    value: ClosedEvent
 
 
 ErrorPage: _typing.TypeAlias = _typing.Annotated[str, _runtime.Alias("desk.ErrorPage")]

@@ -22,13 +22,53 @@ impl Routes<'_> {
     }
 
     /// Needs the client's credentials for `key`.
+    pub async fn export(self, arg: &ExportArg) -> crate::Result<Exported, Problem> {
+        self.client.call(&EXPORT, arg, None).await
+    }
+
+    /// Needs the client's credentials for `key`.
+    pub async fn history(self, arg: &ExportArg) -> crate::Result<Past, Problem> {
+        self.client.call(&HISTORY, arg, None).await
+    }
+
+    /// Each page of [`history`](method@Self::history).
+    pub fn history_pages(self, arg: &ExportArg) -> crate::Pages<Past, Problem> {
+        rt::pages(self.client, &HISTORY, arg, std::convert::identity, std::convert::identity)
+    }
+
+    /// The `changes` of each page of [`history`](method@Self::history), one by one.
+    pub fn history_items(self, arg: &ExportArg) -> crate::Pages<Change, Problem> {
+        self.history_pages(arg).items(|page| page.changes)
+    }
+
+    /// Needs the client's credentials for `key`.
     pub async fn list(self) -> crate::Result<TicketPage> {
         self.client.call(&LIST, &(), None).await
     }
 
     /// Needs the client's credentials for `key`.
+    pub async fn list_changes(self) -> crate::Result<Vec<Change>, Problem> {
+        self.client.call(&LIST_CHANGES, &(), None).await
+    }
+
+    /// Each page of [`list_changes`](method@Self::list_changes).
+    pub fn list_changes_pages(self) -> crate::Pages<Vec<Change>, Problem> {
+        rt::pages(self.client, &LIST_CHANGES, &(), std::convert::identity, std::convert::identity)
+    }
+
+    /// The items of each page of [`list_changes`](method@Self::list_changes), one by one.
+    pub fn list_changes_items(self) -> crate::Pages<Change, Problem> {
+        self.list_changes_pages().items(|page| page)
+    }
+
+    /// Needs the client's credentials for `key`.
     pub async fn update(self, arg: &UpdateArg) -> crate::Result<Ticket> {
         self.client.call(&UPDATE, arg, None).await
+    }
+
+    /// Needs the client's credentials for `key`.
+    pub async fn watch(self, arg: &WatchArg) -> crate::Result<crate::EventStream<Change, Problem>, Problem> {
+        self.client.call(&WATCH, arg, None).await
     }
 }
 
@@ -74,6 +114,119 @@ rt::record! {
     file: required("file", rt::Rule::ANY),
     labels: optional("labels", rt::Rule::ANY),
     locale: optional("locale", rt::Rule::ANY),
+}
+
+#[derive(Clone, PartialEq)]
+#[non_exhaustive]
+pub struct Counts {
+    pub total: u64,
+}
+
+impl Counts {
+    /// Takes the required fields, and leaves any others unset.
+    pub fn new(
+        total: u64,
+    ) -> Self {
+        Self {
+            total,
+        }
+    }
+}
+
+rt::record! {
+    Counts = "desk.Counts", closed: false;
+    total: required("total", rt::Rule::ANY),
+}
+
+#[derive(Clone, Default, PartialEq)]
+#[non_exhaustive]
+pub struct ExportArg {
+    /// Defaults to `0` when unset.
+    pub offset: Option<u32>,
+}
+
+impl ExportArg {
+    /// Leaves every field unset.
+    pub fn new() -> Self {
+        Self {
+            offset: None,
+        }
+    }
+
+    /// Sets `offset`.
+    #[must_use]
+    pub fn with_offset(mut self, value: u32) -> Self {
+        self.offset = Some(value);
+        self
+    }
+
+    /// `offset`, or its default if it is unset.
+    pub fn offset_or_default(&self) -> u32 {
+        self.offset.unwrap_or(0)
+    }
+}
+
+rt::record! {
+    ExportArg = "desk.ExportArg", closed: false;
+    offset: defaulted("offset", rt::Rule::ANY),
+}
+
+#[derive(Clone, PartialEq)]
+#[non_exhaustive]
+pub struct Exported {
+    pub count: u64,
+    pub changes: crate::EventStream<Change>,
+}
+
+impl Exported {
+    /// Takes the required fields, and leaves any others unset.
+    pub fn new(
+        count: u64,
+        changes: crate::EventStream<Change>,
+    ) -> Self {
+        Self {
+            count,
+            changes,
+        }
+    }
+}
+
+rt::record! {
+    Exported = "desk.Exported", closed: false;
+    count: required("count", rt::Rule::ANY),
+    changes: required("changes", rt::Rule::ANY),
+}
+
+#[derive(Clone, PartialEq)]
+#[non_exhaustive]
+pub struct Past {
+    pub changes: Vec<Change>,
+    pub counts: Option<Counts>,
+}
+
+impl Past {
+    /// Takes the required fields, and leaves any others unset.
+    pub fn new(
+        changes: Vec<Change>,
+    ) -> Self {
+        Self {
+            changes,
+            counts: None,
+        }
+    }
+
+    /// Sets `counts`.
+    #[must_use]
+    pub fn with_counts(mut self, value: Counts) -> Self {
+        self.counts = Some(value);
+        self
+    }
+}
+
+rt::record! {
+    Past = "desk.Past", closed: false;
+    changes: required("changes", rt::Rule::ANY),
+    counts: optional("counts", rt::Rule::ANY),
 }
 
 #[derive(Clone, PartialEq)]
@@ -144,6 +297,22 @@ rt::union! {
 }
 
 #[derive(Clone, PartialEq)]
+#[non_exhaustive]
+pub enum Change {
+    Closed(u64),
+    Ping,
+    /// A variant that is unknown to this crate, with its JSON.
+    Other(serde_json::Value),
+}
+
+rt::union! {
+    Change = "desk.Change", rt::Style::Tagged(".tag");
+    0 Closed(value): rt::Member::nested("closed", &rt::Rule::ANY),
+    1 Ping: rt::Member::void("ping"),
+    2 Other(value): rt::Member::OTHER,
+}
+
+#[derive(Clone, PartialEq)]
 pub enum Problem {
     Failed(ErrorPage),
 }
@@ -197,6 +366,60 @@ static CREATE: rt::Route = rt::describe!(Route {
     response: rt::describe!(Message { body: rt::Body::Json }),
 });
 
+static EXPORT: rt::Route = rt::describe!(Route {
+    name: "desk/export",
+    method: "GET",
+    base_url: "https://api.example.com/v1",
+    path: "/export",
+    security: &[
+        rt::describe!(Requirement { schemes: &["key"] }),
+    ],
+    accept: "application/x-ndjson, application/jsonl, text/html",
+    idempotent: true,
+    request: rt::describe!(Message {
+        parameters: &[
+            rt::describe!(Parameter { key: "offset", name: "offset", place: rt::Place::Query, is_literal: true }),
+        ],
+    }),
+    response: rt::describe!(Message {
+        body: rt::Body::Lines,
+        stream: rt::describe!(ItemStream {}),
+        key: "changes",
+        parameters: &[
+            rt::describe!(Parameter { key: "count", name: "X-Count", place: rt::Place::Header, is_literal: true }),
+        ],
+    }),
+    failure: rt::describe!(Failure {
+        cases: &[
+            rt::describe!(Case { first: 300, last: 599, tag_key: ".tag", tag: "failed", nested: true, message: rt::describe!(Message { codec: rules::ErrorPage, body: rt::Body::Text, media_type: "text/html" }) }),
+        ],
+    }),
+});
+
+static HISTORY: rt::Route = rt::describe!(Route {
+    name: "desk/history",
+    method: "GET",
+    base_url: "https://api.example.com/v1",
+    path: "/history",
+    security: &[
+        rt::describe!(Requirement { schemes: &["key"] }),
+    ],
+    accept: "application/json, text/html",
+    idempotent: true,
+    request: rt::describe!(Message {
+        parameters: &[
+            rt::describe!(Parameter { key: "offset", name: "offset", place: rt::Place::Query, is_literal: true }),
+        ],
+    }),
+    response: rt::describe!(Message { body: rt::Body::Json }),
+    failure: rt::describe!(Failure {
+        cases: &[
+            rt::describe!(Case { first: 300, last: 599, tag_key: ".tag", tag: "failed", nested: true, message: rt::describe!(Message { codec: rules::ErrorPage, body: rt::Body::Text, media_type: "text/html" }) }),
+        ],
+    }),
+    paging: rt::describe!(Paging { kind: rt::PagingKind::Offset, items: Some("changes"), bound: Some("total"), bound_in: &["counts"], param: Some("offset"), greatest: 4294967295 }),
+});
+
 static LIST: rt::Route = rt::describe!(Route {
     name: "desk/list",
     method: "POST",
@@ -206,6 +429,25 @@ static LIST: rt::Route = rt::describe!(Route {
         rt::describe!(Requirement { schemes: &["key"] }),
     ],
     response: rt::describe!(Message { body: rt::Body::Json }),
+});
+
+static LIST_CHANGES: rt::Route = rt::describe!(Route {
+    name: "desk/list_changes",
+    method: "GET",
+    base_url: "https://api.example.com/v1",
+    path: "/changes",
+    security: &[
+        rt::describe!(Requirement { schemes: &["key"] }),
+    ],
+    accept: "application/json, text/html",
+    idempotent: true,
+    response: rt::describe!(Message { body: rt::Body::Json }),
+    failure: rt::describe!(Failure {
+        cases: &[
+            rt::describe!(Case { first: 300, last: 599, tag_key: ".tag", tag: "failed", nested: true, message: rt::describe!(Message { codec: rules::ErrorPage, body: rt::Body::Text, media_type: "text/html" }) }),
+        ],
+    }),
+    paging: rt::describe!(Paging { kind: rt::PagingKind::Link, is_list: true }),
 });
 
 static UPDATE: rt::Route = rt::describe!(Route {
@@ -226,6 +468,39 @@ static UPDATE: rt::Route = rt::describe!(Route {
     response: rt::describe!(Message { body: rt::Body::Json }),
 });
 
+static WATCH: rt::Route = rt::describe!(Route {
+    name: "desk/watch",
+    method: "GET",
+    base_url: "https://api.example.com/v1",
+    path: "/changes",
+    security: &[
+        rt::describe!(Requirement { schemes: &["key"] }),
+    ],
+    accept: "text/event-stream, text/html",
+    idempotent: true,
+    request: rt::describe!(Message {
+        parameters: &[
+            rt::describe!(Parameter { key: "stream", name: "stream", place: rt::Place::Query, is_literal: true }),
+        ],
+    }),
+    response: rt::describe!(Message {
+        body: rt::Body::Events,
+        stream: rt::describe!(ItemStream {
+            end: "[DONE]",
+            tag_key: ".tag",
+            events: &[
+                rt::describe!(NamedEvent { name: "closed", data: rt::EventData::Nested }),
+                rt::describe!(NamedEvent { name: "ping", data: rt::EventData::Void }),
+            ],
+        }),
+    }),
+    failure: rt::describe!(Failure {
+        cases: &[
+            rt::describe!(Case { first: 300, last: 599, tag_key: ".tag", tag: "failed", nested: true, message: rt::describe!(Message { codec: rules::ErrorPage, body: rt::Body::Text, media_type: "text/html" }) }),
+        ],
+    }),
+});
+
 /// The rule of each alias, in a constant of the same name.
 #[allow(dead_code, non_upper_case_globals, unused_imports)]
 pub(crate) mod rules {
@@ -233,6 +508,31 @@ pub(crate) mod rules {
     use crate::runtime as rt;
 
     pub const ErrorPage: rt::Rule = rt::Rule::ANY;
+}
+
+#[derive(Clone, PartialEq)]
+#[non_exhaustive]
+pub struct ClosedEvent {
+    pub id: u64,
+}
+
+impl ClosedEvent {
+    /// The value of the key `type`, which needs no setting.
+    pub const TYPE: &str = "ticket.closed";
+
+    /// Takes the required fields, and leaves any others unset.
+    pub fn new(
+        id: u64,
+    ) -> Self {
+        Self {
+            id,
+        }
+    }
+}
+
+rt::record! {
+    ClosedEvent = "desk.ClosedEvent", closed: false, "type" = rt::Rule::constant("\"ticket.closed\"");
+    id: required("id", rt::Rule::ANY),
 }
 
 #[derive(Clone, PartialEq)]
@@ -776,6 +1076,26 @@ rt::record! {
     refund: clearable("refund", rt::Rule::ANY),
     passcode: not_null("passcode", rt::Rule::ANY.write_only()),
     hours: clearable("hours", rt::Rule::ANY.constrained(&rt::describe!(Constraints { above: "0", multiple_of: &["0.25"] }))),
+}
+
+#[derive(Clone, Default, PartialEq)]
+#[non_exhaustive]
+pub struct WatchArg {
+}
+
+impl WatchArg {
+    /// The value of the key `stream`, which needs no setting.
+    pub const STREAM: bool = true;
+
+    /// Leaves every field unset.
+    pub fn new() -> Self {
+        Self {
+        }
+    }
+}
+
+rt::record! {
+    WatchArg = "desk.WatchArg", closed: false, "stream" = rt::Rule::constant("true");
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]

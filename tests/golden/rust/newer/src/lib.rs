@@ -94,3 +94,111 @@ impl runtime::Client {
         CodeFlow::new(self, &API.schemes[1])
     }
 }
+
+pub use runtime::streams::EventStream;
+
+pub use runtime::webhooks::{SignOptions, WebhookError};
+
+/// A call that the API has made to its user, from [`verify_webhook`](fn@verify_webhook).
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+#[allow(non_camel_case_types, clippy::enum_variant_names, clippy::large_enum_variant)]
+pub enum Webhook {
+    /// A ticket was closed.
+    ///
+    /// The webhook `desk/closed`.
+    #[cfg(feature = "desk")]
+    Closed(crate::desk::ClosedEvent),
+    /// The body of a webhook that is unknown to this crate, or whose Cargo feature is off.
+    Unknown(::bytes::Bytes),
+}
+
+impl Webhook {
+    /// Its name in the spec, as `namespace/route`, unless it is unknown.
+    pub fn name(&self) -> Option<&'static str> {
+        match self {
+            #[cfg(feature = "desk")]
+            Self::Closed(_) => Some("desk/closed"),
+            Self::Unknown(_) => None,
+        }
+    }
+}
+
+/// Checks a request's signature, and returns the webhook that it is.
+///
+/// `body` is the request's bytes as they came. `headers` is a `&HeaderMap`, or any other pairs of
+/// names and values, in any case.
+///
+/// # Errors
+///
+/// [`WebhookError::Signature`] for a request that may be forged, [`WebhookError::Decode`] for one
+/// that does not fit the spec, and [`WebhookError::Invalid`] for a secret that gives no key.
+pub fn verify_webhook(
+    body: impl AsRef<[u8]>,
+    headers: impl IntoIterator<Item = (impl AsRef<str>, impl AsRef<[u8]>)>,
+    secret: &str,
+) -> std::result::Result<Webhook, WebhookError> {
+    read_webhook(None, body.as_ref(), runtime::webhooks::header_map(headers)?, secret)
+}
+
+/// Like [`verify_webhook`](fn@verify_webhook), for a request that must be the webhook `name`, written
+/// as `namespace/route`.
+///
+/// # Errors
+///
+/// Also [`WebhookError::Invalid`] for a name that no webhook has.
+pub fn verify_named_webhook(
+    name: &str,
+    body: impl AsRef<[u8]>,
+    headers: impl IntoIterator<Item = (impl AsRef<str>, impl AsRef<[u8]>)>,
+    secret: &str,
+) -> std::result::Result<Webhook, WebhookError> {
+    read_webhook(Some(name), body.as_ref(), runtime::webhooks::header_map(headers)?, secret)
+}
+
+/// Returns the headers that sign `body`, for tests of a receiver and for the API's own server.
+///
+/// # Errors
+///
+/// [`WebhookError::Invalid`] for a secret that gives no key, or for options that cannot be used.
+pub fn sign_webhook(
+    body: impl AsRef<[u8]>,
+    secret: &str,
+    options: &SignOptions,
+) -> std::result::Result<::reqwest::header::HeaderMap, WebhookError> {
+    runtime::webhooks::sign(WEBHOOKS, body.as_ref(), secret, options).map_err(WebhookError::Invalid)
+}
+
+#[allow(clippy::match_single_binding, clippy::needless_update)]
+fn read_webhook(
+    name: Option<&str>,
+    body: &[u8],
+    headers: ::reqwest::header::HeaderMap,
+    secret: &str,
+) -> std::result::Result<Webhook, WebhookError> {
+    use crate::runtime as rt;
+    let request = rt::webhooks::verify(WEBHOOKS, name, body, headers, secret)?;
+    match request.index {
+        #[cfg(feature = "desk")]
+        Some(0) => {
+            static MESSAGE: rt::Message = rt::describe!(Message { body: rt::Body::Json });
+            request.read(&MESSAGE, Webhook::Closed)
+        }
+        _ => request.unknown(Webhook::Unknown),
+    }
+}
+
+/// It does not depend on the features, so that they cannot change which requests are refused.
+#[allow(clippy::needless_update)]
+static WEBHOOKS: &[runtime::description::Webhook] = {
+    use crate::runtime as rt;
+    &[
+        rt::describe!(Webhook {
+            name: "desk/closed",
+            signature: rt::describe!(Signature { kind: rt::SignatureKind::Standard, header: "webhook-signature", id_header: "webhook-id", timestamp_header: "webhook-timestamp", tolerance: 300 }),
+            selectors: &[
+                rt::describe!(Selector { name: "type", text: "\"ticket.closed\"" }),
+            ],
+        }),
+    ]
+};

@@ -20,6 +20,7 @@ export {
   ValidationError,
 } from "./runtime/errors.js";
 export { type FileInput, type FileOptions, HttpFile } from "./runtime/files.js";
+export { Stream } from "./runtime/items.js";
 export type { Json } from "./runtime/json.js";
 export type { CallOptions, RequestEvent, ResponseEvent } from "./runtime/options.js";
 export type { Int64 } from "./runtime/primitives.js";
@@ -29,3 +30,4 @@ export type { ListRoute, PagedRoute, Route, WithResponse } from "./runtime/route
 export * from "./runtime/statuses.js";
 export type { StructCodec } from "./runtime/structs.js";
 export type { Other } from "./runtime/unions.js";
+export * from "./webhooks.js";

@@ -3,7 +3,9 @@
 
 from __future__ import annotations
 
+import builtins as _builtins
 import typing as _typing
+from collections.abc import AsyncIterator, Iterator
 
 from typing_extensions import Unpack
 
@@ -44,6 +46,30 @@ CREATE = _w.Route(
     request=_w.Message(codec=_w.Ref("desk.TicketInput"), body="json"),
     response=_w.Message(codec=_w.Ref("desk.Ticket"), body="json"),
 )
+EXPORT = _w.Route(
+    name="desk/export",
+    method="GET",
+    base_url="https://api.example.com/v1",
+    path="/export",
+    security=[_w.Requirement(schemes=["key"])],
+    accept="application/x-ndjson, application/jsonl, text/html",
+    idempotent=True,
+    request=_w.Message(codec=_w.Ref("desk.ExportArg"), parameters=[_w.Parameter(key="offset", name="offset", place="query", is_literal=True)]),
+    response=_w.Message(codec=_w.Ref("desk.Exported"), body="lines", stream=_w.ItemStream(item=_w.Ref("desk.Change")), key="changes", parameters=[_w.Parameter(key="count", name="X-Count", place="header", is_literal=True)]),
+    failure=_w.Failure(codec=_w.Ref("desk.Problem"), exception=_desk.ExportApiError, cases=_CASES_1),
+)
+HISTORY = _w.Route(
+    name="desk/history",
+    method="GET",
+    base_url="https://api.example.com/v1",
+    path="/history",
+    security=[_w.Requirement(schemes=["key"])],
+    accept="application/json, text/html",
+    idempotent=True,
+    request=_w.Message(codec=_w.Ref("desk.ExportArg"), parameters=[_w.Parameter(key="offset", name="offset", place="query", is_literal=True)]),
+    response=_w.Message(codec=_w.Ref("desk.Past"), body="json"),
+    failure=_w.Failure(codec=_w.Ref("desk.Problem"), exception=_desk.HistoryApiError, cases=_CASES_1),
+)
 LIST = _w.Route(
     name="desk/list",
     method="POST",
@@ -51,6 +77,17 @@ LIST = _w.Route(
     path="/desk/list",
     security=[_w.Requirement(schemes=["key"])],
     response=_w.Message(codec=_w.Ref("desk.TicketPage"), body="json"),
+)
+LIST_CHANGES = _w.Route(
+    name="desk/list_changes",
+    method="GET",
+    base_url="https://api.example.com/v1",
+    path="/changes",
+    security=[_w.Requirement(schemes=["key"])],
+    accept="application/json, text/html",
+    idempotent=True,
+    response=_w.Message(codec=_w.List(_w.Ref("desk.Change")), body="json"),
+    failure=_w.Failure(codec=_w.Ref("desk.Problem"), exception=_desk.ListChangesApiError, cases=_CASES_1),
 )
 UPDATE = _w.Route(
     name="desk/update",
@@ -61,6 +98,20 @@ UPDATE = _w.Route(
     request=_w.Message(codec=_w.Ref("desk.UpdateArg"), body="json", media_type="application/merge-patch+json", parameters=[_w.Parameter(key="id", name="id", place="path", is_literal=True)]),
     response=_w.Message(codec=_w.Ref("desk.Ticket"), body="json"),
 )
+WATCH = _w.Route(
+    name="desk/watch",
+    method="GET",
+    base_url="https://api.example.com/v1",
+    path="/changes",
+    security=[_w.Requirement(schemes=["key"])],
+    accept="text/event-stream, text/html",
+    idempotent=True,
+    request=_w.Message(codec=_w.Ref("desk.WatchArg"), parameters=[_w.Parameter(key="stream", name="stream", place="query", is_literal=True)]),
+    response=_w.Message(codec=_w.Streamed(_w.Ref("desk.Change")), body="events", stream=_w.ItemStream(item=_w.Ref("desk.Change"), end="[DONE]", tag_key=".tag", events=[_w.NamedEvent(name="closed", data="nested"), _w.NamedEvent(name="ping", data="void")])),
+    failure=_w.Failure(codec=_w.Ref("desk.Problem"), exception=_desk.WatchApiError, cases=_CASES_1),
+)
+HISTORY_PAGES = _w.Paging(kind="offset", items="changes", bound="total", bound_in=["counts"], param="offset")
+LIST_CHANGES_PAGES = _w.Paging(kind="link", is_list=True)
 
 
 class Routes(_blocking.Routes):
@@ -106,6 +157,84 @@ class Routes(_blocking.Routes):
         )
         return result
 
+    @_typing.overload
+    def export(
+        self, arg: _desk.ExportArg | None = None, **options: Unpack[CallOptions]
+    ) -> _desk.Exported: ...
+    @_typing.overload
+    def export(
+        self, **fields: Unpack[_fields.desk_ExportArg]
+    ) -> _desk.Exported: ...
+    def export(
+        self, arg: _typing.Any = _arguments.UNSET, **fields: _typing.Any
+    ) -> _desk.Exported:
+        """``GET /export``
+
+        Needs the client's ``key``.
+
+        The stream holds its connection until it has been read or closed.
+
+        Raises :exc:`~api.desk.ExportApiError`.
+        """
+        result: _desk.Exported = self._transport.call(
+            EXPORT, *_arguments.split(EXPORT, arg, fields)
+        )
+        return result
+
+    @_typing.overload
+    def history(
+        self, arg: _desk.ExportArg | None = None, **options: Unpack[CallOptions]
+    ) -> _desk.Past: ...
+    @_typing.overload
+    def history(
+        self, **fields: Unpack[_fields.desk_ExportArg]
+    ) -> _desk.Past: ...
+    def history(
+        self, arg: _typing.Any = _arguments.UNSET, **fields: _typing.Any
+    ) -> _desk.Past:
+        """``GET /history``
+
+        Needs the client's ``key``.
+
+        Raises :exc:`~api.desk.HistoryApiError`.
+        """
+        result: _desk.Past = self._transport.call(
+            HISTORY, *_arguments.split(HISTORY, arg, fields)
+        )
+        return result
+
+    @_typing.overload
+    def history_pages(
+        self, arg: _desk.ExportArg | None = None, **options: Unpack[CallOptions]
+    ) -> Iterator[_desk.Past]: ...
+    @_typing.overload
+    def history_pages(
+        self, **fields: Unpack[_fields.desk_ExportArg]
+    ) -> Iterator[_desk.Past]: ...
+    def history_pages(
+        self, arg: _typing.Any = _arguments.UNSET, **fields: _typing.Any
+    ) -> Iterator[_desk.Past]:
+        """All the pages of :meth:`history`. Pages are fetched lazily."""
+        return self._transport.pages(
+            HISTORY, HISTORY_PAGES, *_arguments.split(HISTORY, arg, fields)
+        )
+
+    @_typing.overload
+    def history_items(
+        self, arg: _desk.ExportArg | None = None, **options: Unpack[CallOptions]
+    ) -> Iterator[_desk.Change]: ...
+    @_typing.overload
+    def history_items(
+        self, **fields: Unpack[_fields.desk_ExportArg]
+    ) -> Iterator[_desk.Change]: ...
+    def history_items(
+        self, arg: _typing.Any = _arguments.UNSET, **fields: _typing.Any
+    ) -> Iterator[_desk.Change]:
+        """All the items of :meth:`history`. Pages are fetched lazily."""
+        return self._transport.items(
+            HISTORY, HISTORY_PAGES, *_arguments.split(HISTORY, arg, fields)
+        )
+
     def list(
         self, **options: Unpack[CallOptions]
     ) -> _desk.TicketPage:
@@ -115,6 +244,30 @@ class Routes(_blocking.Routes):
         """
         result: _desk.TicketPage = self._transport.call(LIST, None, options)
         return result
+
+    def list_changes(
+        self, **options: Unpack[CallOptions]
+    ) -> _builtins.list[_desk.Change]:
+        """``GET /changes``
+
+        Needs the client's ``key``.
+
+        Raises :exc:`~api.desk.ListChangesApiError`.
+        """
+        result: _builtins.list[_desk.Change] = self._transport.call(LIST_CHANGES, None, options)
+        return result
+
+    def list_changes_pages(
+        self, **options: Unpack[CallOptions]
+    ) -> Iterator[_builtins.list[_desk.Change]]:
+        """All the pages of :meth:`list_changes`. Pages are fetched lazily."""
+        return self._transport.pages(LIST_CHANGES, LIST_CHANGES_PAGES, None, options)
+
+    def list_changes_items(
+        self, **options: Unpack[CallOptions]
+    ) -> Iterator[_desk.Change]:
+        """All the items of :meth:`list_changes`. Pages are fetched lazily."""
+        return self._transport.items(LIST_CHANGES, LIST_CHANGES_PAGES, None, options)
 
     @_typing.overload
     def update(
@@ -133,6 +286,30 @@ class Routes(_blocking.Routes):
         """
         result: _desk.Ticket = self._transport.call(
             UPDATE, *_arguments.split(UPDATE, arg, fields)
+        )
+        return result
+
+    @_typing.overload
+    def watch(
+        self, arg: _desk.WatchArg | None = None, **options: Unpack[CallOptions]
+    ) -> _w.Stream[_desk.Change]: ...
+    @_typing.overload
+    def watch(
+        self, **fields: Unpack[_fields.desk_WatchArg]
+    ) -> _w.Stream[_desk.Change]: ...
+    def watch(
+        self, arg: _typing.Any = _arguments.UNSET, **fields: _typing.Any
+    ) -> _w.Stream[_desk.Change]:
+        """``GET /changes``
+
+        Needs the client's ``key``.
+
+        The stream holds its connection until it has been read or closed.
+
+        Raises :exc:`~api.desk.WatchApiError`.
+        """
+        result: _w.Stream[_desk.Change] = self._transport.call(
+            WATCH, *_arguments.split(WATCH, arg, fields)
         )
         return result
 
@@ -180,6 +357,84 @@ class AsyncRoutes(_asynchronous.Routes):
         )
         return result
 
+    @_typing.overload
+    async def export(
+        self, arg: _desk.ExportArg | None = None, **options: Unpack[CallOptions]
+    ) -> _desk.Exported: ...
+    @_typing.overload
+    async def export(
+        self, **fields: Unpack[_fields.desk_ExportArg]
+    ) -> _desk.Exported: ...
+    async def export(
+        self, arg: _typing.Any = _arguments.UNSET, **fields: _typing.Any
+    ) -> _desk.Exported:
+        """``GET /export``
+
+        Needs the client's ``key``.
+
+        The stream holds its connection until it has been read or closed.
+
+        Raises :exc:`~api.desk.ExportApiError`.
+        """
+        result: _desk.Exported = await self._transport.call(
+            EXPORT, *_arguments.split(EXPORT, arg, fields)
+        )
+        return result
+
+    @_typing.overload
+    async def history(
+        self, arg: _desk.ExportArg | None = None, **options: Unpack[CallOptions]
+    ) -> _desk.Past: ...
+    @_typing.overload
+    async def history(
+        self, **fields: Unpack[_fields.desk_ExportArg]
+    ) -> _desk.Past: ...
+    async def history(
+        self, arg: _typing.Any = _arguments.UNSET, **fields: _typing.Any
+    ) -> _desk.Past:
+        """``GET /history``
+
+        Needs the client's ``key``.
+
+        Raises :exc:`~api.desk.HistoryApiError`.
+        """
+        result: _desk.Past = await self._transport.call(
+            HISTORY, *_arguments.split(HISTORY, arg, fields)
+        )
+        return result
+
+    @_typing.overload
+    def history_pages(
+        self, arg: _desk.ExportArg | None = None, **options: Unpack[CallOptions]
+    ) -> AsyncIterator[_desk.Past]: ...
+    @_typing.overload
+    def history_pages(
+        self, **fields: Unpack[_fields.desk_ExportArg]
+    ) -> AsyncIterator[_desk.Past]: ...
+    def history_pages(
+        self, arg: _typing.Any = _arguments.UNSET, **fields: _typing.Any
+    ) -> AsyncIterator[_desk.Past]:
+        """All the pages of :meth:`history`. Pages are fetched lazily."""
+        return self._transport.pages(
+            HISTORY, HISTORY_PAGES, *_arguments.split(HISTORY, arg, fields)
+        )
+
+    @_typing.overload
+    def history_items(
+        self, arg: _desk.ExportArg | None = None, **options: Unpack[CallOptions]
+    ) -> AsyncIterator[_desk.Change]: ...
+    @_typing.overload
+    def history_items(
+        self, **fields: Unpack[_fields.desk_ExportArg]
+    ) -> AsyncIterator[_desk.Change]: ...
+    def history_items(
+        self, arg: _typing.Any = _arguments.UNSET, **fields: _typing.Any
+    ) -> AsyncIterator[_desk.Change]:
+        """All the items of :meth:`history`. Pages are fetched lazily."""
+        return self._transport.items(
+            HISTORY, HISTORY_PAGES, *_arguments.split(HISTORY, arg, fields)
+        )
+
     async def list(
         self, **options: Unpack[CallOptions]
     ) -> _desk.TicketPage:
@@ -189,6 +444,30 @@ class AsyncRoutes(_asynchronous.Routes):
         """
         result: _desk.TicketPage = await self._transport.call(LIST, None, options)
         return result
+
+    async def list_changes(
+        self, **options: Unpack[CallOptions]
+    ) -> _builtins.list[_desk.Change]:
+        """``GET /changes``
+
+        Needs the client's ``key``.
+
+        Raises :exc:`~api.desk.ListChangesApiError`.
+        """
+        result: _builtins.list[_desk.Change] = await self._transport.call(LIST_CHANGES, None, options)
+        return result
+
+    def list_changes_pages(
+        self, **options: Unpack[CallOptions]
+    ) -> AsyncIterator[_builtins.list[_desk.Change]]:
+        """All the pages of :meth:`list_changes`. Pages are fetched lazily."""
+        return self._transport.pages(LIST_CHANGES, LIST_CHANGES_PAGES, None, options)
+
+    def list_changes_items(
+        self, **options: Unpack[CallOptions]
+    ) -> AsyncIterator[_desk.Change]:
+        """All the items of :meth:`list_changes`. Pages are fetched lazily."""
+        return self._transport.items(LIST_CHANGES, LIST_CHANGES_PAGES, None, options)
 
     @_typing.overload
     async def update(
@@ -207,5 +486,29 @@ class AsyncRoutes(_asynchronous.Routes):
         """
         result: _desk.Ticket = await self._transport.call(
             UPDATE, *_arguments.split(UPDATE, arg, fields)
+        )
+        return result
+
+    @_typing.overload
+    async def watch(
+        self, arg: _desk.WatchArg | None = None, **options: Unpack[CallOptions]
+    ) -> _w.Stream[_desk.Change]: ...
+    @_typing.overload
+    async def watch(
+        self, **fields: Unpack[_fields.desk_WatchArg]
+    ) -> _w.Stream[_desk.Change]: ...
+    async def watch(
+        self, arg: _typing.Any = _arguments.UNSET, **fields: _typing.Any
+    ) -> _w.Stream[_desk.Change]:
+        """``GET /changes``
+
+        Needs the client's ``key``.
+
+        The stream holds its connection until it has been read or closed.
+
+        Raises :exc:`~api.desk.WatchApiError`.
+        """
+        result: _w.Stream[_desk.Change] = await self._transport.call(
+            WATCH, *_arguments.split(WATCH, arg, fields)
         )
         return result

@@ -25,12 +25,60 @@ _w.define(
     ),
 )
 _w.define(
+    "desk.ClosedEvent",
+    _w.Record(
+        _desk.ClosedEvent,
+        [
+            _w.Field("type", _w.Const("ticket.closed"), optional=True, presence="constant"),
+            _w.Field("id", _w.UINT64),
+        ],
+    ),
+)
+_w.define(
+    "desk.Counts",
+    _w.Record(
+        _desk.Counts,
+        [
+            _w.Field("total", _w.UINT64),
+        ],
+    ),
+)
+_w.define(
+    "desk.ExportArg",
+    _w.Record(
+        _desk.ExportArg,
+        [
+            _w.Field("offset", _w.UINT32, optional=True),
+        ],
+    ),
+)
+_w.define(
+    "desk.Exported",
+    _w.Record(
+        _desk.Exported,
+        [
+            _w.Field("count", _w.UINT64),
+            _w.Field("changes", _w.Streamed(_w.Ref("desk.Change"))),
+        ],
+    ),
+)
+_w.define(
     "desk.Image",
     _w.Record(
         _desk.Image,
         [
             _w.Field("type", _w.Const("image"), optional=True, presence="constant"),
             _w.Field("url", _w.STRING),
+        ],
+    ),
+)
+_w.define(
+    "desk.Past",
+    _w.Record(
+        _desk.Past,
+        [
+            _w.Field("changes", _w.List(_w.Ref("desk.Change"))),
+            _w.Field("counts", _w.Nullable(_w.Ref("desk.Counts")), optional=True),
         ],
     ),
 )
@@ -131,6 +179,15 @@ _w.define(
     ),
 )
 _w.define(
+    "desk.WatchArg",
+    _w.Record(
+        _desk.WatchArg,
+        [
+            _w.Field("stream", _w.Const(True), optional=True, presence="constant"),
+        ],
+    ),
+)
+_w.define(
     "desk.Attached",
     _w.Union(
         "Attached",
@@ -138,6 +195,17 @@ _w.define(
             _w.Member("thumbnail", _desk.AttachedThumbnail, _w.FILE),
             _w.Member("scanning", _desk.AttachedScanning),
         ],
+    ),
+)
+_w.define(
+    "desk.Change",
+    _w.Union(
+        "Change",
+        [
+            _w.Member("closed", _desk.ChangeClosed, _w.UINT64),
+            _w.Member("ping", _desk.ChangePing),
+        ],
+        other=_desk.ChangeOther,
     ),
 )
 _w.define(

@@ -41,3 +41,8 @@ export interface TicketInputInput extends Omit<desk.TicketInput, "body" | "assig
 export interface UpdateArgInput extends Omit<desk.UpdateArg, "body"> {
   body?: ContentInput | undefined;
 }
+
+/** A {@link desk.WatchArg} in an argument, which needs only what a caller must give. */
+export interface WatchArgInput extends Omit<desk.WatchArg, "stream"> {
+  stream?: true | undefined;
+}

@@ -50,6 +50,65 @@ export const create: $.Route<
 }));
 
 /** Needs a key in the header X-Api-Key. */
+const export_: $.Route<
+  [arg?: ExportArg],
+  Exported,
+  Problem
+> = /* @__PURE__ */ $.route(() => ({
+  name: "desk/export",
+  method: "GET",
+  baseUrl: "https://api.example.com/v1",
+  path: "/export",
+  security: [{ schemes: ["key"] }],
+  accept: "application/x-ndjson, application/jsonl, text/html",
+  idempotent: true,
+  failure: { codec: Problem, cases: $.byStatus([{ first: 300, last: 599, tagKey: ".tag", tag: "failed", nested: true, message: { codec: ErrorPage, body: $.textBody, mediaType: "text/html" } }]) },
+  arg: "empty",
+  request: {
+    codec: ExportArg,
+    parameters: [
+      { key: "offset", name: "offset", place: "query", isLiteral: true },
+    ],
+  },
+  response: {
+    codec: Exported,
+    body: $.linesBody,
+    stream: { item: Change },
+    key: "changes",
+    parameters: [
+      { key: "count", name: "X-Count", place: "header", isLiteral: true },
+    ],
+  },
+}));
+export { export_ as export };
+
+/** Needs a key in the header X-Api-Key. */
+export const history: $.ListRoute<
+  [arg?: ExportArg],
+  Past,
+  Problem,
+  Change
+> = /* @__PURE__ */ $.paged(() => ({
+  name: "desk/history",
+  method: "GET",
+  baseUrl: "https://api.example.com/v1",
+  path: "/history",
+  security: [{ schemes: ["key"] }],
+  accept: "application/json, text/html",
+  idempotent: true,
+  failure: { codec: Problem, cases: $.byStatus([{ first: 300, last: 599, tagKey: ".tag", tag: "failed", nested: true, message: { codec: ErrorPage, body: $.textBody, mediaType: "text/html" } }]) },
+  paging: $.byParam({ kind: "offset", items: "changes", bound: "total", boundIn: ["counts"], param: "offset" }),
+  arg: "empty",
+  request: {
+    codec: ExportArg,
+    parameters: [
+      { key: "offset", name: "offset", place: "query", isLiteral: true },
+    ],
+  },
+  response: { codec: Past, body: "json" },
+}));
+
+/** Needs a key in the header X-Api-Key. */
 export const list: $.Route<
   [],
   TicketPage,
@@ -62,6 +121,26 @@ export const list: $.Route<
   security: [{ schemes: ["key"] }],
   arg: "none",
   response: { codec: TicketPage, body: "json" },
+}));
+
+/** Needs a key in the header X-Api-Key. */
+export const listChanges: $.ListRoute<
+  [],
+  Change[],
+  Problem,
+  Change
+> = /* @__PURE__ */ $.paged(() => ({
+  name: "desk/list_changes",
+  method: "GET",
+  baseUrl: "https://api.example.com/v1",
+  path: "/changes",
+  security: [{ schemes: ["key"] }],
+  accept: "application/json, text/html",
+  idempotent: true,
+  failure: { codec: Problem, cases: $.byStatus([{ first: 300, last: 599, tagKey: ".tag", tag: "failed", nested: true, message: { codec: ErrorPage, body: $.textBody, mediaType: "text/html" } }]) },
+  paging: $.byLink({ kind: "link", isList: true }),
+  arg: "none",
+  response: { codec: $.list(Change), body: "json" },
 }));
 
 /** Needs a key in the header X-Api-Key. */
@@ -84,6 +163,30 @@ export const update: $.Route<
     ],
   },
   response: { codec: Ticket, body: "json" },
+}));
+
+/** Needs a key in the header X-Api-Key. */
+export const watch: $.Route<
+  [arg?: $desk.WatchArgInput],
+  $.Stream<Change>,
+  Problem
+> = /* @__PURE__ */ $.route(() => ({
+  name: "desk/watch",
+  method: "GET",
+  baseUrl: "https://api.example.com/v1",
+  path: "/changes",
+  security: [{ schemes: ["key"] }],
+  accept: "text/event-stream, text/html",
+  idempotent: true,
+  failure: { codec: Problem, cases: $.byStatus([{ first: 300, last: 599, tagKey: ".tag", tag: "failed", nested: true, message: { codec: ErrorPage, body: $.textBody, mediaType: "text/html" } }]) },
+  arg: "empty",
+  request: {
+    codec: WatchArg,
+    parameters: [
+      { key: "stream", name: "stream", place: "query", isLiteral: true },
+    ],
+  },
+  response: { codec: $.stream(Change), body: $.eventsBody, stream: { item: Change, end: "[DONE]", tagKey: ".tag", events: [{ name: "closed", data: "nested" }, { name: "ping", data: "void" }] } },
 }));
 
 export type ErrorPage = string;
@@ -159,6 +262,58 @@ export const Attached: $.Codec<Attached> = /* @__PURE__ */ $.union(() => [
   $.bare("scanning"),
 ], { closed: true });
 
+export type Change =
+  | { tag: "closed"; value: $.Int64 }
+  | { tag: "ping" }
+  | $.Other;
+
+/** Converts, compares and prints the spec's `desk.Change`. */
+export const Change: $.Codec<Change> = /* @__PURE__ */ $.union(() => [
+  $.nested("closed", $.uint64),
+  $.bare("ping"),
+]);
+
+export interface ClosedEvent {
+  type: "ticket.closed";
+  id: $.Int64;
+}
+
+/** Converts, compares and prints the spec's `desk.ClosedEvent`. */
+export const ClosedEvent: $.StructCodec<ClosedEvent> = /* @__PURE__ */ $.struct(() => ({
+  type: $.constant("type", $.oneOf(["ticket.closed"]), "ticket.closed"),
+  id: $.required("id", $.uint64),
+}));
+
+export interface Counts {
+  total: $.Int64;
+}
+
+/** Converts, compares and prints the spec's `desk.Counts`. */
+export const Counts: $.StructCodec<Counts> = /* @__PURE__ */ $.struct(() => ({
+  total: $.required("total", $.uint64),
+}));
+
+export interface ExportArg {
+  /** @defaultValue `0` */
+  offset?: number | undefined;
+}
+
+/** Converts, compares and prints the spec's `desk.ExportArg`. */
+export const ExportArg: $.StructCodec<ExportArg, "offset"> = /* @__PURE__ */ $.struct(() => ({
+  offset: $.defaulted("offset", $.uint32, 0),
+}));
+
+export interface Exported {
+  count: $.Int64;
+  changes: $.Stream<Change>;
+}
+
+/** Converts, compares and prints the spec's `desk.Exported`. */
+export const Exported: $.StructCodec<Exported> = /* @__PURE__ */ $.struct(() => ({
+  count: $.required("count", $.uint64),
+  changes: $.required("changes", $.stream(Change)),
+}));
+
 export interface Image {
   type: "image";
   url: string;
@@ -168,6 +323,17 @@ export interface Image {
 export const Image: $.StructCodec<Image> = /* @__PURE__ */ $.struct(() => ({
   type: $.constant("type", $.oneOf(["image"]), "image"),
   url: $.required("url", $.string()),
+}));
+
+export interface Past {
+  changes: Change[];
+  counts?: Counts | undefined;
+}
+
+/** Converts, compares and prints the spec's `desk.Past`. */
+export const Past: $.StructCodec<Past> = /* @__PURE__ */ $.struct(() => ({
+  changes: $.required("changes", $.list(Change)),
+  counts: $.optional("counts", Counts),
 }));
 
 export type Problem =
@@ -316,4 +482,13 @@ export const UpdateArg: $.StructCodec<UpdateArg> = /* @__PURE__ */ $.struct(() =
   refund: $.clearable("refund", $.decimal),
   passcode: $.writeOnly($.notNull("passcode", $.string())),
   hours: $.clearable("hours", $.withRules($.float(), { above: "0", multipleOf: ["0.25"] })),
+}));
+
+export interface WatchArg {
+  stream: true;
+}
+
+/** Converts, compares and prints the spec's `desk.WatchArg`. */
+export const WatchArg: $.StructCodec<WatchArg> = /* @__PURE__ */ $.struct(() => ({
+  stream: $.constant("stream", $.oneOf([true]), true),
 }));
