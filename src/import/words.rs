@@ -180,6 +180,12 @@ pub(super) fn namespace_name(text: &str) -> String {
     }
 }
 
+/// The letters and digits of a name, in lower case, so that `next_page` and `NextPage` are equal.
+pub(super) fn letters(name: &str) -> String {
+    let kept = name.chars().filter(char::is_ascii_alphanumeric);
+    kept.map(|it| it.to_ascii_lowercase()).collect()
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;
@@ -208,10 +214,4 @@ mod tests {
             ["Entry", "Address", "Line", "StatusItem", "DataItem"]
         );
     }
-}
-
-/// The letters and digits of a name, in lower case, so that `next_page` and `NextPage` are equal.
-pub(super) fn letters(name: &str) -> String {
-    let kept = name.chars().filter(char::is_ascii_alphanumeric);
-    kept.map(|it| it.to_ascii_lowercase()).collect()
 }

@@ -30,7 +30,7 @@ pub(super) fn record_names(model: &Model<'_>) -> FxHashMap<RouteId, String> {
     if model.webhooks().next().is_none() {
         return FxHashMap::default();
     }
-    let routes = api.sorted_routes().into_iter();
+    let routes = api.sorted_routes();
     let ids: Vec<RouteId> = routes
         .filter(|id| api[*id].notes.webhook().is_some())
         .collect();
