@@ -100,6 +100,11 @@ fn the_usual_names_give_a_guess() {
             r#"ByOffset(param="offset")"#,
         ),
         (
+            "page:integer",
+            "data:list last_page:integer",
+            r#"ByNumber("data", "page", last="last_page")"#,
+        ),
+        (
             "page:from1",
             "data:list total_pages:integer",
             r#"ByNumber("data", "page", last="total_pages")"#,
@@ -128,6 +133,7 @@ fn a_doubt_gives_no_paging() {
         ("offset:integer", ""),
         ("offset:from1 limit:integer", ""),
         ("page:integer limit:integer", ""),
+        ("page:integer size:integer", "data:list totalPages:integer"),
     ] {
         let found = paging(&[operation(parameters, result)]);
         assert_eq!(found, (String::new(), 0), "{parameters} {result}");

@@ -188,8 +188,13 @@ fn by_count(page: &Page<'_, '_>, items: &Items<'_>) -> Option<Found> {
         });
     }
     let param = counter(NUMBER_PARAMS)?;
-    // APIs with `per_page` all but always count from one.
-    let first = first_number(param).or(size.filter(|it| it.key == "perpage").map(|_| 1))?;
+    // APIs with `per_page` or a number of pages mostly count from one. Spring's, with `size`, do not.
+    let is_from_one = match size.map(|it| it.key.as_str()) {
+        Some("perpage") => true,
+        Some("size") => false,
+        _ => last.is_some(),
+    };
+    let first = first_number(param).or(is_from_one.then_some(1))?;
     Some(Found {
         param: Some(param.path.clone()),
         first,
