@@ -121,7 +121,7 @@ def test_hovers_show_what_a_route_inherits_and_what_a_string_names(start):
 ROUTE = "import http\nroute r (Void, Void)\n    "
 FIELD = "import http\nstruct S\n    f String\n        "
 OFFERS = {
-    "    @http.¦": "ApiKey Auth Basic Bearer Errors IdempotencyKey OAuth2 Public Server Timeout",
+    "    @http.¦": "ApiKey Auth Basic Bearer Errors IdempotencyKey OAuth2 Public Server StreamEnd Timeout",
     '    @http.Errors("¦")\nimport http\nalias Own = String': "Own billing.Paid billing.Problem",
     '    @http.Errors("billing.Pr¦': "billing.Problem",
     '    @http.Errors("Prob¦': "billing.Problem",
@@ -134,7 +134,9 @@ OFFERS = {
     ROUTE + '@http.Auth("api-key", scopes=["¦': "",
     FIELD + '@http.Query(style="¦': "csv ssv tsv pipes multi deep json",
     FIELD + '@http.Form("d¦")': "deep",
-    "import http\nroute r (http.¦": "File",
+    "import http\nroute r (http.¦": "Events File Lines",
+    "import http\nalias Own = String\nroute r (Void, http.Events(Ow¦": "Own",
+    ROUTE + '@http.Webhook("¦': "standard stripe hmac-sha256 none",
     "route r (Void, Void) ¦": "deprecated",
 }
 

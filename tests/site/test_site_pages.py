@@ -80,7 +80,8 @@ def test_the_mock_accepts_the_command_of_every_route(spec, form, shell, tmp_path
         site = generate("docs", spec, tmp_path / "site", f"--option=format={form}", *options)
         responses = run_commands(site, url, tmp_path / "shell", shell)
     routes = [route for namespace in ir_of(spec)["namespaces"].values() for route in namespace["routes"].values()]
-    assert len(responses) == sum(all(it["type"] != "http.Webhook" for it in route["annotations"]) for route in routes)
+    annotations = [it["type"] for route in routes for it in route.get("annotations", [])]
+    assert len(responses) == len(routes) - annotations.count("http.Webhook")
     assert {command: response for command, response in responses.items() if response[-3] != "2"} == {}
 
 

@@ -41,8 +41,10 @@ def test_a_cleared_offset_counts_from_zero(check):
 
 
 def test_numbers_start_at_the_default_and_keep_their_bounds(check):
-    exchanges = [exchange({}, [A]), exchange({"page": 5000000001}, [B])]
-    check("by_number", {}, exchanges, outcome={"error": {"kind": "invalid"}}, items_before=[A, B])
+    check("by_number", {}, [exchange({}, [A]), exchange({"page": 8}, [])], outcome={"items": [A]})
+    high = {"page": 5000000000}
+    exchanges = [exchange(high, [A]), exchange({"page": 5000000001}, [B])]
+    check("by_number", high, exchanges, outcome={"error": {"kind": "invalid"}}, items_before=[A, B])
 
 
 def test_what_a_url_cannot_have_in_that_place_is_escaped(check):

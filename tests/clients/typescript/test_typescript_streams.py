@@ -56,7 +56,7 @@ def test_the_readmes_examples_run(project):
 
 
 def test_a_bundle_lacks_what_its_program_does_not_use(project):
-    marks = events, links, keys, signatures = "last-event-id", "Link header", "last item", "HMAC"
+    marks = events, links, keys, signatures = "stopped before", "Link header", "last item", "HMAC"
     for module, name, wanted in [
         ("api/feeds", "ask", []),
         ("api/feeds", "watch", [events]),
