@@ -37,13 +37,24 @@ fn by_link(position: &mut Position, page: &Page<'_>) -> Result<bool, Error> {
         .map_err(|fault| page.raw.decode_error(fault.at("Link")))
 }
 
+/// Percent-encodes what a URL cannot have, which includes a `%` that starts no escape.
+fn escaped(target: &str) -> String {
+    let text = utf8_percent_encode(target, NOT_IN_URLS).to_string();
+    let mut parts = text.split('%');
+    let mut escaped = parts.next().unwrap_or_default().to_owned();
+    for part in parts {
+        let digits = part.bytes().take(2).filter(u8::is_ascii_hexdigit).count();
+        escaped.extend([if digits == 2 { "%" } else { "%25" }, part]);
+    }
+    escaped
+}
+
 /// No error shows the URL, because it may have a credential.
 fn move_to(position: &mut Position, page: &Page<'_>, target: Option<&str>) -> Result<bool, Fault> {
     let Some(target) = target.filter(|it| !it.is_empty()) else {
         return Ok(false);
     };
-    let escaped = utf8_percent_encode(target, NOT_IN_URLS).to_string();
-    let mut url = (page.raw.url.join(&escaped)).map_err(|_| Fault::new("must be a URL"))?;
+    let mut url = (page.raw.url.join(&escaped(target))).map_err(|_| Fault::new("must be a URL"))?;
     url.set_fragment(None);
     // A `blob:` URL has the origin of the URL inside it.
     if url.origin() != page.requested.origin() || url.scheme() != page.requested.scheme() {

@@ -41,7 +41,8 @@ function resolve(target: string, from: URL | string, home: URL): URL | Violation
   let url: URL;
   try {
     // `URL` would drop some of these characters, and take a backslash for a slash.
-    url = new URL(target.replace(/[^\w.~:/?#[\]@!$&'()*+,;=%-]+/g, encodeURIComponent), from);
+    const unfit = /[^\w.~:/?#[\]@!$&'()*+,;=%-]+|%(?![\da-f]{2})/gi;
+    url = new URL(target.replace(unfit, encodeURIComponent), from);
   } catch {
     return new Violation("must link to its next page with a valid URL");
   }

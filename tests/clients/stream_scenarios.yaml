@@ -488,8 +488,8 @@ pages:
     a URL in the result:
       call: &url {route: pages/by_url, arg: {text: a}, pages: true}
       exchanges:
-        - reply: {json: {items: [*x], next_page: "/v1/search?from=é 1"}, headers: {Link: "</ignored>; rel=next"}}
-        - {expect: {method: POST, target: "/v1/search?from=%C3%A9%201", json: {text: a}}, reply: {json: {items: [*y], next_page: ""}}}
+        - reply: {json: {items: [*x], next_page: "/v1/search?from=é 1%"}, headers: {Link: "</ignored>; rel=next"}}
+        - {expect: {method: POST, target: "/v1/search?from=%C3%A9%201%25", json: {text: a}}, reply: {json: {items: [*y], next_page: ""}}}
       outcome: *xy
     a URL in the result that has another host:
       call: *url

@@ -20,10 +20,11 @@ FIELDS = ["data", "data", "data", "data", "event", "id", "retry", "", "Data", " 
 TEXTS = ["", "a", " a ", "a:b", "é😀", "\u2028", "\x85", "\x0b\x0c", "\0", "\ufeff", "1", "\t"]
 NAMES = ["added", "note.removed", "ping", "renamed", "log", "message", "", "Ping", "ping "]
 VALUES = ['{"text": "é"}', '{"text": "a", "type": 1}', "7", "-1", "null", '"s"', '["a"]', "", " 7 ", "\ufeff7", "7 7"]
-LINES = ["1", "null", "", " ", "\t2\r", "-0", "1.0", "9223372036854775807", "\x0c3", "\xa04", "\ufeff5", "1e2", "NaN"]
+LINES = 5 * ["1", "null", "", " ", "\t2\r", "-0", "9223372036854775807"]
+LINES += ["1.0", "\x0c3", "\xa04", "\ufeff5", "1e2", "NaN"]
 URLS = ["/a", "b?x=1,2;y", "../c", "?q=%2f%zz", "/é d", "//127.0.0.1:{port}/e", "HTTP://127.0.0.1:{port}/f/../g#h"]
-URLS += ["http://127.0.0.1:{port}", "http://127.0.0.1:1/", "//localhost:{port}/", "mailto:a", "#top", "/a/./b?c=d+e"]
-URLS += ["http://127.0.0.1:{port}@localhost:1/", "/a?b[0]=c|d", "/%7Euser"]
+URLS += ["http://127.0.0.1:{port}", "https://127.0.0.1:{port}/", "//localhost:{port}/", "mailto:a", "#top", "/a/./b?c=d+e"]
+URLS += ["http://127.0.0.1:{port}@localhost:{port}/", "/a?b[0]=c|d", "/%7Euser"]
 PARAMETERS = ["rel=next", 'rel="next"', "rel=next", 'REL = "a NEXT"', "rel=prev", 'title="a,b;\\""', "anchor=x", "flag"]
 
 
