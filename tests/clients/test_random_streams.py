@@ -23,8 +23,8 @@ VALUES = ['{"text": "é"}', '{"text": "a", "type": 1}', "7", "-1", "null", '"s"'
 LINES = 5 * ["1", "null", "", " ", "\t2\r", "-0", "9223372036854775807"]
 LINES += ["1.0", "\x0c3", "\xa04", "\ufeff5", "1e2", "NaN"]
 URLS = ["/a", "b?x=1,2;y", "../c", "?q=%2f%zz", "/é d", "//127.0.0.1:{port}/e", "HTTP://127.0.0.1:{port}/f/../g#h"]
-URLS += ["http://127.0.0.1:{port}", "https://127.0.0.1:{port}/", "//localhost:{port}/", "mailto:a", "#top", "/a/./b?c=d+e"]
-URLS += ["http://127.0.0.1:{port}@localhost:{port}/", "/a?b[0]=c|d", "/%7Euser"]
+URLS += ["http://127.0.0.1:{port}", "https://127.0.0.1:{port}/", "//localhost:{port}/", "mailto:a", "#top"]
+URLS += ["/a/./b?c=d+e", "http://127.0.0.1:{port}@localhost:{port}/", "/a?b[0]=c|d", "/%7Euser"]
 PARAMETERS = ["rel=next", 'rel="next"', "rel=next", 'REL = "a NEXT"', "rel=prev", 'title="a,b;\\""', "anchor=x", "flag"]
 
 
