@@ -7,8 +7,8 @@ parameters (place, name, and whether they are required), the same 2xx statuses, 
 request and of each of those responses. The figure is the mean over the APIs that have operations. One that fails to
 import counts as 0.
 
-The differences in ALLOWED do not count, because they change no request, and no response that a client accepts. The
-figure is also given without each of them, and without any.
+The differences in ALLOWED do not count. Most change nothing that is sent, but "headers" and "media types" can change
+a request's headers. So the figure is also given without each of them, and without any.
 """
 
 import argparse
