@@ -1,7 +1,7 @@
 #![doc = include_str!("../docs/library.md")]
 #![warn(missing_docs, unreachable_pub)]
 #![cfg_attr(
-    not(all(feature = "mock", feature = "lsp")),
+    not(all(feature = "mock", feature = "lsp", feature = "probe")),
     allow(
         dead_code,
         unused_imports,
@@ -52,6 +52,9 @@ mod lsp;
 
 #[cfg(feature = "mock")]
 mod mock;
+
+#[cfg(feature = "probe")]
+mod probe;
 
 mod disk;
 

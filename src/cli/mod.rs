@@ -31,6 +31,8 @@ mod stone;
 mod stone_form;
 mod stone_host;
 mod templates;
+#[cfg(feature = "probe")]
+mod test;
 mod validate;
 mod verdict;
 
@@ -64,6 +66,8 @@ enum Command {
     Validate(validate::Args),
     #[cfg(feature = "mock")]
     Mock(mock::Args),
+    #[cfg(feature = "probe")]
+    Test(test::Args),
     #[cfg(feature = "lsp")]
     Lsp(lsp::Args),
     Import(import::Args),
@@ -185,6 +189,8 @@ fn run(command: Command) -> Outcome {
         Command::Validate(args) => validate::run(&args),
         #[cfg(feature = "mock")]
         Command::Mock(args) => mock::run(&args),
+        #[cfg(feature = "probe")]
+        Command::Test(args) => test::run(&args),
         #[cfg(feature = "lsp")]
         Command::Lsp(args) => lsp::run(&args),
         Command::Import(args) => import::run(&args),

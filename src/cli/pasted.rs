@@ -7,8 +7,14 @@ use crate::diagnostics::Pasted;
 /// file's name or a title may contain any character.
 pub(super) fn warn_about_arguments() {
     let words = std::env::args_os().skip(1);
+    let mut follows_header = false;
     let found = words
         .filter_map(|word| word.into_string().ok())
+        // A header's value may be a secret.
+        .filter(|word| {
+            !std::mem::replace(&mut follows_header, word == "--header")
+                && !word.starts_with("--header=")
+        })
         .find_map(|word| {
             let is_flag = word.starts_with('-');
             let name = word.split('=').next().unwrap_or_default();

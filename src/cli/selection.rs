@@ -1,4 +1,4 @@
-//! The flags that select part of the API, shared by `generate` and `mock`.
+//! The flags that select part of the API, shared by `generate`, `mock` and `test`.
 
 use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};

@@ -124,6 +124,16 @@ codes! {
         BadDocument = "bad-document",
         BadReference = "bad-reference",
         RemoteReference = "remote-reference",
+        ServerFailure = "server-failure",
+        UndeclaredStatus = "undeclared-status",
+        BadResponse = "bad-response",
+        UndeclaredMember = "undeclared-member",
+        LeakedMember = "leaked-member",
+        RefusedValid = "refused-valid",
+        AcceptedInvalid = "accepted-invalid",
+        AcceptedUnknown = "accepted-unknown",
+        AcceptedAnonymous = "accepted-anonymous",
+        UntestedRoute = "untested-route",
     }
     Warning {
         DroppedBackslash = "dropped-backslash",
@@ -153,5 +163,6 @@ codes! {
         ChangedMeaning = "changed-meaning",
         ChangedOmitted = "changed-omitted",
         ChangedClient = "changed-code",
+        PartlyTested = "partly-tested",
     }
 }

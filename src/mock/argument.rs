@@ -3,22 +3,21 @@
 
 use base64::Engine;
 use base64::engine::general_purpose::STANDARD;
-use hyper::header::{CONTENT_TYPE, HeaderMap};
+use hyper::header::{CONTENT_TYPE, COOKIE, HeaderMap};
 use hyper::http::request::Parts;
 use rustc_hash::FxHashSet;
 use serde_json::{Map, Value as Json};
 
 use super::body::Incoming;
 use super::pages::PAGE_PARAMETER;
-use super::parameters::{Given, cookies, describe};
 use super::{HttpError, body};
 use crate::ir::Type;
 use crate::support::json;
 use crate::support::text::{clip, count};
 use crate::wire::http::media_type::{self, BYTES, MULTIPART};
 use crate::wire::http::{
-    Body, Content, KeyPlace, KeyedField, Message, PagingKind, Parameter, ParameterPlace, Raw,
-    RoutePlan,
+    Body, Content, Given, KeyPlace, KeyedField, Message, PagingKind, Parameter, ParameterPlace,
+    Raw, RoutePlan,
 };
 use crate::wire::{
     Decoder, Direction, Presence, Property, Shape, Step, Strictness, Violation, Wire, file,
@@ -83,7 +82,7 @@ pub(super) async fn decode(
                 // The path names it, so it counts, although the check below skips it.
                 errors.extend(value.iter().flat_map(|it| check_field(wire, parameter, it)));
             } else if object.contains_key(&key) {
-                let (path, place) = (path_text(&[Step::Key(key)]), describe(parameter));
+                let (path, place) = (path_text(&[Step::Key(key)]), parameter.describe());
                 return Err(format!("{path} must be {place}, not in the body").into());
             }
             outside_body.extend(value.map(|value| (key, value)));
@@ -241,6 +240,17 @@ fn explain(errors: &[Violation]) -> String {
             .then(|| format!("and {}", count(errors.len() - ERRORS_SHOWN, "other error"))),
     );
     lines.join("\n")
+}
+
+/// The name and the escaped value of each cookie.
+pub(super) fn cookies(headers: &HeaderMap) -> impl Iterator<Item = (&str, &str)> {
+    let lines = headers
+        .get_all(COOKIE)
+        .into_iter()
+        .filter_map(|it| it.to_str().ok());
+    lines
+        .flat_map(|line| line.split(';'))
+        .filter_map(|pair| pair.trim().split_once('='))
 }
 
 /// The value of each header called `name`.

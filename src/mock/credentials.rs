@@ -5,11 +5,11 @@ use hyper::StatusCode;
 use hyper::header::{HeaderValue, WWW_AUTHENTICATE};
 use hyper::http::request::Parts;
 
-use super::parameters::{Given, cookies};
+use super::argument::cookies;
 use super::reply::{self, Reply};
 use crate::support::text::list;
 use crate::wire::Wire;
-use crate::wire::http::{Credential, KeyPlace, ParameterPlace, RoutePlan, SchemeKind};
+use crate::wire::http::{Credential, Given, KeyPlace, ParameterPlace, RoutePlan, SchemeKind};
 
 /// The 401 for a request that meets none of the route's requirements.
 pub(super) fn challenge(wire: &Wire<'_>, plan: &RoutePlan<'_>, head: &Parts) -> Option<Reply> {

@@ -1,7 +1,7 @@
 //! The mock server: checks each request against a spec, and responds with the spec's examples.
 //!
-//! `server` accepts connections, `router` and `shared_url` find the route, `argument` and `parameters` decode and
-//! validate the request, `credentials` and `oauth` play the server's part in authentication, `choice`
+//! `server` accepts connections, `router` and `shared_url` find the route, `argument` decodes and
+//! validates the request, `credentials` and `oauth` play the server's part in authentication, `choice`
 //! picks a value, `pages` makes it a page and `reply` encodes it. The layout of every request and response comes from
 //! the route's `RoutePlan`.
 
@@ -11,7 +11,6 @@ mod choice;
 mod credentials;
 mod oauth;
 mod pages;
-mod parameters;
 mod reply;
 mod router;
 mod server;

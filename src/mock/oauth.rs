@@ -10,9 +10,8 @@ use serde_json::json;
 
 use super::body;
 use super::body::Incoming;
-use super::parameters::Given;
 use super::reply::{self, Reply};
-use crate::wire::http::{ParameterPlace, RoutePlan, SchemeKind, percent_encode};
+use crate::wire::http::{Given, ParameterPlace, RoutePlan, SchemeKind, percent_encode};
 
 const TOKEN_SECONDS: u32 = 3600;
 

@@ -6,10 +6,11 @@ use serde_json::Value as Json;
 
 use super::HttpError;
 use super::body::{self, Incoming};
-use super::parameters::Given;
 use crate::support::json;
 use crate::support::text::{clip, list, one_of};
-use crate::wire::http::{self, ParameterPlace, RoutePlan, Selector, SelectorPlace, media_type};
+use crate::wire::http::{
+    self, Given, ParameterPlace, RoutePlan, Selector, SelectorPlace, media_type,
+};
 
 /// The route among `plans` that the request means. What is read of the body stays in `body`.
 pub(super) async fn choose<'p, 'a>(

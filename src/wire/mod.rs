@@ -32,7 +32,7 @@ pub(crate) use decimal::{common_multiple, compare as compare_numbers};
 pub(crate) use direction::Direction;
 pub(crate) use shape::{
     Extra, Family, Member, Payload, Presence, Property, Record, Shape, Style, TAG_KEY, Union,
-    Variant, enum_value, in_case, wire_name,
+    Variant, enum_value, in_case, member as union_member, wire_name,
 };
 pub(crate) use validate::{Decoder, Step, Strictness, Violation, path_text};
 

@@ -384,7 +384,7 @@ fn record<'a>(api: &'a Api, view: &View, id: TypeId) -> Record<'a> {
 }
 
 /// The JSON form of one tag in a union of this style.
-pub(super) fn member<'a>(api: &'a Api, field: FieldId, style: Style<'_>) -> Member<'a> {
+pub(crate) fn member<'a>(api: &'a Api, field: FieldId, style: Style<'_>) -> Member<'a> {
     let (ty, nullable) = api.resolve(&api[field].ty);
     let payload = match *ty {
         Type::Void => Payload::Void,

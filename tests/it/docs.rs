@@ -64,6 +64,10 @@ fn each_code_has_a_wrong_example_that_shows_it_and_a_fixed_one_that_is_clean() {
     let codes = groups[..2].iter().flat_map(|(_, codes)| codes);
     for code in codes.filter(|code| *code != "unsupported-by-stone") {
         let page = stonec(repository(), &format!("explain {code}")).ok().stdout;
+        // These examples need a server, so `tests/probe` runs them.
+        if page.contains("Shown by `stonec test`") {
+            continue;
+        }
         let command = page
             .split_once("Shown by `stonec ")
             .map_or("check", |(_, rest)| rest.split('`').next().unwrap());
@@ -149,6 +153,7 @@ fn the_examples_in_the_manual_work() {
         "rust.md",
         "typescript.md",
         "mock.md",
+        "test.md",
     ];
     let mut commands = 0;
     for page in entries("docs")

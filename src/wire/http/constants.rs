@@ -168,7 +168,6 @@ impl<'a> Wire<'a> {
 }
 
 /// Of the plans whose selectors a request all has, the one with most. Of several, the first.
-#[cfg(feature = "mock")]
 pub(crate) fn select<'p, 'a>(
     plans: impl Iterator<Item = &'p RoutePlan<'a>>,
     has: impl Fn(&Selector) -> bool,

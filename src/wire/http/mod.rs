@@ -10,6 +10,7 @@ mod constants;
 mod conventions;
 mod deep;
 mod dropbox;
+mod given;
 mod media;
 mod message;
 mod paging;
@@ -26,12 +27,12 @@ mod streams;
 mod text;
 mod webhooks;
 
-#[cfg(feature = "mock")]
 pub(crate) use constants::select;
 pub(crate) use constants::{Selector, SelectorPlace};
 pub(crate) use conventions::{Conventions, HeaderSetting, TypedRejection};
 pub(crate) use deep::TextTree;
 pub(crate) use dropbox::{ARG_HEADER, AUTHORIZE_URL, RESULT_HEADER, TOKEN_URL};
+pub(crate) use given::Given;
 pub(crate) use message::{
     Body, Content, Framing, KeyedField, Message, Parameter, ParameterPlace, Raw, media_type,
 };
@@ -46,9 +47,7 @@ pub(crate) use security::{Credential, Requirement};
 pub(crate) use settings::servers;
 pub(super) use shared::SharedParts;
 pub(crate) use streams::{EventData, NamedEvent, Stream};
-#[cfg(feature = "mock")]
-pub(crate) use text::header_items;
-pub(crate) use text::percent_encode;
+pub(crate) use text::{ascii_json, header_items, percent_encode};
 pub(crate) use webhooks::{Signature, WEBHOOK_TOLERANCE_SECONDS};
 
 use super::{Copies, Wire};

@@ -55,7 +55,7 @@ pub(super) fn is_header_item(text: &str) -> bool {
 }
 
 /// JSON for a header, with everything but printable ASCII escaped.
-pub(super) fn ascii_json(value: &Json) -> String {
+pub(crate) fn ascii_json(value: &Json) -> String {
     let escape = |unit: u16| match u8::try_from(unit) {
         Ok(byte @ ..0x7f) => char::from(byte).to_string(),
         _ => format!("\\u{unit:04x}"),

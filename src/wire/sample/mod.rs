@@ -59,6 +59,17 @@ impl<'a> Wire<'a> {
         })
     }
 
+    /// A value of `ty` that uses no examples. Different values of `variant` usually give different
+    /// ones. `notes` are those of the member that has the type.
+    pub(crate) fn nth_sample(
+        &self,
+        ty: &Type,
+        notes: Option<&ir::Notes>,
+        variant: usize,
+    ) -> Option<Json> {
+        self.search(false, usize::MAX, |it| it.nth(ty, notes, variant))
+    }
+
     /// A value for a field or a tag.
     pub(crate) fn field_sample(&self, field: FieldId) -> Option<Json> {
         self.search(true, usize::MAX, |sampler| sampler.checked_field(field))

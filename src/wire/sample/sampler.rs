@@ -78,6 +78,16 @@ impl<'w, 'a> Sampler<'w, 'a> {
         errors.is_empty().then_some(value)
     }
 
+    /// The `variant`th value of `ty`, unchecked. `notes` are those of the member that has the type.
+    pub(super) fn nth(&mut self, ty: &Type, notes: Option<&Notes>, variant: usize) -> Option<Json> {
+        let wanted = Wanted {
+            notes,
+            variant,
+            ..Wanted::BARE
+        };
+        self.value(ty, wanted)
+    }
+
     fn spend(&mut self, effort: usize) -> Option<()> {
         self.effort = self.effort.checked_sub(effort)?;
         Some(())

@@ -1,23 +1,20 @@
-//! Decodes a request's parameters from their text in the path, the query, the headers or a form.
+//! Decodes a message's parameters from their text in the path, the query, the headers or a form.
 
-use hyper::header::{COOKIE, HeaderMap};
 use indexmap::IndexMap;
 use percent_encoding::percent_decode_str;
 use rustc_hash::FxHashSet;
 use serde_json::Value as Json;
 
+use super::{Encoding, ListStyle, Message, Parameter, ParameterPlace, TextTree, header_items};
 use crate::diagnostics::did_you_mean;
 use crate::ir::Type;
 use crate::support::json;
 use crate::support::text::clip;
 use crate::wire::Wire;
-use crate::wire::http::{
-    Encoding, ListStyle, Message, Parameter, ParameterPlace, TextTree, header_items,
-};
 
-/// The parameters that a request gives, by place and name, with the text of each occurrence.
+/// The parameters that a message gives, by place and name, with the text of each occurrence.
 #[derive(Default)]
-pub(super) struct Given(IndexMap<(ParameterPlace, String), Vec<Text>>);
+pub(crate) struct Given(IndexMap<(ParameterPlace, String), Vec<Text>>);
 
 enum Text {
     Plain(String),
@@ -29,32 +26,38 @@ enum Text {
 
 impl Given {
     /// Adds a header, or a part of a multipart form.
-    pub(super) fn add(&mut self, place: ParameterPlace, name: &str, text: String) {
+    pub(crate) fn add(&mut self, place: ParameterPlace, name: &str, text: String) {
         self.push(place, name, Text::Plain(text));
     }
 
     /// Adds a part of a multipart form that is an `http.File`.
-    pub(super) fn add_file(&mut self, name: &str, file: Json) {
+    pub(crate) fn add_file(&mut self, name: &str, file: Json) {
         self.push(ParameterPlace::Form, name, Text::File(file));
     }
 
     /// The text of a parameter's first occurrence.
-    pub(super) fn text(&self, place: ParameterPlace, name: &str) -> Option<String> {
+    pub(crate) fn text(&self, place: ParameterPlace, name: &str) -> Option<String> {
         self.0.get(&(place, name.to_owned()))?.first()?.plain().ok()
     }
 
+    /// True if the parameter occurs under its own name.
+    pub(crate) fn has(&self, parameter: &Parameter<'_>) -> bool {
+        self.0
+            .contains_key(&(parameter.place, parameter.name.to_string()))
+    }
+
     /// Forgets a parameter that is no part of the argument, such as an API key.
-    pub(super) fn remove(&mut self, place: ParameterPlace, name: &str) {
+    pub(crate) fn remove(&mut self, place: ParameterPlace, name: &str) {
         self.0.shift_remove(&(place, name.to_owned()));
     }
 
     /// Adds a value that is percent-encoded.
-    pub(super) fn add_escaped(&mut self, place: ParameterPlace, name: &str, text: &str) {
+    pub(crate) fn add_escaped(&mut self, place: ParameterPlace, name: &str, text: &str) {
         self.push(place, name, Text::Escaped(text.to_owned()));
     }
 
     /// Adds the `name=value` pairs of a query or a URL-encoded form.
-    pub(super) fn add_pairs(&mut self, place: ParameterPlace, text: &str) -> Result<(), String> {
+    pub(crate) fn add_pairs(&mut self, place: ParameterPlace, text: &str) -> Result<(), String> {
         for pair in text
             .replace('+', " ")
             .split('&')
@@ -74,7 +77,7 @@ impl Given {
     }
 
     /// Fails on the first parameter that the route does not have, and suggests a similar name.
-    pub(super) fn reject_unknown(&self, request: &Message<'_>) -> Result<(), String> {
+    pub(crate) fn reject_unknown(&self, request: &Message<'_>) -> Result<(), String> {
         let known = request.parameters.iter().chain(request.left_out.iter());
         let deep: Vec<_> = known
             .clone()
@@ -102,14 +105,14 @@ impl Given {
 
     /// A parameter's value as JSON, or `None` if it is optional and absent. Text that is not of the
     /// parameter's type stays a string, which validation then rejects.
-    pub(super) fn value_of(
+    pub(crate) fn value_of(
         &self,
         wire: &Wire<'_>,
         parameter: &Parameter<'_>,
     ) -> Result<Option<Json>, String> {
         let found = self.0.get(&(parameter.place, parameter.name.to_string()));
         let texts = found.map_or(&[][..], Vec::as_slice);
-        let invalid = |problem: &str| Err(format!("{} {problem}", describe(parameter)));
+        let invalid = |problem: &str| Err(format!("{} {problem}", parameter.describe()));
         match (parameter.encoding, texts) {
             (Encoding::Deep, _) => return self.deep_value(wire, parameter, texts),
             (Encoding::Json, [text]) => {
@@ -159,7 +162,7 @@ impl Given {
         parameter: &Parameter<'_>,
         texts: &[Text],
     ) -> Result<Option<Json>, String> {
-        let invalid = |problem: &str| format!("{} {problem}", describe(parameter));
+        let invalid = |problem: &str| format!("{} {problem}", parameter.describe());
         let (mut tree, mut has_brackets) = (TextTree::list([]), false);
         for ((place, name), texts) in &self.0 {
             for text in texts {
@@ -222,17 +225,6 @@ fn tree_of(wire: &Wire<'_>, parameter: &Parameter<'_>, texts: &[Text]) -> Result
     })
 }
 
-/// The name and the escaped value of each cookie.
-pub(super) fn cookies(headers: &HeaderMap) -> impl Iterator<Item = (&str, &str)> {
-    let lines = headers
-        .get_all(COOKIE)
-        .into_iter()
-        .filter_map(|it| it.to_str().ok());
-    lines
-        .flat_map(|line| line.split(';'))
-        .filter_map(|pair| pair.trim().split_once('='))
-}
-
 impl Text {
     fn plain(&self) -> Result<String, String> {
         match self {
@@ -259,7 +251,9 @@ fn unescape(escaped: &str) -> Result<String, String> {
         .map_err(|_| format!("`{}` does not unescape to UTF-8", clip(escaped)))
 }
 
-/// A parameter as a message names it, such as "the header `ETag`".
-pub(super) fn describe(parameter: &Parameter<'_>) -> String {
-    format!("the {} `{}`", parameter.place.noun(), parameter.name)
+impl Parameter<'_> {
+    /// The parameter as a message names it, such as "the header `ETag`".
+    pub(crate) fn describe(&self) -> String {
+        format!("the {} `{}`", self.place.noun(), self.name)
+    }
 }
