@@ -97,6 +97,10 @@ pub(super) fn run(args: &Args) -> Outcome {
     selected.select(api, &selection)?;
     selection::warn_of_unknown_attributes(api, [&selection]);
     let settings = Settings {
+        selected: api
+            .sorted_routes()
+            .filter(|it| selected.shows_route(*it))
+            .collect(),
         write: args.write,
         seed: args.seed,
         rate: args.rate,
@@ -107,7 +111,8 @@ pub(super) fn run(args: &Args) -> Outcome {
         let (wire, mut reporter) = (Wire::new(api, view), Reporter::new(args.message_format));
         credentials.read_variables(&wire, |name| std::env::var(name).ok())?;
         let has_permissions = !selection.permissions.is_empty();
-        let probe = match Probe::new(wire, options.protocol(api), has_permissions, credentials) {
+        let mut probe = match Probe::new(wire, options.protocol(api), has_permissions, credentials)
+        {
             Ok(probe) => probe,
             Err(errors) => {
                 reporter.report(&compilation.sources, &errors)?;
@@ -115,7 +120,8 @@ pub(super) fn run(args: &Args) -> Outcome {
             }
         };
         let client = Client::new(&args.url, args.timeout)?;
-        let found = probe.run(&client, &settings, |route| selected.shows_route(route))?;
+        probe.fetch_tokens(&client, &settings)?;
+        let found = probe.run(&client, &settings)?;
         let shown = found.diagnostics.iter();
         reporter.report(
             &compilation.sources,

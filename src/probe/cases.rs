@@ -268,7 +268,7 @@ impl Chooser<'_, '_> {
                     None => (Code::AcceptedInvalid, strict),
                 };
                 let words = format!(
-                    "against the rule that {} {}",
+                    "that breaks a rule: {} {}",
                     self.place_of(violation),
                     violation.message
                 );

@@ -10,8 +10,10 @@ use super::random::Random;
 use super::walk::{self, Reading};
 use crate::ir::{FieldId, Notes, Type, TypeId};
 use crate::source::Span;
+use crate::wire::http::RoutePlan;
 use crate::wire::{
-    JsonKind, Payload, Record, Shape, Step, Style, Union, Wire, path_text, wire_name,
+    JsonKind, Payload, Record, Shape, Step, Strictness, Style, Union, Wire, path_text,
+    union_member, wire_name,
 };
 
 /// A key and a tag that no spec is likely to have.
@@ -42,6 +44,8 @@ struct Spot<'a> {
     notes: Option<&'a Notes>,
     /// Set for a subtype, or for a struct whose keys are beside a tag. `ty` is then not looked at.
     record: Option<TypeId>,
+    /// True if this place, or one around it, is redacted.
+    is_redacted: bool,
 }
 
 /// The changes to one argument, made as they are asked for.
@@ -63,7 +67,9 @@ impl Iterator for Changes<'_, '_> {
 
     fn next(&mut self) -> Option<Change> {
         while self.ready.is_empty() {
-            let spot = self.spots.pop_front()?;
+            let mut spot = self.spots.pop_front()?;
+            let mut aliases = self.wire.api.alias_chain(spot.ty);
+            spot.is_redacted |= aliases.any(|it| it.notes.redaction().is_some());
             self.visit(&spot);
         }
         self.ready.pop_front()
@@ -127,6 +133,7 @@ impl<'a> Spot<'a> {
             span: self.span,
             notes: None,
             record: None,
+            is_redacted: self.is_redacted,
         }
     }
 }
@@ -135,7 +142,7 @@ impl<'c, 'a> Changes<'c, 'a> {
     /// The changes to `base`, a valid argument of a route.
     pub(super) fn new(
         wire: &'c Wire<'a>,
-        plan: &crate::wire::http::RoutePlan<'a>,
+        plan: &RoutePlan<'a>,
         base: Json,
         fixed: &'c FxHashSet<String>,
         random: &'c mut Random,
@@ -147,6 +154,7 @@ impl<'c, 'a> Changes<'c, 'a> {
             span: plan.request.span,
             notes: None,
             record: None,
+            is_redacted: false,
         };
         Self {
             wire,
@@ -177,7 +185,7 @@ impl<'c, 'a> Changes<'c, 'a> {
     fn sample(&self, field: FieldId) -> Option<Json> {
         let (wire, value) = (self.wire, self.wire.field_sample(field)?);
         let is_valid = |it: &Json| {
-            let strict = crate::wire::Strictness::Strict;
+            let strict = Strictness::Strict;
             wire.validate_field(field, it, strict).is_empty()
         };
         Some(required_part(wire, &wire.api[field].ty, value, is_valid))
@@ -189,6 +197,7 @@ impl<'c, 'a> Changes<'c, 'a> {
         Spot {
             span: field.type_span,
             notes: Some(&field.notes),
+            is_redacted: outer.is_redacted || field.notes.redaction().is_some(),
             ..outer.inner(root, key.map(|it| Step::Key(it.to_owned())), &field.ty)
         }
     }
@@ -221,6 +230,7 @@ impl<'c, 'a> Changes<'c, 'a> {
                 Json::Number(number) => (number.as_i64().unwrap_or_default() ^ 1).into(),
                 _ => UNKNOWN.into(),
             })),
+            Type::String(_) if has_format(wire, spot.ty, spot.notes) => {}
             Type::Integer(_) | Type::Float(_) | Type::String(_) => {
                 let variant = 1 + self.random.below(1000);
                 if let Some(value) = wire.nth_sample(spot.ty, spot.notes, variant) {
@@ -262,6 +272,11 @@ impl<'c, 'a> Changes<'c, 'a> {
 
     fn rules(&mut self, spot: &Spot<'a>, ty: &'a Type) {
         let (wire, current) = (self.wire, spot.current());
+        // A finding would show a value that is made from an example's.
+        let made_up = spot
+            .is_redacted
+            .then(|| wire.nth_sample(spot.ty, spot.notes, 0).unwrap_or_default());
+        let current = made_up.as_ref().unwrap_or(current);
         let rules = wire.constraints(spot.ty, spot.span, spot.notes);
         let place = Place {
             wire,
@@ -379,7 +394,7 @@ impl<'c, 'a> Changes<'c, 'a> {
         }
         for field in api.all_fields(id).filter(|it| !wire.view.shows_field(*it)) {
             if let Some(value) = self.sample(field) {
-                let member = crate::wire::union_member(api, field, union.style);
+                let member = union_member(api, field, union.style);
                 self.omitted(spot.with(union.with_value(&member, value)), field);
             }
         }

@@ -114,6 +114,11 @@ impl Client {
         })
     }
 
+    /// The scheme, the host and the port, as the URL has them.
+    pub(super) fn origin(&self) -> &str {
+        self.url.strip_suffix(&self.base_path).unwrap_or(&self.url)
+    }
+
     /// Sends one request. `patience` gets the response's status.
     pub(super) fn send(
         &self,
@@ -169,7 +174,12 @@ impl Client {
             }
         }
         headers.extend((!cookies.is_empty()).then(|| ("Cookie".to_owned(), cookies.join("; "))));
-        let target = self.base_path.clone() + &request.target(&query);
+        let base = if request.is_from_origin {
+            ""
+        } else {
+            &self.base_path
+        };
+        let target = base.to_owned() + &request.target(&query);
         let builder = hyper::Request::builder()
             .method(&*request.method)
             .uri(target);

@@ -120,7 +120,16 @@ impl<'a> Probe<'a> {
                 wire, response, &untagged, status, &value,
             )));
         }
-        let hidden = secrets::redacted(&self.whole, message.ty, &value);
+        // Under `http.ByStatus`, the value is that of a tag, which may be redacted itself.
+        let whole = Part {
+            path: Vec::new(),
+            ty: message.ty,
+            field: response.tag.as_ref().map(|it| it.field),
+        };
+        let hidden = match whole.is_redacted(wire.api) {
+            true => vec![whole],
+            false => secrets::redacted(&self.whole, message.ty, &value),
+        };
         let mut faults: Vec<Fault> = leaks.iter().map(|it| self.leaked(it, &hidden)).collect();
         for (code, violation) in violations.into_iter().take(FAULTS) {
             let (path, found) = (

@@ -12,6 +12,9 @@ use crate::wire::http::{
     Credential, KeyPlace, Parameter, ParameterPlace, Requirement, RoutePlan, SchemeKind,
 };
 
+/// How the names of the variables with an OAuth client's id and secret end.
+const OAUTH_CLIENT: [&str; 2] = ["_CLIENT_ID", "_CLIENT_SECRET"];
+
 /// One credential as it is sent.
 #[derive(Clone)]
 pub(super) struct Proof {
@@ -130,6 +133,15 @@ impl Credentials {
         read: impl Fn(&str) -> Option<String>,
     ) -> Result<(), String> {
         for credential in wire.declared_credentials() {
+            if matches!(credential.scheme.kind, SchemeKind::OAuth2 { .. }) {
+                for name in OAUTH_CLIENT
+                    .iter()
+                    .filter_map(|end| variable(credential, end))
+                {
+                    let value = read(&name).filter(|it| !it.is_empty());
+                    self.variables.extend(value.map(|it| (name, it)));
+                }
+            }
             for name in endings(credential)
                 .iter()
                 .filter_map(|end| variable(credential, end))
@@ -153,6 +165,28 @@ impl Credentials {
                 self.variables.insert(name, value);
             }
         }
+        Ok(())
+    }
+
+    /// The id and the secret of an OAuth client, if the scheme's variables have those and no token.
+    pub(super) fn oauth_client(&self, credential: Credential<'_>) -> Option<[&str; 2]> {
+        let [id, secret] = OAUTH_CLIENT.map(|end| self.variables.get(&variable(credential, end)?));
+        self.in_variables(credential)
+            .is_none()
+            .then_some([id?, secret?])
+    }
+
+    /// Uses a fetched token as if its variable had it. The error follows "because".
+    pub(super) fn set_access_token(
+        &mut self,
+        credential: Credential<'_>,
+        token: String,
+    ) -> Result<(), String> {
+        if token.is_empty() || !is_header_text(&token) {
+            return Err("no header can hold the server's token".to_owned());
+        }
+        self.variables
+            .extend(variable(credential, endings(credential)[0]).map(|name| (name, token)));
         Ok(())
     }
 

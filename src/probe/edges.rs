@@ -88,9 +88,7 @@ impl Place<'_, '_> {
                 let breaks = |it: &String| pattern.matches(it) == Ok(false);
                 let unlike = ["!", "x", "0"].map(|it| it.repeat(least));
                 // This one passes where a server looks for the pattern, and does not match the whole.
-                let longer = pattern
-                    .sample(least..=LONGEST as usize, 0)
-                    .map(|it| it + "!");
+                let longer = self.current.as_str().map(|it| format!("{it}!"));
                 let both = unlike.into_iter().find(breaks).into_iter().chain(longer);
                 both.map(|it| Edge::Outside(it.into())).collect()
             }

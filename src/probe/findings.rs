@@ -22,6 +22,8 @@ pub(super) struct Fault {
     /// Words that follow the route's name.
     pub words: String,
     pub span: Span,
+    /// True if `span` is that of the request's value, although any request might have fared the same.
+    pub may_be_the_routes: bool,
     pub advice: Option<String>,
 }
 
@@ -33,6 +35,7 @@ impl Fault {
             detail: String::new(),
             words,
             span,
+            may_be_the_routes: false,
             advice: None,
         }
     }

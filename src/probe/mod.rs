@@ -13,6 +13,7 @@ mod credentials;
 mod curl;
 mod edges;
 mod findings;
+mod oauth;
 mod pace;
 mod random;
 mod request;
@@ -33,7 +34,7 @@ pub(crate) use self::client::Client;
 pub(crate) use self::credentials::Credentials;
 use self::secrets::Secrets;
 use crate::diagnostics::{Code, Diagnostic};
-use crate::ir::View;
+use crate::ir::{RouteId, View};
 use crate::source::Span;
 use crate::wire::http::{Protocol, RoutePlan};
 use crate::wire::{Violation, Wire};
@@ -73,6 +74,8 @@ pub(crate) struct Probe<'a> {
 
 /// The bounds of a run.
 pub(crate) struct Settings {
+    /// The routes that the user has chosen.
+    pub selected: FxHashSet<RouteId>,
     /// True if routes other than GET and HEAD are called.
     pub write: bool,
     pub seed: u64,
@@ -81,6 +84,17 @@ pub(crate) struct Settings {
     pub max_requests: usize,
     /// How long a stream or a download is read.
     pub stream_time: Duration,
+}
+
+fn only_reads(plan: &RoutePlan<'_>) -> bool {
+    matches!(plan.method, "GET" | "HEAD")
+}
+
+impl Settings {
+    /// True if the route is chosen, and may be called.
+    fn tests(&self, plan: &RoutePlan<'_>) -> bool {
+        self.selected.contains(&plan.route) && (self.write || only_reads(plan))
+    }
 }
 
 /// What a run found, and what it left out.

@@ -24,6 +24,8 @@ pub(super) struct Request {
     pub method: String,
     /// The path below the base URL, escaped.
     pub path: String,
+    /// True if `path` is below the origin instead.
+    pub is_from_origin: bool,
     /// Each is `name=value`, escaped.
     pub query: Vec<String>,
     pub headers: Vec<(String, String)>,

@@ -11,10 +11,10 @@ use super::pace::Pace;
 use super::random::Random;
 use super::request::{Request, lay_out};
 use super::response::declared;
-use super::verdict::{Call, Verdict};
-use super::{Probe, Report, Settings, curl};
+use super::verdict::{Call, TOO_SLOW, Verdict};
+use super::{Probe, Report, Settings, curl, only_reads};
 use crate::diagnostics::Code;
-use crate::ir::RouteId;
+
 use crate::wire::http::{KeyPlace, RoutePlan, percent_encode};
 use crate::wire::{Strictness, Wire};
 
@@ -23,6 +23,9 @@ const BODY_BYTES: usize = 8 << 20;
 /// The most bytes that are read of a stream or a download.
 const STREAM_BYTES: usize = 1 << 20;
 
+/// After this many requests in a row without an answer, the server counts as stopped.
+const SILENCES: usize = 5;
+
 /// A run in progress.
 struct Run<'r, 'a> {
     probe: &'r Probe<'a>,
@@ -30,41 +33,42 @@ struct Run<'r, 'a> {
     settings: &'r Settings,
     pace: Pace,
     findings: Findings,
-    /// Why the server takes no more connections, once it has stopped.
+    /// Why no more requests are sent, once the server has stopped.
     outage: Option<String>,
+    /// How many requests in a row got no answer in time.
+    silences: usize,
     report: Report,
 }
 
 /// What the requests of one route have shown so far.
 #[derive(Default)]
 struct Progress {
-    /// True once a request with credentials got something other than 401, 403 and 429.
+    /// True once a valid request got something other than 401 and 403.
     is_admitted: bool,
     /// True once a valid request got a declared result or error.
     works: bool,
     has_result: bool,
-    has_faults: bool,
+
     has_unchecked: bool,
     /// The status of the first valid request.
     first_status: Option<u16>,
+    /// True if that request got a declared status.
+    first_is_fine: bool,
 }
 
 /// Why the rest of a route's requests are not sent: the reason, and what to do about it.
 type Gap = (Code, String, String);
 
 impl<'a> Probe<'a> {
-    /// Tests the routes that are `selected`. Fails if the server cannot be reached at all.
-    pub(crate) fn run(
-        &self,
-        client: &Client,
-        settings: &Settings,
-        selected: impl Fn(RouteId) -> bool,
-    ) -> Result<Report, String> {
-        let selected = self.plans.iter().filter(|it| selected(it.route));
-        let (mut plans, writers): (Vec<_>, Vec<_>) =
-            selected.partition(|it| settings.write || matches!(it.method, "GET" | "HEAD"));
+    /// Tests the routes. Fails if the server cannot be reached at all.
+    pub(crate) fn run(&self, client: &Client, settings: &Settings) -> Result<Report, String> {
+        let selected = self
+            .plans
+            .iter()
+            .filter(|it| settings.selected.contains(&it.route));
+        let (mut plans, writers): (Vec<_>, Vec<_>) = selected.partition(|it| settings.tests(it));
         // What the examples name should exist for as long as possible.
-        plans.sort_by_key(|it| (it.method == "DELETE", !matches!(it.method, "GET" | "HEAD")));
+        plans.sort_by_key(|it| (it.method == "DELETE", !only_reads(it)));
         let mut run = Run {
             probe: self,
             client,
@@ -72,6 +76,7 @@ impl<'a> Probe<'a> {
             pace: Pace::new(settings.rate, settings.max_requests),
             findings: Findings::default(),
             outage: None,
+            silences: 0,
             report: Report {
                 routes: plans.len(),
                 writers_left_out: writers.len(),
@@ -130,40 +135,50 @@ fn partly(reason: &str, advice: &str) -> Gap {
     (Code::PartlyTested, reason.to_owned(), advice.to_owned())
 }
 
+fn silent() -> Gap {
+    partly(
+        "the server did not answer in time",
+        "mend that, or raise `--timeout`",
+    )
+}
+
 impl<'a> Run<'_, 'a> {
     fn route(&mut self, plan: &RoutePlan<'a>, cases: Cases) {
         let mut all: Vec<&Case> = cases.main.iter().chain(&cases.further).collect();
-        // Once a thing is deleted, every request for it is refused, whatever else is wrong with it.
+        // Once a thing is made or deleted, a server may refuse the same request, whatever else is wrong with it.
         all.sort_by_key(|it| match it.kind {
             Kind::Anonymous => 0,
-            Kind::Broken(..) if plan.method == "DELETE" => 1,
+            Kind::Broken(..) if !only_reads(plan) => 1,
             _ => 2,
         });
-        let (mut progress, mut gap) = (Progress::default(), None);
+        let (mut progress, mut gap, mut faults) = (Progress::default(), None, Vec::new());
         for (index, case) in all.iter().enumerate() {
             if self.pace.left() == 0 {
                 self.report.requests_left_out += all.len() - index;
                 break;
             }
-            // Until the route is known to work, a wrong status is not the fault of one value.
-            let span = if progress.works {
-                case.span
-            } else {
-                self.probe.wire.api[plan.route].span
-            };
             let call = Call {
                 plan,
                 case,
-                span,
                 needs_state: cases.needs_state,
             };
-            gap = self.call(&call, &mut progress).err();
+            let mut report = |fault| faults.push((*case, fault));
+            gap = self.call(&call, &mut progress, &mut report).err();
             if gap.is_some() {
                 break;
             }
         }
+        let has_faults = !faults.is_empty();
+        faults.sort_by_key(|(case, _)| !matches!(case.kind, Kind::Valid));
+        for (case, mut fault) in faults {
+            // If the plainest request fails too, the fault is not that of one value.
+            if fault.may_be_the_routes && !progress.first_is_fine {
+                fault.span = self.probe.wire.api[plan.route].span;
+            }
+            self.add(plan, case, fault);
+        }
         let gap = gap.or_else(|| match progress.first_status {
-            _ if progress.has_faults => None,
+            _ if has_faults => None,
             None => Some(untested("the limit on requests was reached", "raise `--max-requests`")),
             Some(_) if progress.has_unchecked => Some(partly("a response could not be checked", "a body must be uncompressed and at most 8 MiB, and its type must have a valid value")),
             Some(status) if !progress.has_result => Some(partly(
@@ -173,23 +188,24 @@ impl<'a> Run<'_, 'a> {
             Some(_) if cases.is_cut => Some(partly("the argument has too many parts to vary them all", "the parts nearest to its root were varied")),
             Some(_) => None,
         });
-        self.report.routes_tested += usize::from(progress.works || progress.has_faults);
+        self.report.routes_tested += usize::from(progress.works || has_faults);
         if let Some((code, reason, advice)) = gap {
             self.findings.add_gap(plan.route, code, &reason, &advice);
         }
     }
 
-    fn call(&mut self, call: &Call<'_, 'a>, progress: &mut Progress) -> Result<(), Gap> {
+    fn call(
+        &mut self,
+        call: &Call<'_, 'a>,
+        progress: &mut Progress,
+        report: &mut dyn FnMut(Fault),
+    ) -> Result<(), Gap> {
         let (plan, case) = (call.plan, call.case);
         let (is_valid, is_anonymous) = (
             matches!(case.kind, Kind::Valid),
             matches!(case.kind, Kind::Anonymous),
         );
-        let proofs = if is_anonymous {
-            Vec::new()
-        } else {
-            self.probe.credentials.proofs(plan)
-        };
+        let proofs = self.proofs(plan, case);
         let request = complete(
             &self.probe.wire,
             plan,
@@ -198,15 +214,15 @@ impl<'a> Run<'_, 'a> {
             is_anonymous,
         );
         let sent = self.send(call, &request, &proofs, progress.has_result);
-        let mut report = |run: &mut Self, fault| {
-            progress.has_faults = true;
-            run.add(call, &proofs, fault);
-        };
+
         let reply = match sent {
-            Ok(reply) => reply,
+            Ok(reply) => {
+                self.silences = 0;
+                reply
+            }
             Err(Failure::Unreachable(reason)) => {
                 let gap = untested(
-                    &format!("the server stopped taking connections: {reason}"),
+                    &format!("the server stopped: {reason}"),
                     "see the server's log",
                 );
                 self.outage = Some(reason);
@@ -219,7 +235,7 @@ impl<'a> Run<'_, 'a> {
                     "sent no HTTP response to",
                 );
                 fault.words += &format!(": {reason}");
-                report(self, fault);
+                report(fault);
                 return Ok(());
             }
             // A stream may hold back its headers until it has an item.
@@ -232,17 +248,21 @@ impl<'a> Run<'_, 'a> {
                 ));
             }
             Err(Failure::Silent) => {
+                self.silences += 1;
+                if self.silences == SILENCES {
+                    self.outage = Some(format!("{SILENCES} requests in a row got no answer"));
+                }
                 let what = format!("was silent for {:?} after", self.client.timeout);
-                report(self, call.fault(Code::ServerFailure, "silent", &what));
-                return Err(partly(
-                    "the server stayed silent",
-                    "mend that, or raise `--timeout`",
-                ));
+                report(call.fault(Code::ServerFailure, "silent", &what));
+                return Err(silent());
             }
         };
         let (status, verdict) = (reply.status, self.probe.verdict(call, &reply));
         if status == 429 {
-            return Err(untested("the server kept answering 429", "lower `--rate`"));
+            let is_declared = is_valid && matches!(verdict, Verdict::Fine);
+            progress.works |= is_declared;
+            let gap = if is_declared { partly } else { untested };
+            return Err(gap("the server kept answering 429", "lower `--rate`"));
         }
         let is_locked_out = match (status, &verdict) {
             _ if is_anonymous || progress.is_admitted => false,
@@ -266,15 +286,25 @@ impl<'a> Run<'_, 'a> {
                 ),
             });
         }
+        if is_valid && progress.first_status.is_none() {
+            progress.first_status = Some(status);
+            progress.first_is_fine = !matches!(&verdict, Verdict::Faulty(faults) if faults.iter().any(|it| it.may_be_the_routes));
+        }
         match verdict {
-            Verdict::Faulty(faults) => faults.into_iter().for_each(|fault| report(self, fault)),
+            Verdict::Faulty(faults) => {
+                let is_slow = faults.iter().any(|it| it.kind == TOO_SLOW);
+                faults.into_iter().for_each(report);
+                if is_slow {
+                    return Err(silent());
+                }
+            }
             Verdict::Result => (progress.works, progress.has_result) = (true, true),
             Verdict::Fine => progress.works |= is_valid,
             Verdict::Unchecked => progress.has_unchecked = true,
             Verdict::TurnedAway => {}
         }
-        progress.is_admitted |= !is_anonymous && !matches!(status, 401 | 403);
-        progress.first_status = progress.first_status.or(is_valid.then_some(status));
+        progress.is_admitted |= is_valid && !matches!(status, 401 | 403);
+
         Ok(())
     }
 
@@ -315,8 +345,15 @@ impl<'a> Run<'_, 'a> {
         }
     }
 
-    fn add(&mut self, call: &Call<'_, 'a>, proofs: &[Proof], fault: Fault) {
-        let (probe, plan, case) = (self.probe, call.plan, call.case);
+    fn proofs(&self, plan: &RoutePlan<'a>, case: &Case) -> Vec<Proof> {
+        match case.kind {
+            Kind::Anonymous => Vec::new(),
+            _ => self.probe.credentials.proofs(plan),
+        }
+    }
+
+    fn add(&mut self, plan: &RoutePlan<'a>, case: &Case, fault: Fault) {
+        let (probe, proofs) = (self.probe, &self.proofs(plan, case));
         self.findings.add(plan.route, fault, || {
             let replaced = probe
                 .secrets()

@@ -8,7 +8,7 @@ use serde_json::Value as Json;
 use super::walk::{self, Part, Reading};
 use crate::ir::{Notes, Type};
 use crate::wire::Wire;
-use crate::wire::http::percent_encode;
+use crate::wire::http::{ascii_json, percent_encode};
 
 /// A text that has this many characters of a secret's start counts as having the secret.
 const TELLING_CHARS: usize = 8;
@@ -86,7 +86,7 @@ impl Secrets {
 
     fn add(&mut self, secret: &str) {
         let start: String = secret.chars().take(TELLING_CHARS).collect();
-        let in_json = crate::wire::http::ascii_json(&start.as_str().into());
+        let in_json = ascii_json(&start.as_str().into());
         let in_json = in_json[1..in_json.len() - 1].to_owned();
         let forms = [
             percent_encode(&start),

@@ -6,9 +6,12 @@ use super::client::{End, Reply};
 use super::findings::Fault;
 use super::response::declared;
 use crate::diagnostics::Code;
-use crate::source::Span;
+
 use crate::support::text::clip;
 use crate::wire::http::{ERROR_STATUS, Response, RoutePlan, StatusRange};
+
+/// The words and the kind of the fault that a body did not end in time.
+pub(super) const TOO_SLOW: &str = "was too slow to finish its answer to";
 
 /// What a response shows.
 pub(super) enum Verdict {
@@ -27,8 +30,7 @@ pub(super) enum Verdict {
 pub(super) struct Call<'c, 'a> {
     pub plan: &'c RoutePlan<'a>,
     pub case: &'c Case,
-    /// Where a fault in the status is reported.
-    pub span: Span,
+
     /// True if the request has a made-up value that only the server can give out.
     pub needs_state: bool,
 }
@@ -41,12 +43,11 @@ impl Call<'_, '_> {
         } else {
             ""
         };
-        Fault::new(
-            code,
-            kind,
-            format!("{what} a {valid}request {}", self.case.words),
-            self.span,
-        )
+        let words = format!("{what} a {valid}request {}", self.case.words);
+        Fault {
+            may_be_the_routes: true,
+            ..Fault::new(code, kind, words, self.case.span)
+        }
     }
 
     fn wrong_status(&self, code: Code, status: u16) -> Fault {
@@ -63,7 +64,7 @@ impl<'a> Probe<'a> {
                 .response_with(status)
                 .is_some_and(Response::is_result);
         let accepted = |code, kind: &str| Fault {
-            span: case.span,
+            may_be_the_routes: false,
             ..call.fault(code, kind, &format!("answered {status} to"))
         };
         Verdict::Faulty(vec![match &case.kind {
@@ -91,9 +92,7 @@ impl<'a> Probe<'a> {
                 response.message.body.items().is_some() || response.message.body.is_raw();
             let what = match reply.end {
                 End::Broken => Some("broke the connection in its answer to"),
-                End::TooSlow if !is_endless && plan.timeout.is_none() => {
-                    Some("was too slow to finish its answer to")
-                }
+                End::TooSlow if !is_endless && plan.timeout.is_none() => Some(TOO_SLOW),
                 _ => None,
             };
             if let Some(what) = what {

@@ -15,6 +15,7 @@ import os
 import signal
 import subprocess
 import sys
+import tempfile
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
@@ -38,34 +39,32 @@ def serving(command: list[str]) -> Iterator[str]:
                 os.killpg(server.pid, signal.SIGTERM)
 
 
-def schemes(node: Any) -> Iterator[tuple[str, dict[str, Any]]]:
-    """The name and the arguments of each annotation in a saved IR that declares a scheme."""
+def api_keys(node: Any) -> Iterator[dict[str, Any]]:
+    """The arguments of each `http.ApiKey` in a saved IR."""
     if isinstance(node, dict):
-        if node.get("type") in ("http.ApiKey", "http.Bearer", "http.Basic", "http.OAuth2"):
-            yield node["type"], node["args"]
+        if node.get("type") == "http.ApiKey":
+            yield node["args"]
         node = list(node.values())
     for inner in node if isinstance(node, list) else []:
-        yield from schemes(inner)
+        yield from api_keys(inner)
 
 
-def credentials(spec: str, secret: str) -> tuple[list[str], dict[str, str], bool]:
-    """The flags and the variables that give every scheme this secret, and whether that is all of them."""
+def credentials(spec: str, secret: str, scratch: Path) -> tuple[list[str], dict[str, str]]:
+    """The arguments, the spec among them, and the variables that give every scheme this secret."""
     basic = base64.b64encode(f"{secret}:{secret}".encode()).decode()
-    headers, variables, is_complete = [f"Authorization: Bearer {secret}", f"Authorization: Basic {basic}"], {}, True
-    ir = json.loads(subprocess.check_output([STONEC, "generate", "--backend", "ir", spec]))
-    for kind, arguments in schemes(ir):
-        text = (arguments.get("prefix") or "") + secret
-        if kind != "http.ApiKey":
-            continue
-        if arguments.get("env"):
-            variables[arguments["env"]] = secret
-        elif arguments.get("header"):
-            headers.append(f"{arguments['header']}: {text}")
-        elif arguments.get("cookie"):
-            headers.append(f"Cookie: {arguments['cookie']}={text}")
+    headers, variables = [f"Authorization: Bearer {secret}", f"Authorization: Basic {basic}"], {}
+    ir = json.loads(subprocess.run([STONEC, "generate", "--backend=ir", spec], capture_output=True, check=True).stdout)
+    for number, key in enumerate(api_keys(ir)):
+        text = (key["prefix"] or "") + secret
+        if not key["env"] and key["query"]:
+            # Such a key can come only from a variable, so a copy of the spec is given one.
+            key["env"], spec = f"KEY_{number}", str(scratch / "ir.json")
+            Path(spec).write_text(json.dumps(ir, indent=1))
+        if key["env"]:
+            variables[key["env"]] = secret
         else:
-            is_complete = False
-    return [f"--header={header}" for header in dict.fromkeys(headers)], variables, is_complete
+            headers.append(f"{key['header']}: {text}" if key["header"] else f"Cookie: {key['cookie']}={text}")
+    return [*(f"--header={header}" for header in dict.fromkeys(headers)), spec], variables
 
 
 def check(spec: str, command: list[str], *flags: str) -> subprocess.CompletedProcess[str]:
@@ -76,12 +75,10 @@ def check(spec: str, command: list[str], *flags: str) -> subprocess.CompletedPro
         if flag == "--permission" or (flag == "--option" and value.startswith("protocol="))
     ]
     secret = next((value for flag, value in shared if flag == "--permission"), "sesame")
-    headers, variables, is_complete = credentials(spec, secret)
-    # A key in the query can come only from a variable, and this spec names none.
-    allowed = [] if is_complete else ["--allow", "untested-route"]
-    with serving([word.replace("{}", spec) for word in command]) as url:
-        test = [STONEC, "test", "--url", url, "--write", *UNBOUNDED, *headers, *allowed, *itertools.chain(*shared)]
-        return subprocess.run([*test, *flags, spec], env=os.environ | variables, capture_output=True, text=True)
+    with tempfile.TemporaryDirectory() as scratch, serving([word.replace("{}", spec) for word in command]) as url:
+        arguments, variables = credentials(spec, secret, Path(scratch))
+        test = [STONEC, "test", "--url", url, "--write", *UNBOUNDED, *itertools.chain(*shared), *flags, *arguments]
+        return subprocess.run(test, env=os.environ | variables, capture_output=True, text=True)
 
 
 if __name__ == "__main__":
