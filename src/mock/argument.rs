@@ -11,7 +11,6 @@ use serde_json::{Map, Value as Json};
 use super::body::Incoming;
 use super::pages::PAGE_PARAMETER;
 use super::{HttpError, body};
-use crate::ir::Type;
 use crate::support::json;
 use crate::support::text::{clip, count};
 use crate::wire::http::media_type::{self, BYTES, MULTIPART};
@@ -20,8 +19,7 @@ use crate::wire::http::{
     Raw, RoutePlan,
 };
 use crate::wire::{
-    Decoder, Direction, Presence, Property, Shape, Step, Strictness, Violation, Wire, file,
-    path_text,
+    Decoder, Direction, Presence, Step, Strictness, Violation, Wire, file, path_text,
 };
 
 /// How a server decodes an argument.
@@ -52,16 +50,7 @@ pub(super) async fn decode(
         };
         arg = parse(text, &format!("`{name}`"))?;
     }
-    // `null` is accepted for a struct that needs no key from the body.
-    let is_sent = |it: &Property<'_>| wire.is_sent(it.field, Direction::Request);
-    let may_be_empty = || match wire.api.resolve(request.ty) {
-        (Type::Named(id), false) => match wire.shape(*id) {
-            Shape::Record(record) => !record.always_written().any(is_sent),
-            Shape::Family(_) | Shape::Union(_) => false,
-        },
-        _ => false,
-    };
-    if arg.is_null() && (!request.parameters.is_empty() || may_be_empty()) {
+    if arg.is_null() && wire.reads_null_as_empty(request) {
         arg = Map::new().into();
     }
     given.reject_unknown(request)?;
@@ -84,6 +73,13 @@ pub(super) async fn decode(
             } else if object.contains_key(&key) {
                 let (path, place) = (path_text(&[Step::Key(key)]), parameter.describe());
                 return Err(format!("{path} must be {place}, not in the body").into());
+            }
+            // A path may name one field twice.
+            if let Some((first, value)) = outside_body.get(&key).zip(value.as_ref())
+                && first != value
+            {
+                let path = path_text(&[Step::Key(key)]);
+                return Err(format!("{path} has two values in the path").into());
             }
             outside_body.extend(value.map(|value| (key, value)));
         }
@@ -153,11 +149,7 @@ async fn decode_body(
     body: &mut Incoming,
     given: &mut Given,
 ) -> Result<Json, HttpError> {
-    // A field that is the header `Content-Type` may name any media type.
-    let has_own_type = request
-        .parameters
-        .iter()
-        .any(|it| it.is_header("Content-Type"));
+    let has_own_type = request.names_own_type();
     let media_type = request.media_type().filter(|_| !has_own_type);
     let object_of = |field: &KeyedField<'_>, value: Option<Json>| {
         Json::from_iter(value.map(|value| (&*field.key, value)))

@@ -1,13 +1,12 @@
 //! The mock server: checks each request against a spec, and responds with the spec's examples.
 //!
 //! `server` accepts connections, `router` and `shared_url` find the route, `argument` decodes and
-//! validates the request, `credentials` and `oauth` play the server's part in authentication, `choice`
+//! validates the request, `credentials` and `oauth` play the server's part in authentication, `wire::pick`
 //! picks a value, `pages` makes it a page and `reply` encodes it. The layout of every request and response comes from
 //! the route's `RoutePlan`.
 
 mod argument;
 mod body;
-mod choice;
 mod credentials;
 mod oauth;
 mod pages;
@@ -32,6 +31,7 @@ use crate::ir::RouteId;
 use crate::support::text::one_of;
 use crate::wire::Wire;
 use crate::wire::http::{Conventions, Paging, Protocol, RoutePlan};
+use crate::wire::pick::{self, NoPick};
 
 /// The request header that selects a result.
 const EXAMPLE_HEADER: &str = "Mock-Example";
@@ -63,6 +63,15 @@ impl From<String> for HttpError {
         Self {
             status: StatusCode::BAD_REQUEST,
             message,
+        }
+    }
+}
+
+impl From<NoPick> for HttpError {
+    fn from(reason: NoPick) -> Self {
+        match reason {
+            NoPick::Unknown(message) => message.into(),
+            NoPick::NoValue(message) => Self::not_implemented(message),
         }
     }
 }
@@ -171,12 +180,12 @@ impl<'a> Mock<'a> {
                 Err(format!("`{ERROR_HEADER}` asks for an error, but this route has none").into())
             }
             (_, Some(wanted)) => {
-                let error = choice::pick(wire, &route.error, &wanted)?;
+                let error = pick::pick(wire, &route.error, &wanted)?;
                 reply::error(wire, plan, error)
             }
-            (Some(wanted), _) => succeed(choice::pick(wire, &route.result, &wanted)?.value),
+            (Some(wanted), _) => succeed(pick::pick(wire, &route.result, &wanted)?.value),
             // An example may contain text that cannot be sent in a header. A plain sample can.
-            (None, None) => succeed(choice::default_value(wire, &route.result)?)
+            (None, None) => succeed(pick::default_value(wire, &route.result)?)
                 .or_else(|error| succeed(wire.plain_sample(&route.result).ok_or(error)?)),
         }
     }
@@ -187,7 +196,7 @@ impl<'a> Mock<'a> {
         let result = plan.response_with(code).filter(|it| !it.is_error());
         let mut reply = match (result, code) {
             (Some(response), _) => {
-                let mut value = choice::default_value(wire, response.message.ty)?;
+                let mut value = pick::default_value(wire, response.message.ty)?;
                 wire.remove_write_only(response.message.ty, &mut value);
                 reply::laid_out(plan, response, &value)?
             }

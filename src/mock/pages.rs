@@ -1,4 +1,4 @@
-//! Makes a paged route's results into two pages, so that a client's iterator goes on once and then ends.
+//! Gives a paged route two pages, and links the first to the second.
 
 use hyper::header::{HOST, HeaderValue, LINK};
 use hyper::http::request::Parts;
@@ -6,8 +6,8 @@ use serde_json::Value as Json;
 
 use super::reply::Reply;
 use crate::ir::Type;
-use crate::wire::Wire;
-use crate::wire::http::{FieldPath, Paging, PagingKind};
+use crate::wire::http::{Paging, PagingKind};
+use crate::wire::{PageRequest, Wire};
 
 /// The query parameter that marks the URL of a second page, in paging by link.
 pub(super) const PAGE_PARAMETER: &str = "mock-page";
@@ -22,80 +22,18 @@ pub(super) struct PagedCall<'c, 'a> {
     pub arg: &'c Json,
 }
 
-/// A field to set, or with `None` to remove. Without a path, it is the whole result.
-type Change<'c, 'a> = (Option<&'c FieldPath<'a>>, Option<Json>);
-
-impl<'c, 'a> PagedCall<'c, 'a> {
+impl PagedCall<'_, '_> {
     /// Makes `page` the last one, unless the call asks for the first.
     pub(super) fn adjust(&self, page: &mut Json) {
-        let changed = |(path, value): Change<'_, '_>| {
-            let mut changed = page.clone();
-            match path {
-                Some(path) => set(&mut changed, path, value)?,
-                None => changed = value?,
-            }
-            self.wire.accepts(self.ty, &changed).then_some(changed)
+        let (param, next_url) = (self.paging.param.as_ref(), self.next_url());
+        let request = PageRequest {
+            wire: self.wire,
+            paging: self.paging,
+            ty: self.ty,
+            given: param.map_or(&Json::Null, |it| &self.arg[&*it.key]),
+            next_url: next_url.as_deref(),
         };
-        if let Some(changed) = self.changes(page).into_iter().find_map(changed) {
-            *page = changed;
-        }
-    }
-
-    /// The changes that would do, the best first.
-    fn changes(&self, page: &Json) -> Vec<Change<'c, 'a>> {
-        let paging = self.paging;
-        let given = paging
-            .param
-            .as_ref()
-            .map_or(&Json::Null, |it| &self.arg[&*it.key]);
-        let number = given
-            .as_u64()
-            .or_else(|| given.as_str()?.parse().ok())
-            .unwrap_or_default();
-        let to =
-            |path: &'c Option<FieldPath<'a>>, values: Vec<Option<Json>>| -> Vec<Change<'c, 'a>> {
-                let paths = path
-                    .iter()
-                    .flat_map(|path| values.iter().map(move |value| (Some(path), value.clone())));
-                paths.collect()
-            };
-        let no_cursor = || {
-            to(
-                &paging.cursor,
-                vec![None, Some(Json::Null), Some("".into())],
-            )
-        };
-        let no_more = to(&paging.more, vec![Some(false.into())]);
-        let no_items = vec![(paging.items.as_ref(), Some(Json::Array(Vec::new())))];
-        let bound = |value: u64| {
-            to(
-                &paging.bound,
-                vec![Some(value.into()), Some(value.to_string().into())],
-            )
-        };
-        match paging.kind {
-            PagingKind::Link => match self.next_url() {
-                Some(url) => to(
-                    &paging.cursor,
-                    vec![Some(url.into()), None, Some(Json::Null)],
-                ),
-                None => no_cursor(),
-            },
-            _ if given.is_null() => Vec::new(),
-            PagingKind::Cursor => [no_more, no_cursor()].concat(),
-            PagingKind::After => [no_more, no_items].concat(),
-            _ if number <= paging.first.into() => Vec::new(),
-            PagingKind::Number => [bound(number), no_items].concat(),
-            PagingKind::Offset => {
-                let items = paging
-                    .items
-                    .iter()
-                    .flat_map(FieldPath::fields)
-                    .fold(page, |outer, it| &outer[&*it.key]);
-                let count = items.as_array().map_or(0, Vec::len);
-                [bound(number.saturating_add(count as u64)), no_items].concat()
-            }
-        }
+        request.adjust(page);
     }
 
     /// Sets the header `Link`. The last page has one too, because the result may require it.
@@ -131,18 +69,4 @@ impl<'c, 'a> PagedCall<'c, 'a> {
             )
         })
     }
-}
-
-/// Gives `None` if a struct on the way is unset.
-fn set(page: &mut Json, path: &FieldPath<'_>, value: Option<Json>) -> Option<()> {
-    let owner = path
-        .parents
-        .iter()
-        .try_fold(page, |outer, it| outer.get_mut(&*it.key))?
-        .as_object_mut()?;
-    match value {
-        Some(value) => owner.insert(path.field.key.to_string(), value),
-        None => owner.shift_remove(&*path.field.key),
-    };
-    Some(())
 }

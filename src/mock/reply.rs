@@ -12,11 +12,11 @@ use hyper::{Response, StatusCode};
 use serde_json::Value as Json;
 
 use super::HttpError;
-use super::choice::{self, Choice};
 use crate::ir::{FieldId, Type};
 use crate::wire::http::{
     Body, Content, ERROR_STATUS, Response as PlannedResponse, RoutePlan, media_type, percent_encode,
 };
+use crate::wire::pick::{self, Picked};
 use crate::wire::{Member, Shape, Strictness, Style, Wire, file};
 
 /// A response whose body is in memory.
@@ -149,10 +149,7 @@ pub(super) fn laid_out(
     if plan.method != "HEAD" {
         headers.remove(CONTENT_LENGTH);
     }
-    if message.body.is_json()
-        || message.body.items().is_some()
-        || (message.declared_type.is_some() && !message.body.is_raw())
-    {
+    if message.has_fixed_type() {
         headers.remove(CONTENT_TYPE);
     }
     reply.headers_mut().extend(headers);
@@ -165,11 +162,11 @@ pub(super) fn laid_out(
 pub(super) fn error(
     wire: &Wire<'_>,
     plan: &RoutePlan<'_>,
-    error: Choice,
+    error: Picked,
 ) -> Result<Reply, HttpError> {
     let (
         ty,
-        Choice {
+        Picked {
             value: mut error,
             tag,
         },
@@ -214,8 +211,8 @@ pub(super) fn error_with_status(
     let wanted = response
         .tags()
         .first()
-        .map_or_else(|| choice::DEFAULT.to_owned(), |tag| percent_encode(tag));
-    let chosen = choice::pick(wire, &wire.api[plan.route].error, &wanted).ok()?;
+        .map_or_else(|| pick::DEFAULT.to_owned(), |tag| percent_encode(tag));
+    let chosen = pick::pick(wire, &wire.api[plan.route].error, &wanted).ok()?;
     let mut reply = error(wire, plan, chosen).ok()?;
     *reply.status_mut() = status_code(status);
     Some(reply)

@@ -1,6 +1,5 @@
 //! Finds the route that a request's method and path belong to, or explains why there is none.
 
-use std::cmp::Reverse;
 use std::collections::BTreeSet;
 use std::sync::OnceLock;
 
@@ -47,10 +46,7 @@ impl<'a> Router<'a> {
             .map(|server| server.base_path().to_owned())
             .filter(|path| !path.is_empty())
             .collect();
-        plans.sort_by_cached_key(|plan| {
-            let has_parameter = plan.path.parameters().next().is_some();
-            (has_parameter, Reverse(plan.path.fixed_length()))
-        });
+        plans.sort_by_cached_key(|plan| plan.path.match_order());
         let entries = plans
             .into_iter()
             .map(|plan| Entry {

@@ -5,7 +5,7 @@ use rustc_hash::FxHashSet;
 use serde_json::{Map, Value as Json};
 
 use super::http::{Message, ParameterPlace};
-use super::{Payload, Record, Shape, Strictness, Style, Wire};
+use super::{Payload, Property, Record, Shape, Strictness, Style, Wire};
 use crate::ir::{FieldId, Type, TypeId};
 
 /// Which way a value travels.
@@ -23,6 +23,17 @@ impl Wire<'_> {
             Direction::Request => !self.is_read_only(field),
             Direction::Response => !self.is_write_only(field),
         }
+    }
+
+    /// True if a server reads a `null` argument as `{}`, because it needs no key from the body.
+    pub(crate) fn reads_null_as_empty(&self, request: &Message<'_>) -> bool {
+        let shape = match self.api.resolve(request.ty) {
+            (Type::Named(id), false) => Some(self.shape(*id)),
+            _ => None,
+        };
+        let is_sent = |it: &Property<'_>| self.is_sent(it.field, Direction::Request);
+        !request.parameters.is_empty()
+            || matches!(shape, Some(Shape::Record(it)) if !it.always_written().any(is_sent))
     }
 
     /// Removes the fields that `request` does not send from `argument`, a strictly valid value.

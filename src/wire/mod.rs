@@ -30,6 +30,8 @@ pub(crate) use constraints::{Constraint, Constraints, Rule};
 pub(crate) use copies::{Copies, Counted, Part};
 pub(crate) use decimal::{common_multiple, compare as compare_numbers};
 pub(crate) use direction::Direction;
+pub(crate) use sample::pages::PageRequest;
+pub(crate) use sample::pick;
 pub(crate) use shape::{
     Extra, Family, Member, Payload, Presence, Property, Record, Shape, Style, TAG_KEY, Union,
     Variant, enum_value, in_case, member as union_member, wire_name,

@@ -234,6 +234,19 @@ impl<'a> Message<'a> {
         }
     }
 
+    /// True if a field is the header `Content-Type`, which may then name any media type.
+    pub(crate) fn names_own_type(&self) -> bool {
+        let mut parameters = self.parameters.iter();
+        parameters.any(|it| it.is_header("Content-Type"))
+    }
+
+    /// True if a server writes the `Content-Type` of this response itself, whatever a field says.
+    pub(crate) fn has_fixed_type(&self) -> bool {
+        self.body.is_json()
+            || self.body.items().is_some()
+            || (self.declared_type.is_some() && !self.body.is_raw())
+    }
+
     /// The parameters that are sent in `place`.
     pub(crate) fn parameters_in(
         &self,

@@ -1,5 +1,6 @@
 //! Path templates such as `/pets/{id}`.
 
+use std::cmp::Reverse;
 use std::fmt;
 
 use rustc_hash::FxHashSet;
@@ -75,6 +76,12 @@ impl Path {
             Segment::Parameter(_) => 0,
         });
         lengths.sum()
+    }
+
+    /// The order in which a server tries paths, so that `/pets/mine` wins over `/pets/{id}`.
+    pub(crate) fn match_order(&self) -> impl Ord + use<> {
+        let has_parameter = self.parameters().next().is_some();
+        (has_parameter, Reverse(self.fixed_length()))
     }
 
     /// The path without its parameters' names. Paths with equal outlines match the same URLs.

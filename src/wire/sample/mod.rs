@@ -7,6 +7,8 @@
 //! a lenient decoder accepts is used.
 
 mod numbers;
+pub(super) mod pages;
+pub(crate) mod pick;
 mod sampler;
 
 use serde_json::{Map, Value as Json};
@@ -27,7 +29,6 @@ const VALUE_BYTES: usize = 8;
 
 /// An example that a strict decoder accepts.
 pub(crate) struct ValidExample {
-    #[cfg_attr(not(feature = "mock"), expect(dead_code))]
     pub id: ExampleId,
     pub value: Json,
     /// The length of its JSON.
@@ -41,7 +42,6 @@ impl<'a> Wire<'a> {
     }
 
     /// A value of `ty` that uses no examples.
-    #[cfg(feature = "mock")]
     pub(crate) fn plain_sample(&self, ty: &Type) -> Option<Json> {
         self.search(false, usize::MAX, |sampler| sampler.checked(ty))
     }

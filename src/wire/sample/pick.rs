@@ -4,17 +4,24 @@
 use percent_encoding::percent_decode_str;
 use serde_json::Value as Json;
 
-use super::HttpError;
 use crate::ir::{ExampleBody, FieldId, Type, TypeId};
 use crate::support::limits::{MOCK_STREAM_ITEMS, NESTING};
 use crate::support::text::{clip, one_of};
 use crate::wire::{Shape, Wire};
 
 /// The label that every type accepts, whether or not it has such an example.
-pub(super) const DEFAULT: &str = "default";
+pub(crate) const DEFAULT: &str = "default";
+
+/// Why there is no value, with a message for the caller.
+pub(crate) enum NoPick {
+    /// The type has no such label or tag.
+    Unknown(String),
+    /// No valid value could be made.
+    NoValue(String),
+}
 
 /// The type's first valid example, or else a sample.
-pub(super) fn default_value(wire: &Wire<'_>, ty: &Type) -> Result<Json, HttpError> {
+pub(crate) fn default_value(wire: &Wire<'_>, ty: &Type) -> Result<Json, NoPick> {
     let streamed = wire
         .api
         .stream_behind(ty)
@@ -42,15 +49,15 @@ fn every_kind(wire: &Wire<'_>, item: &Type) -> Option<Json> {
     (!items.is_empty()).then(|| items.into())
 }
 
-fn no_value(wire: &Wire<'_>, ty: &Type) -> HttpError {
-    HttpError::not_implemented(format!(
+fn no_value(wire: &Wire<'_>, ty: &Type) -> NoPick {
+    NoPick::NoValue(format!(
         "no valid value of `{}` was found; give it an example",
         wire.api.describe(ty)
     ))
 }
 
 /// A value that a header selects.
-pub(super) struct Choice {
+pub(crate) struct Picked {
     pub value: Json,
     /// The union's member that the value was made for, which an untagged value does not show.
     pub tag: Option<FieldId>,
@@ -58,17 +65,18 @@ pub(super) struct Choice {
 
 /// The value of `ty` that `wanted` selects. In a path such as `path/not_found`, each part but the
 /// last is a tag, and the next part selects that tag's value.
-pub(super) fn pick(wire: &Wire<'_>, ty: &Type, wanted: &str) -> Result<Choice, HttpError> {
+pub(crate) fn pick(wire: &Wire<'_>, ty: &Type, wanted: &str) -> Result<Picked, NoPick> {
     if wanted.matches('/').count() > NESTING {
-        return Err(format!("`{}` has more than {NESTING} tags", clip(wanted)).into());
+        let message = format!("`{}` has more than {NESTING} tags", clip(wanted));
+        return Err(NoPick::Unknown(message));
     }
     if let Some(list) = wire.api.stream_behind(ty) {
         let items = wanted
             .split(',')
             .take(MOCK_STREAM_ITEMS)
             .map(|it| Ok(pick(wire, &list.item, it.trim())?.value));
-        return Ok(Choice {
-            value: items.collect::<Result<_, HttpError>>()?,
+        return Ok(Picked {
+            value: items.collect::<Result<_, NoPick>>()?,
             tag: None,
         });
     }
@@ -78,7 +86,7 @@ pub(super) fn pick(wire: &Wire<'_>, ty: &Type, wanted: &str) -> Result<Choice, H
         if let Some((id, value)) = examples.find(|(example, _)| wire.api[*example].label == wanted)
         {
             let tag = tag_of(&wire.api[id].body);
-            return Ok(Choice { value, tag });
+            return Ok(Picked { value, tag });
         }
         // A tag may contain `/`, so the longest start that is a tag wins. Percent-encoding settles
         // any doubt, and lets a browser name a tag that is not ASCII.
@@ -105,16 +113,15 @@ pub(super) fn pick(wire: &Wire<'_>, ty: &Type, wanted: &str) -> Result<Choice, H
         let example = named.and_then(|id| wire.first_example(id));
         let example = example.filter(|example| example.value == value);
         let tag = example.and_then(|example| tag_of(&wire.api[example.id].body));
-        return Ok(Choice { value, tag });
+        return Ok(Picked { value, tag });
     }
     let known = named.map_or_else(|| vec![DEFAULT], |id| choices(wire, id));
-    Err(format!(
+    Err(NoPick::Unknown(format!(
         "`{}` has no valid example or tag `{}`; use {}",
         wire.api.describe(ty),
         clip(wanted),
         one_of(known)
-    )
-    .into())
+    )))
 }
 
 /// A value with this tag, or `None` if the type has no such tag. `rest` selects the tag's value.
@@ -123,7 +130,7 @@ fn with_tag(
     id: TypeId,
     tag: &str,
     rest: Option<&str>,
-) -> Option<Result<Choice, HttpError>> {
+) -> Option<Result<Picked, NoPick>> {
     let api = wire.api;
     let (value, tag) = match wire.shape(id) {
         Shape::Record(_) => return None,
@@ -149,7 +156,7 @@ fn with_tag(
             (value, tag)
         }
     };
-    Some(value.map(|value| Choice { value, tag }))
+    Some(value.map(|value| Picked { value, tag }))
 }
 
 fn tag_of(example: &ExampleBody) -> Option<FieldId> {
@@ -160,7 +167,7 @@ fn tag_of(example: &ExampleBody) -> Option<FieldId> {
 }
 
 /// Every label and tag that selects a value of the type.
-fn choices<'w>(wire: &'w Wire<'_>, id: TypeId) -> Vec<&'w str> {
+pub(crate) fn choices<'w>(wire: &'w Wire<'_>, id: TypeId) -> Vec<&'w str> {
     let mut known = indexmap::IndexSet::from([DEFAULT]);
     known.extend(
         wire.valid_examples(id)
