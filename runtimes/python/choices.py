@@ -30,10 +30,12 @@ _KINDS: dict[type, Kind] = {
 }
 
 
-def _kind_of(data: object) -> Kind | None:
-    return _KINDS.get(type(data)) or next(
-        (kind for cls, kind in _KINDS.items() if isinstance(data, cls)), None
-    )
+def kind_of(data: object) -> Kind | None:
+    if kind := _KINDS.get(type(data)):
+        return kind
+    # A server leaves a `File` in the JSON of an argument. Its module loads only if a type has one.
+    other: Kind | None = "object" if hasattr(data, "_to_upload") else None
+    return next((kind for cls, kind in _KINDS.items() if isinstance(data, cls)), other)
 
 
 class Marker(NamedTuple):
@@ -61,7 +63,7 @@ class Narrowing:
     def admits(self, data: Any) -> bool:
         """False if a constant rules the member out. ``data`` is of one of the member's kinds."""
         for key, constant in self.markers.items():
-            found = data.get(key)
+            found = data.get(key) if isinstance(data, dict) else None
             if found is not None and constant_key(found) != constant:
                 return False
         return not self._values or constant_key(data) in self._values
@@ -161,8 +163,8 @@ class Choice(Codec):
         self._by_class: dict[type, list[ChoiceMember]] = {}
 
     def decode(self, data: Any, context: Context) -> Any:
-        kind = _kind_of(data)
-        constant = data.get(self._key) if self._by_constant and kind == "object" else None
+        kind = kind_of(data)
+        constant = data.get(self._key) if self._by_constant and isinstance(data, dict) else None
         if constant is None:
             possible = self._by_kind.get(kind, [])
         else:

@@ -35,6 +35,8 @@ class Mode(NamedTuple):
     """The value is a call's result or error, so write-only fields are ignored."""
     dicts: bool = False
     """A struct may be given as a dict of the keywords that its class takes."""
+    serves: bool = False
+    """In a server, read-only and omitted fields may be missing. Files and streams are not read."""
 
 
 class UnknownKeys:

@@ -115,19 +115,19 @@ class Constraints(Wrapper):
                 raise Violation(f"must be a multiple of {step}", number)
 
 
-def _comparable(data: Any) -> Hashable:
+def comparable(data: Any) -> Hashable:
     """A key that is the same for equal JSON: 1 equals 1.0 but not true, and keys have no order."""
     if isinstance(data, list):
-        return list, tuple(map(_comparable, data))
+        return list, tuple(map(comparable, data))
     if isinstance(data, dict):
-        return frozenset((key, _comparable(item)) for key, item in data.items())
+        return frozenset((key, comparable(item)) for key, item in data.items())
     return isinstance(data, bool), data
 
 
 def _check_unique(items: list[Any]) -> None:
     seen: dict[Hashable, int] = {}
     for index, item in enumerate(items):
-        first = seen.setdefault(_comparable(item), index)
+        first = seen.setdefault(comparable(item), index)
         if first != index:
             raise Violation(f"must not repeat an item, but [{first}] and [{index}] are equal")
 

@@ -34,7 +34,7 @@ def disposition(name: str) -> str:
 
 def incoming(headers: Mapping[str, str], body: bytes, download: Any) -> File:
     """The file of a response. Its content is the open ``download``, or else ``body``."""
-    name = _name_in(headers.get("content-disposition", ""))
+    name = name_in(headers.get("content-disposition", ""))
     media_type = headers.get("content-type") or None
     if download is None:
         return File(body, name=name, media_type=media_type)
@@ -46,9 +46,13 @@ def incoming(headers: Mapping[str, str], body: bytes, download: Any) -> File:
     return file
 
 
-def _name_in(header: str) -> str | None:
+def name_in(header: str) -> str | None:
     parameters = header_parameters(header)
-    name = _extended(parameters.get("filename*", "")) or parameters.get("filename", "")
+    return safe_name(_extended(parameters.get("filename*", "")) or parameters.get("filename", ""))
+
+
+def safe_name(name: str) -> str | None:
+    """Only the last part of a name, so that the sender cannot choose a folder."""
     last = re.split(r"[/\\]", name)[-1]
     return None if last in ("", ".", "..") or re.search("[\0-\x1f\x7f-\x9f]", last) else last
 

@@ -211,7 +211,7 @@ class FileCodec(Codec):
         file = self.accept(value)
         if not isinstance(file, File):
             raise Violation("must be a File, bytes, a pathlib.Path or a binary file", value)
-        if context.mode.request or context.mode.binary:
+        if context.mode.request or context.mode.binary or context.mode.serves:
             return file
         # Logging a value must not use up its stream.
         content = "********" if context.mode.redact else BYTES.encode(file.read(), context)

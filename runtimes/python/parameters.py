@@ -79,6 +79,11 @@ def _tag(codec: Codec, union: dict[str, Any]) -> Any:
 def _text(parameter: Parameter, value: Any) -> Any:
     if isinstance(value, str):
         return checked_text(value, parameter.key)
+    return plain_text(value)
+
+
+def plain_text(value: Any) -> Any:
+    """A value as it is written outside JSON. Bytes and files stay as they are."""
     if isinstance(value, float):
         return format(Decimal(repr(value)), "f").removesuffix(".0") if value else "0"
     if value is None:

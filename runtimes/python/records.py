@@ -74,6 +74,7 @@ class Record(Codec):
             field.name
             for field in fields
             if (field.is_always_written if mode.strict else not field.optional)
+            and not (mode.serves and (field.read_only or field.permission))
         )
         reads_other_keys = bool(extras) or mode.strict or (self.closed and mode.checks)
         layout = self._layouts[mode] = _Layout(

@@ -176,6 +176,8 @@ class Streamed(List):
         return data if isinstance(data, Stream) else Stream(super().decode(data, context))
 
     def encode(self, value: Any, context: Context) -> Any:
+        if context.mode.serves:
+            return value
         # Logging a value must not use up its stream.
         if context.mode.redact and isinstance(value, Stream) and value._kept is None:
             return "********"

@@ -55,6 +55,9 @@ pub(crate) const JSON_DEPTH: usize = 512;
 pub(crate) const MOCK_TEXT_BYTES: usize = 4 << 20;
 /// Items in one stream that the mock server makes up.
 pub(crate) const MOCK_STREAM_ITEMS: usize = 100;
+
+/// The labels and tags of one type that a generated server has samples for.
+pub(crate) const SERVER_SAMPLES: usize = 100;
 /// Brackets in the name of one parameter of a `deep` query or form.
 pub(crate) const DEEP_BRACKETS: usize = 32;
 /// Files and folders that the language server scans in one workspace folder.

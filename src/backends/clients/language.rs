@@ -35,7 +35,7 @@ pub(crate) trait Language<'a> {
     const REGEX: RegexEngine;
     /// What the code repeats, which is limited.
     const REPEATS: Repeats = Repeats::Members;
-    /// The backend's options. `options_and` adds one to those of every client.
+    /// The backend's options. `options_and` adds to those of every client.
     const OPTIONS: &'static [OptionSpec] = super::OPTIONS;
 
     /// The package's name and version, from the options.
@@ -113,13 +113,18 @@ pub(crate) trait Language<'a> {
     }
 }
 
-/// The options of every client, followed by one that only one language has.
-pub(super) const fn options_and(own: OptionSpec) -> [OptionSpec; super::OPTIONS.len() + 1] {
-    let mut all = [own; super::OPTIONS.len() + 1];
-    let (shared, _) = all.split_at_mut(super::OPTIONS.len());
+/// The options of every client, followed by those that not every language has. `N` counts them all.
+pub(super) const fn options_and<const N: usize>(own: &[OptionSpec]) -> [OptionSpec; N] {
+    let mut all = [super::PACKAGE; N];
+    let (shared, rest) = all.split_at_mut(super::OPTIONS.len());
     shared.copy_from_slice(super::OPTIONS);
+    rest.copy_from_slice(own);
     all
 }
+
+/// The options of a language that has a server, and nothing else of its own.
+pub(super) const WITH_SERVER: &[OptionSpec] =
+    &options_and::<{ super::OPTIONS.len() + 1 }>(&[super::SERVER]);
 
 /// The backend that generates clients in a language.
 pub(crate) const fn backend<L: Language<'static>>() -> Backend {

@@ -44,6 +44,12 @@ const IDEMPOTENT: OptionSpec = OptionSpec::text(
     "Routes that are safe to retry, as with `http.Idempotent`",
 );
 
+const SERVER: OptionSpec = OptionSpec::choice(
+    "server",
+    &["false", "true"],
+    "Adds a server that checks every request and answer",
+);
+
 /// The options of every client backend.
 const OPTIONS: &[OptionSpec] = &[
     PACKAGE, TITLE, VERSION, LICENSE, REPOSITORY, AUTHOR, BASE_URL, PROTOCOL, IDEMPOTENT, TEMPLATES,

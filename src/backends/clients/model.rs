@@ -270,6 +270,18 @@ impl<'a> Model<'a> {
         )
     }
 
+    /// True if the package has a server.
+    pub(crate) fn has_server(&self) -> bool {
+        self.options.get(&super::SERVER) == "true"
+    }
+
+    /// True if a struct's value may lack this field although the spec requires it. A response has no
+    /// write-only field, and a server's caller may have no permission for an omitted one.
+    pub(crate) fn may_lack(&self, field: FieldId) -> bool {
+        let is_omitted = self.has_server() && self.wire.permission(field).is_some();
+        is_omitted || self.wire.is_write_only(field)
+    }
+
     /// The webhooks of all modules.
     pub(crate) fn webhooks(&self) -> impl Iterator<Item = &RoutePlan<'a>> {
         self.modules.iter().flat_map(|module| &module.webhooks)

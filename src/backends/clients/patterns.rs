@@ -3,7 +3,7 @@
 use std::borrow::Cow;
 
 use super::model::Model;
-use crate::diagnostics::{Code, Diagnostic};
+use crate::diagnostics::{Code, Diagnostic, Severity};
 pub(crate) use crate::formats::pattern::Dialect;
 use crate::formats::pattern::{Pattern, Unsupported};
 use crate::source::Span;
@@ -34,6 +34,19 @@ impl RegexEngine {
         let effect = "leaves this pattern to the server";
         let warn = |missing| model.warn(untranslatable(name, missing, span, effect));
         pattern.anchored(dialect).map(Cow::Owned).map_err(warn).ok()
+    }
+
+    /// The error for a pattern that a server cannot check, if this is one.
+    pub(crate) fn unchecked(self, pattern: &Pattern, span: Span) -> Option<Diagnostic> {
+        let Self::Translated { dialect, name } = self else {
+            return None;
+        };
+        let Unsupported(feature) = pattern.anchored(dialect).err()?;
+        let message =
+            format!("a server must check this pattern, but {name} cannot express {feature}");
+        let mut error = Diagnostic::new(Code::UntranslatablePattern, span, message);
+        error.severity = Severity::Error;
+        Some(error.help("rewrite the pattern without it"))
     }
 
     /// A regex for finding `pattern` in a string, and the numbers that the pattern's groups have in

@@ -6,11 +6,13 @@
 mod paging;
 mod routes;
 mod schemes;
+mod server;
 mod streams;
 mod values;
 mod webhooks;
 
 pub(crate) use self::routes::route;
 pub(crate) use self::schemes::{SchemeSetting, scheme, schemes};
+pub(crate) use self::server::{Verifier, server};
 pub(crate) use self::values::{TimeEncoding, constraints, is_secret, narrowing, redaction};
 pub(crate) use self::webhooks::webhook;

@@ -28,7 +28,9 @@ impl PythonFile<'_, '_> {
         let (mut default, mut gains_none) = (self.default(id), false);
         // A result lacks its write-only fields, even those that a call needs.
         if default.is_none()
-            && (api.is_optional(field) || wire.permission(id).is_some() || wire.is_write_only(id))
+            && (api.is_optional(field)
+                || wire.permission(id).is_some()
+                || self.model().may_lack(id))
         {
             default = Some("None".to_owned());
             gains_none = !api.is_nullable(&field.ty) && !api.is_void(&field.ty);

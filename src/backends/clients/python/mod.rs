@@ -19,6 +19,7 @@ mod names;
 mod package;
 mod readme;
 mod routes;
+mod server;
 mod settings;
 mod tables;
 mod tangles;
@@ -36,6 +37,7 @@ use super::model::Model;
 use super::names::Naming;
 use super::package::Package;
 use super::patterns::RegexEngine;
+use crate::backends::options::OptionSpec;
 use crate::backends::templates::Templates;
 use crate::backends::{Backend, Failure, File, Request};
 use crate::ir::Type;
@@ -49,9 +51,11 @@ impl<'a> Language<'a> for PythonFile<'_, 'a> {
     const TEMPLATES: &'static [(&'static str, &'static str)] = sources!("templates/", ".tera":
         "README.md", "pyproject.toml", "__init__.py", "_client.py", "modules.py", "models.py",
         "definitions.py", "wire.py", "records.py", "unions.py", "routes.py", "enums.py",
-        "_keywords.py", "typed_dicts.py", "dicts.py", "_settings.py", "_webhooks.py");
+        "_keywords.py", "typed_dicts.py", "dicts.py", "_settings.py", "_webhooks.py",
+        "server.py", "_contract.py");
     const NAMING: &'static Naming = &names::NAMING;
     const REGEX: RegexEngine = RegexEngine::Python;
+    const OPTIONS: &'static [OptionSpec] = language::WITH_SERVER;
 
     fn package(request: &Request<'_>) -> Result<Package, String> {
         manifest::package(request)

@@ -9,7 +9,7 @@ use super::manifest::{distribution_name, import_name};
 use super::names::Names;
 use super::settings::Settings;
 use super::webhooks::{self, Webhooks};
-use super::{keywords, models, readme, routes, tables};
+use super::{keywords, models, readme, routes, server, tables};
 use crate::backends::clients::model::{Model, Module};
 use crate::backends::clients::package::Package;
 use crate::backends::templates::Templates;
@@ -102,6 +102,9 @@ pub(super) fn files(model: &Model<'_>, templates: &Templates) -> Result<Vec<File
         || common_files(templates, &docs),
     );
     let mut files = files?;
+    if model.has_server() {
+        files.extend(server::files(templates, &docs)?);
+    }
     for rendered in modules {
         files.extend(rendered?);
     }
@@ -267,7 +270,7 @@ fn namespace_files(
     Ok(files)
 }
 
-fn file(path: String, text: String) -> File {
+pub(super) fn file(path: String, text: String) -> File {
     File {
         path,
         contents: text.into_bytes(),

@@ -51,7 +51,8 @@ impl<'a> Language<'a> for RustFile<'_, 'a> {
         dialect: Dialect::Rust,
         name: "`fancy-regex`",
     };
-    const OPTIONS: &'static [OptionSpec] = &language::options_and(sizes::BOX_LARGE);
+    const OPTIONS: &'static [OptionSpec] =
+        &language::options_and::<{ super::OPTIONS.len() + 1 }>(&[sizes::BOX_LARGE]);
 
     fn package(request: &Request<'_>) -> Result<Package, String> {
         manifest::package(request)
