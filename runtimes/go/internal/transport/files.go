@@ -128,6 +128,10 @@ func fileName(header http.Header) string {
 			name = fromLatin1(text)
 		}
 	}
+	return safeName(name)
+}
+
+func safeName(name string) string {
 	name = name[strings.LastIndexAny(name, `/\`)+1:]
 	if name == "." || name == ".." || strings.ContainsFunc(name, unicode.IsControl) {
 		return ""

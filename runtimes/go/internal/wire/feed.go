@@ -6,6 +6,7 @@ package wire
 import (
 	"errors"
 	"io"
+	"iter"
 	"reflect"
 	"sync"
 )
@@ -21,6 +22,7 @@ var ErrStreamUsed = errors.New("the stream has already been read or closed")
 type Source struct {
 	Next  func(item reflect.Value) error // sets item, or returns io.EOF at the end
 	Close func()                         // may be called at any time, and more than once
+	items any                            // in place of Next, the iter.Seq2 that a server's handler gave
 }
 
 // Feed holds a stream's connection, or else its items.
@@ -59,6 +61,14 @@ func ReadFeed[T any](f *Feed[T], use func(T) bool) error {
 		return ErrStreamUsed
 	}
 	defer source.Close()
+	if items, ok := source.items.(iter.Seq2[T, error]); ok {
+		for item, err := range items {
+			if err != nil || !use(item) {
+				return err
+			}
+		}
+		return nil
+	}
 	var item T
 	for target := reflect.ValueOf(&item).Elem(); ; {
 		if err := source.Next(target); err == io.EOF {
@@ -116,6 +126,12 @@ func (f *Feed[T]) decode(dec *decoder, tree any, rules *Rules) *Violation {
 func (f *Feed[T]) encode(e encoder, rules *Rules) (any, *Violation) {
 	if e.purpose == show {
 		return StreamText, nil
+	}
+	if e.purpose == answer {
+		*e.closers = append(*e.closers, func() { CloseFeed(f) })
+		return Items(func(use func(reflect.Value) bool) error {
+			return ReadFeed(f, func(item T) bool { return use(reflect.ValueOf(&item).Elem()) })
+		}), nil
 	}
 	if e.purpose == compare && !f.isInMemory() {
 		return nil, NewViolation("", "can be read only once")

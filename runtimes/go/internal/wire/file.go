@@ -82,7 +82,10 @@ func sizeOf(source io.Reader) (int64, bool) {
 
 func (e encoder) encodeFile(v reflect.Value) (any, *Violation) {
 	file := v.Convert(reflect.TypeFor[File]()).Interface().(File)
-	if e.isRequest {
+	if closer, ok := file.Content.(io.Closer); ok && e.purpose == answer {
+		*e.closers = append(*e.closers, func() { _ = closer.Close() }) // It was only read.
+	}
+	if e.isRequest || e.purpose == answer {
 		return &file, nil
 	}
 	object := Object{}

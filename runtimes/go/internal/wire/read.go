@@ -31,6 +31,8 @@ const maxDecodeDepth = 10 * maxDepth
 type decoder struct {
 	// A response needs no write-only field, and any that it has is ignored.
 	isResponse bool
+	// A server has checked the tree, so it lacks a required field only where it may.
+	isChecked bool
 	// True while a member of an untagged union is tried. A value must then meet its constraints.
 	strict bool
 	// The number of keys, at any depth, that the value decoded so far does not know.
@@ -87,6 +89,9 @@ func (dec *decoder) decode(tree any, v reflect.Value, rules *Rules) *Violation {
 	}
 	if readings, ok := tree.(*Readings); ok {
 		return dec.decodeReadings(readings, v, rules)
+	}
+	if chosen, ok := tree.(*Chosen); ok {
+		return dec.decodeChosen(chosen, v, rules)
 	}
 	dec.depth++
 	violation := dec.decodeKind(tree, v, rules)
@@ -310,7 +315,7 @@ func (dec *decoder) decodeStruct(tree any, v reflect.Value, d, union *Definition
 			if violation := dec.decodeField(item, v.Field(i), f); violation != nil {
 				return violation.at(f.Key)
 			}
-		case !f.Optional && !dec.ignores(f):
+		case !f.Optional && !f.Omitted && !dec.ignores(f) && !dec.isChecked:
 			return NewViolation(f.Key, "is missing")
 		}
 	}

@@ -58,6 +58,7 @@ type Field struct {
 	Extra     bool   // true for a map of the keys that no other field has
 	ReadOnly  bool   // true if requests leave it out
 	WriteOnly bool   // true if responses leave it out
+	Omitted   bool   // true if a server's callers have it only with a permission
 	Null      NullMeaning
 	Rules     *Rules
 }
@@ -162,7 +163,7 @@ func asInterface(value any) reflect.Value {
 func MayBeEmpty(t reflect.Type, inPath []string) bool {
 	d := definitionOf(t)
 	isNeeded := func(f Field) bool {
-		return !f.Optional && !f.ReadOnly || slices.Contains(inPath, f.Key)
+		return !f.Optional && !f.ReadOnly && !f.Omitted || slices.Contains(inPath, f.Key)
 	}
 	return d != nil && t.Kind() == reflect.Struct && !slices.ContainsFunc(d.Fields, isNeeded)
 }

@@ -240,7 +240,7 @@ func (e encoder) encodeTime(t time.Time, rules *Rules) (any, *Violation) {
 	switch {
 	case e.purpose == Send && rules.FormatError != "":
 		return nil, NewViolation("", "has a format that cannot be used: "+rules.FormatError)
-	case e.purpose == Send && (t.Year() < 1 || t.Year() > 9999):
+	case (e.purpose == Send || e.purpose == answer) && (t.Year() < 1 || t.Year() > 9999):
 		return nil, invalidValue("must be in the years 1 to 9999", t.Year())
 	case rules.Format == "":
 		return formatRFC3339(t), nil

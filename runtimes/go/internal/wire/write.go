@@ -20,6 +20,7 @@ const (
 	Send    Purpose = iota // constraints are checked
 	show                   // redacted members are hidden
 	compare                // defaults are filled in
+	answer                 // a server checks the tree afterwards, and sends its files and streams
 )
 
 // This is the deepest JSON that encoding/json decodes. The limit stops a value that contains
@@ -32,6 +33,8 @@ type encoder struct {
 	// A request leaves out read-only fields, except the outermost struct's with the keys inPath.
 	isRequest bool
 	inPath    []string
+	// An answer collects a function that closes each of its files and streams.
+	closers *[]func()
 }
 
 // Encode returns the JSON tree of v.
@@ -151,7 +154,7 @@ func (e encoder) encodeKind(v reflect.Value, rules *Rules) (any, *Violation) {
 // encodeRaw encodes JSON text that the caller gave.
 func (e encoder) encodeRaw(data []byte) (any, *Violation) {
 	tree, violation := Parse(data)
-	if violation == nil && e.purpose == Send && hasLoneSurrogate(data) {
+	if violation == nil && (e.purpose == Send || e.purpose == answer) && hasLoneSurrogate(data) {
 		return nil, NewViolation("", "must not contain half of a surrogate pair")
 	}
 	return tree, violation
@@ -247,7 +250,7 @@ func (e encoder) stateOf(f *Field, v reflect.Value) (State, reflect.Value) {
 	switch {
 	case f.Null == NullIsKept:
 		return v.Interface().(readableCell).read()
-	case !f.Optional && (!f.WriteOnly || e.isRequest) || !isNil(v):
+	case !f.Optional && !f.Omitted && (!f.WriteOnly || e.isRequest) || !isNil(v):
 		return Present, v
 	case f.Null == NullIsWritten:
 		return Null, v

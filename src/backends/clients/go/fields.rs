@@ -35,7 +35,7 @@ pub(super) struct Getter {
 /// How a Go field holds the value of its type in the spec.
 pub(super) enum Holder<'t> {
     Plain,
-    /// It can be `nil` although the type is not nullable: it has a default, or responses lack it.
+    /// It can be `nil` although the type is not nullable: it has a default, or values may lack it.
     Nilable,
     /// In a `stone.Clearable` of this type, which is the field's without the `?`.
     Clearable(&'t Type),
@@ -61,6 +61,13 @@ impl<'a> GoFile<'_, 'a> {
         }
     }
 
+    /// True for a struct's field that a value may lack although the spec requires it. A tag's value
+    /// is there whenever its tag is.
+    pub(super) fn may_lack(&self, id: FieldId) -> bool {
+        let is_struct = |owner| self.model.wire.shape(owner).record().is_some();
+        self.model.may_lack(id) && self.model.api[id].owner.is_some_and(is_struct)
+    }
+
     pub(super) fn holder(&self, id: FieldId) -> Holder<'a> {
         let (api, wire) = (self.model.api, self.model.wire);
         let mut ty = &api[id].ty;
@@ -73,7 +80,7 @@ impl<'a> GoFile<'_, 'a> {
                 };
             }
         }
-        if api[id].default.is_some() || wire.is_write_only(id) && !api.is_nullable(ty) {
+        if api[id].default.is_some() || self.may_lack(id) && !api.is_nullable(ty) {
             Holder::Nilable
         } else {
             Holder::Plain

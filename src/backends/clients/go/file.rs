@@ -10,14 +10,14 @@ use super::layout::{Layout, Part};
 use super::naming::{self, import_name};
 use super::settings;
 use crate::backends::clients::copies::Repeats;
-use crate::backends::clients::language::Language;
+use crate::backends::clients::language::{self, Language};
 use crate::backends::clients::literal::Literal;
 use crate::backends::clients::model::Model;
 use crate::backends::clients::names::Naming;
 use crate::backends::clients::package::Package;
 use crate::backends::clients::patterns::{Dialect, RegexEngine};
 use crate::backends::templates::Templates;
-use crate::backends::{Failure, File, Request};
+use crate::backends::{Failure, File, OptionSpec, Request};
 use crate::ir::{Named, NamespaceId, Type, TypeId};
 use crate::wire::Shape;
 
@@ -64,6 +64,7 @@ impl<'a> Language<'a> for GoFile<'_, 'a> {
         dialect: Dialect::Go,
         name: "Go",
     };
+    const OPTIONS: &'static [OptionSpec] = language::WITH_SERVER;
 
     fn package(request: &Request<'_>) -> Result<Package, String> {
         super::module_path::package(request)
@@ -172,6 +173,12 @@ impl<'m, 'a> GoFile<'m, 'a> {
             let mut imports = self.module_imports.borrow_mut();
             imports.insert(settings::API.to_owned(), Some("_".to_owned()));
         }
+    }
+
+    /// Imports the server's runtime, under a name that no namespace's package can have.
+    pub(super) fn import_server(&self) {
+        let mut imports = self.module_imports.borrow_mut();
+        imports.insert("internal/server".to_owned(), Some("stoneServer".to_owned()));
     }
 
     /// Removes and returns the imports: the standard library's, then the module's own. Each group

@@ -21,6 +21,7 @@ mod naming;
 mod root;
 mod routes;
 mod runtime;
+mod server;
 mod settings;
 mod table;
 mod types;
@@ -39,7 +40,8 @@ pub(crate) const BACKEND: Backend = language::backend::<GoFile<'_, '_>>();
 const TEMPLATES: &[(&str, &str)] = sources!("templates/":
     "README.md.tera", "go.mod.tera", "root.go.tera", "header.go.tera", "types.go.tera",
     "table.go.tera", "routes.go.tera", "names.go.tera", "enums.go.tera", "choices.go.tera",
-    "settings.go.tera", "api.go.tera", "webhooks.go.tera");
+    "settings.go.tera", "api.go.tera", "webhooks.go.tera", "server.go.tera", "handlers.go.tera",
+    "contract.go.tera");
 
 /// Every file of the Go module.
 fn files(model: &Model<'_>, templates: &Templates) -> Result<Vec<File>, Failure> {
@@ -48,6 +50,9 @@ fn files(model: &Model<'_>, templates: &Templates) -> Result<Vec<File>, Failure>
     files.extend(runtime::files(model));
     for rendered in model.map_modules(|module| namespace_files(&layout, module, templates)) {
         files.extend(rendered?);
+    }
+    if model.has_server() {
+        files.extend(server::files(&layout, templates)?);
     }
     Ok(files)
 }

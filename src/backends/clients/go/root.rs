@@ -6,7 +6,7 @@ use super::file::{GoFile, Import, STONE, TRANSPORT};
 use super::layout::Layout;
 use super::naming::{EXPORTED, free_name, import_name, root_package};
 use super::settings::{self, Scheme};
-use super::{docs, text_file, webhooks};
+use super::{docs, server, text_file, webhooks};
 use crate::backends::clients::names::Scope;
 use crate::backends::clients::package::Package;
 use crate::backends::markdown;
@@ -32,6 +32,8 @@ struct Root<'m> {
     call: Option<FirstCall>,
     stream: Option<StreamExample>,
     webhook: Option<WebhookExample<'m>>,
+    /// The name of the server's package, if there is one.
+    server: Option<String>,
 }
 
 /// The README's example of a stream.
@@ -127,6 +129,7 @@ pub(super) fn files(layout: &Layout<'_, '_>, templates: &Templates) -> Result<Ve
             name: layout.webhook_name(plan.route),
             has_value: !model.api.is_void(&model.api[plan.route].arg),
         }),
+        server: model.has_server().then(|| server::package_name(model)),
         clients,
         derive: free_name(&mut fields, "With".to_owned()),
         schemes: &layout.schemes,

@@ -25,7 +25,7 @@ const CORE: Sources = sources!("../../../../runtimes/go/":
     "internal/wire/json.go", "internal/wire/known.go", "internal/wire/named.go",
     "internal/wire/read.go", "internal/wire/rules.go", "internal/wire/table.go",
     "internal/wire/time.go", "internal/wire/unions.go", "internal/wire/untagged.go",
-    "internal/wire/write.go");
+    "internal/wire/write.go", "internal/wire/served.go");
 
 const STREAMS: Sources = sources!("../../../../runtimes/go/":
     "stone/stream.go", "internal/transport/events.go", "internal/transport/items.go",
@@ -35,6 +35,13 @@ const LINKS: Sources = sources!("../../../../runtimes/go/": "internal/transport/
 
 const WEBHOOKS: Sources = sources!("../../../../runtimes/go/":
     "stone/webhooks.go", "internal/transport/signatures.go", "internal/transport/webhooks.go");
+
+const SERVER: Sources = sources!("../../../../runtimes/go/internal/", ".go":
+    "jsontext/scanner", "jsontext/tree", "server/api", "server/argument", "server/body",
+    "server/call", "server/checker", "server/connection", "server/contract", "server/credentials",
+    "server/failures", "server/faults", "server/multipart", "server/parameters", "server/pruning",
+    "server/replies", "server/router", "server/rules", "server/samples", "server/scalars",
+    "server/schemas", "server/server", "server/streams", "server/texttrees", "transport/shared");
 
 /// The module path in the runtime's own imports. It is replaced with the generated module's path.
 const RUNTIME_MODULE: &str = "example.com/client";
@@ -52,9 +59,13 @@ pub(super) fn files<'m>(model: &'m Model<'_>) -> impl Iterator<Item = File> + 'm
         (WEBHOOKS, model.webhooks().next().is_some()),
     ];
     let needed = parts.into_iter().filter(|(_, is_needed)| *is_needed);
-    needed.flat_map(|(sources, _)| sources).map(|(path, text)| {
+    let client = needed.flat_map(|(sources, _)| sources);
+    let client = client.map(|(path, text)| ((*path).to_owned(), text));
+    let server = SERVER.iter().filter(|_| model.has_server());
+    let server = server.map(|(path, text)| (format!("internal/{path}"), text));
+    client.chain(server).map(|(path, text)| {
         let text = text.replace(RUNTIME_MODULE, &model.package.name);
-        text_file((*path).to_owned(), text)
+        text_file(path, text)
     })
 }
 

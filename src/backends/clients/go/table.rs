@@ -205,6 +205,7 @@ impl GoFile<'_, '_> {
             Presence::NotNull => Some("wire.NullIsRefused"),
             Presence::Required | Presence::Optional | Presence::Constant => None,
         };
+        let is_omitted = self.model.wire.permission(property.field).is_some();
         let own = [
             ("Key", Some(string(&property.key))),
             ("Optional", flag(!property.required)),
@@ -213,6 +214,7 @@ impl GoFile<'_, '_> {
                 default.map(|it| string(&it.to_json().to_string())),
             ),
             ("Null", null.map(str::to_owned)),
+            ("Omitted", flag(is_omitted && self.model.has_server())),
         ];
         self.field_row(property.field, own)
     }
