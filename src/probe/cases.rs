@@ -153,7 +153,7 @@ impl<'a> Probe<'a> {
         }
         cases.further.extend(garbled(plan, request, &base));
         let (fixed, mut bytes) = (chooser.fixed.clone(), 0);
-        for (number, change) in Changes::new(wire, plan, base, &fixed, random).enumerate() {
+        for (number, change) in Changes::new(self, plan, base, &fixed, random).enumerate() {
             cases.is_cut = number == ARGUMENTS || bytes > BODIES_BYTES;
             if cases.is_cut {
                 break;

@@ -5,7 +5,8 @@ use std::collections::VecDeque;
 use rustc_hash::FxHashSet;
 use serde_json::Value as Json;
 
-use super::edges::{Edge, Place, has_format};
+use super::Probe;
+use super::edges::{Edge, Place, Texts, has_format};
 use super::random::Random;
 use super::walk::{self, Reading};
 use crate::ir::{FieldId, Notes, Type, TypeId};
@@ -51,6 +52,7 @@ struct Spot<'a> {
 /// The changes to one argument, made as they are asked for.
 pub(super) struct Changes<'c, 'a> {
     wire: &'c Wire<'a>,
+    texts: &'c Texts,
     /// The keys of the argument that stay as they are.
     fixed: &'c FxHashSet<String>,
     /// The fields that the path names, which are sent even if they are read-only.
@@ -141,7 +143,7 @@ impl<'a> Spot<'a> {
 impl<'c, 'a> Changes<'c, 'a> {
     /// The changes to `base`, a valid argument of a route.
     pub(super) fn new(
-        wire: &'c Wire<'a>,
+        probe: &'c Probe<'a>,
         plan: &RoutePlan<'a>,
         base: Json,
         fixed: &'c FxHashSet<String>,
@@ -157,7 +159,8 @@ impl<'c, 'a> Changes<'c, 'a> {
             is_redacted: false,
         };
         Self {
-            wire,
+            wire: &probe.wire,
+            texts: &probe.texts,
             fixed,
             in_path: plan.fields_in_path().collect(),
             random,
@@ -255,6 +258,7 @@ impl<'c, 'a> Changes<'c, 'a> {
                 let rules = wire.constraints(&map.key, spot.span, None);
                 let place = Place {
                     wire,
+                    texts: self.texts,
                     ty: wire.api.resolve(&map.key).0,
                     rules: &rules,
                     current: &Json::Null,
@@ -280,6 +284,7 @@ impl<'c, 'a> Changes<'c, 'a> {
         let rules = wire.constraints(spot.ty, spot.span, spot.notes);
         let place = Place {
             wire,
+            texts: self.texts,
             ty,
             rules: &rules,
             current,

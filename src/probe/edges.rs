@@ -1,7 +1,11 @@
 //! Values at the edges of a rule, on both sides. They are only guesses: validation says which are valid.
 
+use std::cell::RefCell;
+
+use rustc_hash::FxHashMap;
 use serde_json::{Map, Number, Value as Json};
 
+use crate::formats::pattern::Pattern;
 use crate::ir::{Notes, Size, Text, Type};
 use crate::wire::{Constraints, Rule, Wire};
 
@@ -16,9 +20,14 @@ pub(super) enum Edge {
     Outside(Json),
 }
 
+/// The texts found so far for a pattern and a length. A search that fails is slow.
+#[derive(Default)]
+pub(super) struct Texts(RefCell<FxHashMap<(String, usize), String>>);
+
 /// The place of a value, as far as its edges depend on it.
 pub(super) struct Place<'p, 'a> {
     pub wire: &'p Wire<'a>,
+    pub texts: &'p Texts,
     /// The type behind its aliases.
     pub ty: &'a Type,
     pub rules: &'p Constraints<'a>,
@@ -71,7 +80,9 @@ impl Place<'_, '_> {
                 let Type::String(text) = self.ty else {
                     return Vec::new();
                 };
-                let mut edges = sized(size, |length| Some(of_length(text, length).into()));
+                let mut edges = sized(size, |length| {
+                    Some(self.texts.of_length(text, length).into())
+                });
                 // Lengths are in code points, which are neither bytes nor units of UTF-16.
                 let most = size.max.filter(|most| *most <= LONGEST);
                 edges.extend(most.map(|most| {
@@ -187,12 +198,26 @@ fn sized(size: Size, make: impl Fn(usize) -> Option<Json>) -> Vec<Edge> {
     edges.into_iter().flatten().collect()
 }
 
-/// A text of this length, which matches the pattern if one can.
-fn of_length(text: &Text, length: usize) -> String {
-    let plain = "x".repeat(length);
-    let pattern = text.pattern().filter(|it| it.matches(&plain) != Ok(true));
-    let matching = pattern.and_then(|it| it.sample(length..=length, 0));
-    matching.unwrap_or(plain)
+impl Texts {
+    /// A text of this length, which matches the pattern if one can.
+    fn of_length(&self, text: &Text, length: usize) -> String {
+        let plain = || "x".repeat(length);
+        let may_match =
+            |it: &&Pattern| (it.lengths().0..=it.lengths().1).contains(&(length as u64));
+        let Some(pattern) = text.pattern().filter(may_match) else {
+            return plain();
+        };
+        let search = || match pattern.matches(&plain()) {
+            Ok(true) => plain(),
+            _ => pattern.sample(length..=length, 0).unwrap_or_else(plain),
+        };
+        let key = (pattern.source().to_owned(), length);
+        self.0
+            .borrow_mut()
+            .entry(key)
+            .or_insert_with(search)
+            .clone()
+    }
 }
 
 /// `count` different values of `ty`, if it has so many.

@@ -68,6 +68,7 @@ pub(crate) struct Probe<'a> {
     credentials: Credentials,
     /// Where each struct and union is declared.
     type_spans: FxHashSet<Span>,
+    texts: edges::Texts,
     /// Only a finding needs them.
     secrets: OnceCell<Secrets>,
 }
@@ -134,6 +135,7 @@ impl<'a> Probe<'a> {
             protocol,
             credentials,
             type_spans: api.types.values().map(|it| it.span).collect(),
+            texts: edges::Texts::default(),
             secrets: OnceCell::new(),
         })
     }

@@ -10,7 +10,7 @@ pub(super) struct Rivals<'r, 'a> {
     plan: &'r RoutePlan<'a>,
     /// Those that share its URL, itself included.
     sharing: Vec<&'r RoutePlan<'a>>,
-    /// The others that have its method, and as many segments in their path.
+    /// The others that have its method, and may match one of its paths.
     near: Vec<&'r Path>,
 }
 
@@ -25,7 +25,7 @@ impl<'r, 'a> Rivals<'r, 'a> {
                 let own = other.path.outline();
                 if own == outline {
                     sharing.extend(plan.shares_url.then_some(other));
-                } else if has_parameters && own.split('/').count() == outline.split('/').count() {
+                } else if has_parameters && may_overlap(&own, &outline) {
                     near.push(&other.path);
                 }
             }
@@ -65,6 +65,13 @@ impl<'r, 'a> Rivals<'r, 'a> {
         };
         is_chosen && ways_to_match(own, path) == 1 && !self.near.iter().any(takes)
     }
+}
+
+/// False if no path matches both outlines.
+fn may_overlap(one: &str, other: &str) -> bool {
+    let mut pairs = one.split('/').zip(other.split('/'));
+    pairs.all(|(a, b)| a == b || a.contains("{}") || b.contains("{}"))
+        && one.split('/').count() == other.split('/').count()
 }
 
 /// In how many ways `path` splits into the template's parameters. `/a.b.c` has two for `/{x}.{y}`.

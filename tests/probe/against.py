@@ -84,6 +84,8 @@ def check(spec: str, command: list[str], *flags: str) -> subprocess.CompletedPro
 if __name__ == "__main__":
     if len(sys.argv) < 3:
         sys.exit(__doc__)
+    # Without this, the server would outlive a script that is told to stop.
+    signal.signal(signal.SIGTERM, lambda *_: sys.exit(143))
     done = check(sys.argv[1], sys.argv[2:], "--message-format", "short")
     print(done.stderr, end="")
     sys.exit(done.returncode)
