@@ -232,10 +232,7 @@ impl Chooser<'_, '_> {
                     _ => continue,
                 };
                 let text = Json::from(true_text);
-                if wire
-                    .validate_field(parameter.field, &text, Strictness::Strict)
-                    .is_empty()
-                {
+                if wire.fits_field(parameter.field, &text, Strictness::Strict) {
                     entries.insert(parameter.key.to_string(), text);
                 }
             }

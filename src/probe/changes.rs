@@ -189,7 +189,7 @@ impl<'c, 'a> Changes<'c, 'a> {
         let (wire, value) = (self.wire, self.wire.field_sample(field)?);
         let is_valid = |it: &Json| {
             let strict = Strictness::Strict;
-            wire.validate_field(field, it, strict).is_empty()
+            wire.fits_field(field, it, strict)
         };
         Some(required_part(wire, &wire.api[field].ty, value, is_valid))
     }

@@ -321,7 +321,7 @@ fn wrong_status(
         strictness: Strictness::Lenient,
         direction: Some(Direction::Response),
     };
-    let fits = |field: FieldId| wire.validate_field(field, value, decoder).is_empty();
+    let fits = |field: FieldId| wire.fits_field(field, value, decoder);
     let member = match union.style {
         Style::Tagged(key) => union.member(value.as_str().or(value[key].as_str())?),
         Style::Enum => union.member(

@@ -119,7 +119,7 @@ impl Findings {
             let mut gap = Diagnostic::new(
                 *code,
                 api[routes[0]].span,
-                format!("{subject} {how}, because {reason}"),
+                printable(&format!("{subject} {how}, because {reason}")),
             );
             let others = routes.iter().skip(1).take(PLACES);
             gap.related

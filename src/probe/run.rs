@@ -101,7 +101,7 @@ impl<'a> Probe<'a> {
                 0 => run.findings.add_gap(
                     plan.route,
                     Code::PartlyTested,
-                    "no valid request could be made",
+                    "no valid request could be made, so none was sent",
                     "give its argument an example",
                 ),
                 _ => run.route(plan, cases),
@@ -403,10 +403,7 @@ fn complete(
             .parameters
             .iter()
             .filter(|it| it.is_header(name));
-        if fields.all(|it| {
-            wire.validate_field(it.field, &key.as_str().into(), Strictness::Strict)
-                .is_empty()
-        }) {
+        if fields.all(|it| wire.fits_field(it.field, &key.as_str().into(), Strictness::Strict)) {
             request.set_header(name, &key);
         }
     }

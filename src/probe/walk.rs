@@ -254,7 +254,7 @@ impl<'w, 'a> Walker<'w, 'a> {
                 strictness,
                 direction: Some(direction),
             };
-            let fits = |wire: &Wire<'a>, id| wire.validate_field(id, value, decoder).is_empty();
+            let fits = |wire: &Wire<'a>, id| wire.fits_field(id, value, decoder);
             let has_value =
                 |id: FieldId| !self.wire.api.is_void(&self.wire.api[id].ty) || value.is_null();
             let fits = |id: &FieldId| has_value(*id) && (fits(other, *id) || fits(self.wire, *id));

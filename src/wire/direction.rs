@@ -95,10 +95,8 @@ impl Remover<'_, '_> {
                     // A member that fits strictly drops no key, so the first of them is the best.
                     Style::Untagged => {
                         let mut fields = union.members.iter().map(|member| member.field);
-                        let field = fields.find(|it| {
-                            wire.validate_field(*it, value, Strictness::Strict)
-                                .is_empty()
-                        })?;
+                        let field =
+                            fields.find(|it| wire.fits_field(*it, value, Strictness::Strict))?;
                         self.value(&api[field].ty, value, false);
                         return Some(());
                     }

@@ -137,8 +137,15 @@ fn a_build_script_compiles_none_of_the_programs_crates() {
     };
     let (all, bare) = (tree(&[]), tree(&["--no-default-features"]));
     assert!(bare.contains("\npest v"));
-    for name in
-        ["clap", "tokio", "hyper", "gen-lsp-types", "mimalloc"].map(|name| format!("\n{name} v"))
+    for name in [
+        "clap",
+        "tokio",
+        "hyper",
+        "rustls",
+        "gen-lsp-types",
+        "mimalloc",
+    ]
+    .map(|name| format!("\n{name} v"))
     {
         assert!(all.contains(&name) && !bare.contains(&name), "{name}");
     }

@@ -101,6 +101,19 @@ impl Wire<'_> {
         validator.field(field, value);
         validator.violations
     }
+
+    /// True if `validate_field` would find nothing. It stops at the first fault, and suggests nothing.
+    pub(crate) fn fits_field(
+        &self,
+        field: FieldId,
+        value: &Json,
+        decoder: impl Into<Decoder>,
+    ) -> bool {
+        let mut validator = Validator::new(self, decoder.into());
+        validator.trial_faults = Some(0);
+        validator.field(field, value);
+        validator.trial_faults == Some(0)
+    }
 }
 
 #[derive(Clone, Copy)]
