@@ -20,7 +20,8 @@ def test_the_readmes_first_call(tmp_path):
     readme = (ROOT / "README.md").read_text()
     assert "stonec generate --backend python --option package=library --out library specs/" in readme
     package = generate("python", ROOT / "specs", tmp_path / "library", "--option", "package=library")
-    assert output_of(readme, ROOT / "specs", package) == "Frankenstein, by Mary Shelley\n"
+    section = readme.split("## A call before there is a server")[1]
+    assert output_of(section, ROOT / "specs", package) == "Frankenstein, by Mary Shelley\n"
 
 
 def test_the_designed_apis_first_calls(tmp_path):

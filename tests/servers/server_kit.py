@@ -23,8 +23,8 @@ SECRET = "a secret of the handler"
 PATIENCE_SECONDS = 60
 
 
-def eventually(is_true):
-    deadline = time.monotonic() + PATIENCE_SECONDS
+def eventually(is_true, seconds=PATIENCE_SECONDS):
+    deadline = time.monotonic() + seconds
     while not is_true():
         assert time.monotonic() < deadline, "it never happened"
         time.sleep(0.02)
