@@ -1,6 +1,6 @@
 """server_vectors.py CONFORMANCE CORPUS SEED LANGUAGE...: checks each language's server on one corpus.
 
-It must give the strict reader's verdict on every vector.
+It must give the strict reader's verdict on every vector, and `stonec test` must find no fault in it.
 """
 
 import importlib
@@ -14,8 +14,9 @@ from urllib.parse import urlsplit
 
 conformance, corpus, seed, *languages = sys.argv[1:]
 TESTS = Path(__file__).resolve().parents[1]
-sys.path[:0] = [conformance, str(TESTS / "clients"), str(TESTS / "servers")]
+sys.path[:0] = [conformance, str(TESTS / "clients"), str(TESTS / "servers"), str(TESTS / "probe")]
 Server = importlib.import_module("server_kit").Server
+against = importlib.import_module("against")
 HEADERS = {"Content-Type": "application/json", "Authorization": "Bearer token"}
 GROUP = 100
 
@@ -55,8 +56,10 @@ with tempfile.TemporaryDirectory() as name:
     for language in languages:
         with Server(language, spec, Path(name), scripts=False) as server:
             failures = list(failures_of(server, vectors, places))
+            # The server is running already, so the command that starts it only names its URL.
+            tested = against.check(corpus, ["echo", server.url], "--message-format=short", f"--seed={seed}")
         for failure in failures[:20]:
-            print(f"FAIL {failure}")
-        print(f"{language}: {len(vectors) - len(failures)} passed, {len(failures)} failed", flush=True)
-        failed |= bool(failures)
+            print(f"FAIL in {language}: {failure}")
+        print(f"{len(vectors) - len(failures)} passed, {len(failures)} failed. {tested.stderr}", flush=True)
+        failed |= bool(failures or tested.returncode)
 sys.exit(failed)

@@ -1,7 +1,8 @@
 """suites.py CONFORMANCE CORPUS SEED SUITE...: runs `check.py` for each suite, with one set of vectors.
 
 The suites share the test vectors because the Python compiler takes longer to load a large spec and make them than
-most suites take to run. The suite named `validate` runs `corpus.py` instead.
+most suites take to run. The suite named `validate` runs `corpus.py` instead, and one such as `go-server` runs
+`server_vectors.py`.
 """
 
 import functools
@@ -31,6 +32,8 @@ def passes(suite: str) -> bool:
     program = "tests/clients/roundtrip" if suite in CLIENTS else os.environ["STONEC"]
     if suite == "validate":
         sys.argv = ["tests/conformance/corpus.py", conformance, corpus, seed]
+    elif suite.endswith("-server"):
+        sys.argv = ["tests/conformance/server_vectors.py", conformance, corpus, seed, suite.removesuffix("-server")]
     else:
         sys.argv = [f"{conformance}/check.py", "--seed", seed, suite, program, corpus]
     print(f"{suite}: ", end="", flush=True)

@@ -8,7 +8,7 @@ import pytest
 
 SERVERS = Path(__file__).resolve().parent
 LANGUAGES = sorted(program.parent.name for program in SERVERS.glob("*/serve"))
-sys.path.insert(0, str(SERVERS.parent / "clients"))
+sys.path[:0] = [str(SERVERS.parent / "clients"), str(SERVERS.parent / "probe")]
 pytest.register_assert_rewrite("server_kit")
 
 
