@@ -121,6 +121,10 @@ def comparable(data: Any) -> Hashable:
         return list, tuple(map(comparable, data))
     if isinstance(data, dict):
         return frozenset((key, comparable(item)) for key, item in data.items())
+    if isinstance(data, (int, float)) and not isinstance(data, bool):
+        # A sender can choose numbers that all have one hash, but not strings.
+        is_fraction = isinstance(data, float) and not data.is_integer()
+        return float, float(data).hex() if is_fraction else hex(int(data))
     return isinstance(data, bool), data
 
 
