@@ -20,6 +20,9 @@ pub const PACKAGES: [(&str, &str); 2] = [
     ),
 ];
 
+/// The files of each language's server that show its API. The rest is its contract and its runtime.
+const SERVER_FILES: [(&str, &str); 1] = [("python", "api/server.py")];
+
 /// Text files by their relative paths, with `/` as the separator.
 pub type Files = BTreeMap<String, String>;
 
@@ -82,6 +85,13 @@ fn assert_matches_golden(language: &str, runtime_folders: &[&str]) {
                 generated.insert(format!("{package}/{path}"), text);
             }
         }
+    }
+    for (_, path) in SERVER_FILES.iter().filter(|it| it.0 == language) {
+        let flags = "--option server=true";
+        generate_from("newer", &project, language, "server", flags).ok();
+        let path = format!("server/{path}");
+        let text = fs::read_to_string(project.path().join(&path)).unwrap();
+        generated.insert(path, text);
     }
 
     let folder = repository().join("tests/golden").join(language);

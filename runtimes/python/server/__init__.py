@@ -2,4 +2,5 @@
 
 ``app`` takes a request through ``router``, ``credentials`` and ``argument`` to its handler, and
 ``replies`` lays out the answer. ``checker`` judges both by the ``contract``, which stonec makes.
+``readers`` and ``writers`` compile a quicker way for the values that are plainly valid.
 """

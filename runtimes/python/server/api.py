@@ -105,8 +105,8 @@ class Context:
 
     @property
     def is_cancelled(self) -> bool:
-        """True once the caller has left. A plain handler that takes long should look at this."""
-        return self._connection.has_left
+        """True once nobody waits for the answer. A slow plain handler should look at this."""
+        return self._connection.has_left or self._connection.is_over
 
     def header(self, name: str) -> str | None:
         """A header of the request, such as ``Last-Event-ID``. Several lines are joined."""
@@ -160,6 +160,12 @@ class Response:
     status: int
     body: bytes
     media_type: str
+
+    def __post_init__(self) -> None:
+        if not 200 <= self.status <= 599:
+            raise ValueError(f"a response's status must be from 200 to 599, not {self.status}")
+        if not isinstance(self.body, bytes):
+            raise TypeError("a response's body must be bytes")
 
     @classmethod
     def json(cls, status: int, value: object, media_type: str = "application/json") -> Response:

@@ -12,16 +12,15 @@ from .api import Context, Failure, FailureHook, Limits, Middleware, RouteError
 from .argument import read_argument
 from .binding import Binding, Method
 from .bodies import Body
-from .connection import CallerLeft, Connection, Receive, Scope, Send
+from .connection import CallerLeft, Connection, Lines, Receive, Scope, Send
 from .contract import Contract, Route
 from .credentials import Credentials
 from .failures import failure_reply, unexpected
-from .faults import Fault
-from .json_text import too_deep
-from .replies import Reply, error_reply, permissions_of, result_reply
+from .replies import Reply, error_reply, permissions_of, result_reply, status_in
 from .router import Router, choose
 from .streams import send_chunks
 from .threads import as_async
+from .timers import is_being_cancelled
 
 
 class Application:
@@ -43,13 +42,22 @@ class Application:
         self._verifiers = [as_async(it) if it else None for it in verifiers]
         self._limits = limits
         self._middleware = tuple(middleware)
-        self._on_failure = on_failure
+        self._on_failure = as_async(on_failure) if on_failure else None
         self._id_header = contract.request_id_header.encode()
         self._bindings: dict[Route, Binding] = {}
+        # Those that need no credentials, and have no verifier for any.
+        self._open_routes = {
+            route
+            for route in contract.routes
+            if route.allows_anonymous
+            and not any(self._verifiers[at] for it in route.security for at in it.schemes)
+        }
         known = frozenset(contract.permissions)
         for route in contract.routes:
             method = methods[route.id]
-            handler = getattr(getattr(handlers, method.namespace), method.name, None)
+            if isinstance(owner := getattr(handlers, method.namespace), type):
+                raise TypeError(f"`{method.namespace}` needs an instance of {owner.__name__}")
+            handler = getattr(owner, method.name, None)
             if not callable(handler) or getattr(handler, "__isabstractmethod__", False):
                 raise TypeError(f"the route `{route.id}` needs the handler `{method.name}`")
             self._bindings[route] = Binding(route, method, handler, known)
@@ -60,13 +68,17 @@ class Application:
         connection = Connection(scope, receive, send, self._limits)
         try:
             await _Call(self, connection).run()
-        except CallerLeft:
-            pass
-        except asyncio.CancelledError:
-            if not connection.owns_cancellation():
+        except BaseException as error:
+            is_ours = connection.end_cancellation()
+            if not (is_ours if isinstance(error, asyncio.CancelledError) else connection.has_left):
                 raise
+        else:
+            return
         finally:
             connection.close()
+            if connection.sources:
+                await connection.sources.close()
+        await connection.abort()
 
 
 async def _other_protocol(scope: Scope, receive: Receive, send: Send) -> None:
@@ -77,13 +89,14 @@ async def _other_protocol(scope: Scope, receive: Receive, send: Send) -> None:
 
 
 class _Call:
-    __slots__ = ("_app", "_body", "_connection", "_context", "_path_values", "_reply")
+    __slots__ = ("_app", "_body", "_connection", "_context", "_depth", "_path_values", "_reply")
 
     def __init__(self, app: Application, connection: Connection) -> None:
         self._app = app
         self._connection = connection
         self._body = Body(connection)
         self._context: Context | None = None
+        self._depth = 0
         self._path_values: Sequence[str] = ()
         self._reply: Reply | None = None
 
@@ -94,19 +107,31 @@ class _Call:
             if self._reply is None:
                 raise RuntimeError("middleware returned although the handler had no result")
             await self._send(self._reply)
-        except Exception as error:
-            if connection.has_started:
-                unexpected(error, connection, self._context)
-                # Only a broken connection tells the caller that the body is not whole.
-                raise RuntimeError(f"the response to {connection.id} was cut short") from None
-            await self._send(await self._reply_to(connection.failure or error))
+        except (Exception, asyncio.CancelledError) as error:
+            if isinstance(error, asyncio.CancelledError) and is_being_cancelled():
+                raise
+            await self._fail(connection.failure or error)
 
-    async def _reply_to(self, error: Exception) -> Reply:
+    async def _fail(self, error: BaseException) -> None:
+        connection = self._connection
+        try:
+            if not connection.has_started:
+                return await self._send(await self._reply_to(error))
+            unexpected(error, connection, self._context)
+        finally:
+            # A program may raise one object for ever, and each time would add to its traceback.
+            if isinstance(error, (Failure, RouteError)):
+                error.__traceback__ = error.__context__ = None
+        await connection.abort()
+        # Only a broken connection tells the caller that the body is not whole.
+        raise RuntimeError(f"the response to {connection.id} was cut short") from None
+
+    async def _reply_to(self, error: BaseException) -> Reply:
         app, connection, context = self._app, self._connection, self._context
         if isinstance(error, RouteError) and context:
             try:
                 return error_reply(context, error.error)
-            except Exception as invalid:
+            except Exception as invalid:  # noqa: BLE001
                 error = invalid
         failure = error if isinstance(error, Failure) else unexpected(error, connection, context)
         is_text = app._contract.fails_in_text
@@ -116,14 +141,19 @@ class _Call:
         """Finds the route and the caller."""
         app, connection = self._app, self._connection
         routes, self._path_values, base = app._router.find(connection.scope)
-        credentials = Credentials(app._contract.schemes, app._verifiers, connection)
         route = routes[0]
         context = self._enter(route, base)
+        if len(routes) == 1 and route in app._open_routes:
+            return context
+        credentials = Credentials(app._contract.schemes, app._verifiers, connection)
         if len(routes) > 1:
             await _admit_to_any(credentials, routes)
-            route = await choose(routes, connection.scope, self._body)
+            route = await choose(routes, connection.scope, self._body, connection.limits.depth)
             context = self._enter(route, base)
-        context.caller = await credentials.caller_of(route)
+        verdict = await credentials.judge(route)
+        if isinstance(verdict, Failure):
+            raise verdict
+        context.caller = verdict
         return context
 
     def _enter(self, route: Route, base: str) -> Context:
@@ -131,64 +161,66 @@ class _Call:
         context = self._context = Context(self._app._bindings[route], self._connection)
         scope["stone.route"] = context.route
         # A program that traces has imported this, and one that does not need not have it.
-        if (trace := sys.modules.get("opentelemetry.trace")) and (
-            span := trace.get_current_span()
-        ).is_recording():
-            template = scope.get("root_path", "") + base + route.template
-            span.update_name(f"{route.method} {template}")
-            span.set_attribute("http.route", template)
+        if trace := sys.modules.get("opentelemetry.trace"):
+            span = trace.get_current_span()
+            if span.is_recording() and getattr(span, "kind", None) is trace.SpanKind.SERVER:
+                template = scope.get("root_path", "").rstrip("/") + base + route.template
+                span.update_name(f"{route.method} {template}")
+                span.set_attribute("http.route", template)
         return context
 
     async def _call(self, context: Context, depth: int) -> None:
-        middleware = self._app._middleware
+        connection, middleware = self._connection, self._app._middleware
+        if depth < self._depth:
+            # An upload cannot be read again, and the handler would take its rest for the whole.
+            raise RuntimeError("middleware may call on only once")
+        self._depth = depth + 1
         if depth < len(middleware):
             return await middleware[depth](context, partial(self._call, context, depth + 1))
-        arguments = await self._arguments(context)
-        self._connection.watch()
-        result = await context._binding.call(context, *arguments)
-        if self._connection.failure:
-            raise self._connection.failure
+        binding, body = context._binding, self._body
+        permissions = permissions_of(context)
+        argument = await read_argument(binding, connection, body, self._path_values, permissions)
+        arguments = [argument] if binding.route.request.schema else []
+        if binding.route.request.body == "stream":
+            arguments.append(await body.file())
+        connection.watch()
+        result = await binding.call(context, *arguments)
+        if binding.has_sources:
+            connection.own_sources().adopt(result)
+        # The handler may have caught what told it of these.
+        if connection.has_left:
+            raise CallerLeft
+        if connection.failure:
+            raise connection.failure
         self._reply = result_reply(context, result)
 
-    async def _arguments(self, context: Context) -> list[Any]:
-        binding, permissions = context._binding, permissions_of(context)
-        request, is_async = binding.route.request, binding.is_async
-        in_path = dict(zip(binding.path_names, self._path_values, strict=True))
-        try:
-            data = await read_argument(
-                request, self._connection, self._body, in_path, permissions, is_async=is_async
-            )
-            arguments = [binding.argument(data, permissions)] if request.schema else []
-        except Fault as fault:
-            raise fault.refusal() from None
-        except RecursionError:
-            raise too_deep() from None
-        if request.body == "stream":
-            arguments.append(await self._body.file(is_async=is_async))
-        return arguments
+    def _head(self, reply: Reply) -> tuple[int, Lines]:
+        lines = [*reply.lines, (self._app._id_header, self._connection.id.encode())]
+        if (context := self._context) is None:
+            return reply.status, lines
+        layout = reply.layout if reply is self._reply else None
+        return status_in(layout, context.status) if layout else reply.status, lines + context._added
 
     async def _send(self, reply: Reply) -> None:
         connection, body = self._connection, reply.body
-        lines = [*reply.lines, (self._app._id_header, connection.id.encode())]
-        lines += self._context._added if self._context else ()
         is_head = connection.scope["method"] == "HEAD"
-        if body is not None and not isinstance(body, bytes):
-            if not is_head:
-                return await send_chunks(connection, reply.status, lines, body, reply.heartbeat)
-        elif not is_head and reply.status not in (204, 304):
-            lines.append((b"content-length", b"%d" % len(body or b"")))
-        await connection.start(reply.status, lines)
-        await connection.end(body if isinstance(body, bytes) and not is_head else b"")
+        if not (body is None or isinstance(body, bytes) or is_head):
+            return await send_chunks(connection, partial(self._head, reply), body, reply.heartbeat)
+        status, lines = self._head(reply)
+        content = b""
+        if not is_head and status not in (204, 304):
+            content = body if isinstance(body, bytes) else b""
+            lines.append((b"content-length", b"%d" % len(content)))
+        await connection.start(status, lines)
+        await connection.end(content)
 
 
 async def _admit_to_any(credentials: Credentials, routes: list[Route]) -> None:
     """Keeps a caller whom no route on the URL would admit from having the body read."""
     refusals = []
     for route in routes:
-        try:
-            await credentials.caller_of(route)
-        except Failure as refusal:
-            refusals.append(refusal)
-        else:
+        verdict = await credentials.judge(route)
+        if not isinstance(verdict, Failure):
             return
+        refusals.append(verdict)
     raise max(refusals, key=lambda it: it.status)

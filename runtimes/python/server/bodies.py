@@ -10,8 +10,9 @@ from ..codec import NO_VALUE
 from ..file_bodies import name_in
 from ..files import File
 from ..headers import header_text
+from ..uploads import Upload
 from .api import Failure
-from .connection import CallerLeft, Connection
+from .connection import Connection
 from .contract import Name
 from .json_text import parse, utf8
 from .multipart import read_parts, too_many_parts
@@ -27,9 +28,11 @@ def essence(media_type: str) -> str:
 
 def is_of_type(media_type: str, wanted: str) -> bool:
     """``wanted`` may be a range, such as ``image/*``."""
+    if media_type == wanted:
+        return True
     if wanted.endswith("*"):
         return essence(media_type).startswith(wanted[:-1].removeprefix("*/"))
-    return media_type == wanted or essence(media_type) == wanted
+    return essence(media_type) == wanted
 
 
 class Body:
@@ -68,10 +71,9 @@ class Body:
             self.demand(media_type)
         return utf8(content, "the body")
 
-    async def json(self, media_type: str | None) -> Any:
-        """``NO_VALUE`` for an empty body."""
+    async def json(self, media_type: str | None, depth: int | None) -> Any:
+        """``NO_VALUE`` for an empty body. ``depth`` is as for ``parse``."""
         text = await self.text(media_type)
-        depth = self._connection.limits.depth
         return parse(text.removeprefix("\ufeff"), "the body", depth) if text else NO_VALUE
 
     async def form(self, media_type: str | None) -> list[tuple[str, Any]]:
@@ -96,8 +98,8 @@ class Body:
             return not await self.content()
         return await self._connection.is_empty(self._connection.limits.file_bytes)
 
-    async def file(self, *, is_async: bool) -> File:
-        """The body as a file, which an ``async`` handler or else a plain one reads as it comes."""
+    async def file(self) -> File:
+        """The body as a file, which is read as it comes."""
         connection = self._connection
         connection.expect_at_most(connection.limits.file_bytes)
         name = name_in(header_text(b"".join(connection.lines("content-disposition")[:1])))
@@ -105,30 +107,35 @@ class Body:
         if await self.is_empty() or self._content is not None:
             return File(self._content or b"", name=name, media_type=media_type)
         length = b"".join(connection.lines("content-length")[:1])
-        chunks = _chunks(connection)
-        return File(
-            chunks if is_async else _blocking(chunks, asyncio.get_running_loop(), connection),
-            name=name,
-            media_type=media_type,
-            size=int(length) if length.isdigit() else None,
-        )
+        size = int(length) if length.isdigit() else None
+        content: Any = _Arriving(connection, size)
+        return File(content, name=name, media_type=media_type, size=size)
 
 
-async def _chunks(connection: Connection) -> AsyncIterator[bytes]:
-    while chunk := await connection.chunk(connection.limits.file_bytes):
-        yield chunk
+class _Arriving(Upload):
+    """A body that is still on its way. Both ``async`` code and a thread can read it."""
 
+    def __init__(self, connection: Connection, size: int | None) -> None:
+        super().__init__(())
+        self.size = size
+        self._is_async = True
+        self._connection = connection
 
-def _blocking(
-    chunks: AsyncIterator[bytes], loop: asyncio.AbstractEventLoop, connection: Connection
-) -> Iterator[bytes]:
-    async def step() -> bytes:
-        try:
-            return await anext(chunks, b"")
-        except CallerLeft:
-            return b""
+    def _to_upload(self) -> Upload:
+        return self
 
-    while chunk := asyncio.run_coroutine_threadsafe(step(), loop).result():
-        yield chunk
-    if connection.has_left:
-        raise CallerLeft
+    async def read_async(self) -> AsyncIterator[bytes]:
+        self._begin()
+        while chunk := await self._connection.chunk(self._connection.limits.file_bytes):
+            yield chunk
+
+    def read(self) -> Iterator[bytes]:
+        connection = self._connection
+        if asyncio._get_running_loop() is connection.loop:
+            # To wait here would stop the loop that has to deliver the bytes.
+            raise TypeError("async code must read an upload with `async for`, `aread` or `asave`")
+        self._begin()
+        while chunk := asyncio.run_coroutine_threadsafe(
+            connection.chunk(connection.limits.file_bytes), connection.loop
+        ).result():
+            yield chunk

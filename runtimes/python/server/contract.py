@@ -115,6 +115,12 @@ class Layout:
     file_type: str | None = None
     stream: ItemStream | None = None
 
+    @property
+    def is_only_json(self) -> bool:
+        """True if the body is the JSON of the whole value, whatever its tag."""
+        has_parts = self.tags or self.by_status or self.header or self.headers or self.envelope
+        return self.body == "json" and self.key is None and not has_parts
+
     def has_status(self, status: int) -> bool:
         return any(first <= status <= last for first, last in self.statuses)
 

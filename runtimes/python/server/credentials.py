@@ -28,8 +28,8 @@ class Credentials:
         self._connection = own
         self._verdicts: dict[int, Caller | None] = {}
 
-    async def caller_of(self, route: Route) -> Caller | None:
-        """The caller by the first requirement that is met. Raises the route's 401 or 403."""
+    async def judge(self, route: Route) -> Caller | Failure | None:
+        """The caller by the first requirement that is met, or else the route's 401 or 403."""
         is_refused, lacking = False, None
         for requirement in route.security:
             given = {at: self._secrets(at) for at in requirement.schemes}
@@ -46,9 +46,9 @@ class Credentials:
                 return caller
             lacking = lacking or missing[0]
         if lacking:
-            raise Failure(403, f"this route needs the scope `{lacking}`", rule="scope")
+            return Failure(403, f"this route needs the scope `{lacking}`", rule="scope")
         if is_refused or not route.allows_anonymous:
-            raise self._unauthorized(route, is_refused)
+            return self._unauthorized(route, is_refused)
         return None
 
     def _unauthorized(self, route: Route, is_refused: bool) -> Failure:

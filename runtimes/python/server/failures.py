@@ -2,23 +2,20 @@
 
 from __future__ import annotations
 
-import inspect
 import json
-import logging
+from collections.abc import Awaitable, Callable
 from http.client import responses
 
-from ..linking import ROOT
-from .api import Context, Failure, FailureHook, Response, RouteError, header_line
+from .api import Context, Failure, Response, RouteError, header_line
 from .connection import Connection
 from .replies import Reply, error_reply
+from .sources import LOG
 
-_LOG = logging.getLogger(f"{ROOT}.server")
 
-
-def unexpected(error: Exception, connection: Connection, context: Context | None) -> Failure:
+def unexpected(error: BaseException, connection: Connection, context: Context | None) -> Failure:
     """Logs an error, and returns the 500 that says nothing of it."""
     route = context.route.id if context else "a request"
-    _LOG.error("%s failed (request %s)", route, connection.id, exc_info=error)
+    LOG.error("%s failed (request %s)", route, connection.id, exc_info=error)
     failure = Failure(500, rule="internal")
     failure.__cause__ = error
     if context:
@@ -30,20 +27,20 @@ async def failure_reply(
     failure: Failure,
     connection: Connection,
     context: Context | None,
-    hook: FailureHook | None,
+    hook: Callable[..., Awaitable[object]] | None,
     is_text: bool,
 ) -> Reply:
     try:
-        answer = hook(failure, context) if hook else None
-        if inspect.isawaitable(answer):
-            answer = await answer
+        answer = await hook(failure, context) if hook else None
+        if not isinstance(answer, (Response, RouteError, type(None))):
+            raise TypeError("`on_failure` must return a Response, a RouteError or None")
         if isinstance(answer, RouteError) and context and context._binding.route.error:
             reply = error_reply(context, answer.error, failure.status)
         else:
             reply = _plain(
                 answer if isinstance(answer, Response) else _usual(failure, context, is_text)
             )
-    except Exception as error:
+    except Exception as error:  # noqa: BLE001
         failure = unexpected(error, connection, context)
         reply = _plain(_usual(failure, context, is_text))
     reply.lines += failure._lines

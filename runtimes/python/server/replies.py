@@ -5,26 +5,31 @@ from __future__ import annotations
 import base64
 from collections.abc import AsyncGenerator, Sequence
 from dataclasses import dataclass
+from functools import lru_cache, partial
 from typing import Any
 
 from ..codec import Codec
 from ..file_bodies import disposition
 from ..files import FILE, File
 from ..headers import field_header
-from ..parameters import header_json, json_bytes, plain_text
+from ..parameters import header_json, plain_text
 from ..unions import Untagged
 from ..uploads import BINARY
 from .api import Context, header_line
 from .bodies import is_of_type
 from .checker import OTHER, Checker
+from .compiler import UNUSUAL
 from .connection import Lines
 from .contract import Layout
 from .faults import Fault
+from .json_text import json_bytes
 from .pruning import checked, tag_of
 from .schemas import Schema
 from .streams import file_chunks, item_chunks
 
 _BODILESS = (204, 205, 304)
+_JSON = "application/json"
+_content_type = lru_cache(256)(partial(header_line, "content-type"))
 
 
 @dataclass(slots=True)
@@ -34,6 +39,8 @@ class Reply:
     body: bytes | AsyncGenerator[bytes, None] | None = None
     heartbeat: bytes = b""
     """What a quiet stream sends, so that proxies keep it open."""
+    layout: Layout | None = None
+    """Set if a generator makes the body, and so may still choose the status."""
 
 
 def permissions_of(context: Context) -> frozenset[str]:
@@ -42,8 +49,10 @@ def permissions_of(context: Context) -> frozenset[str]:
 
 
 def result_reply(context: Context, result: Any) -> Reply:
-    route, codec = context._binding.route, context._binding.method.result
-    content = None
+    binding = context._binding
+    route, codec, content = binding.route, binding.method.result, None
+    if binding.has_writer and (reply := _quick_reply(context, route.results[0], result)):
+        return reply
     if route.results[0].body == "stream":
         result, content = result
     if route.results[0].stream and route.results[0].key is None:
@@ -53,9 +62,28 @@ def result_reply(context: Context, result: Any) -> Reply:
     return _laid_out(context, layout, context.status, data, content)
 
 
+def _quick_reply(context: Context, layout: Layout, result: Any) -> Reply | None:
+    status = status_in(layout, context.status)
+    if status in _BODILESS:
+        return None
+    try:
+        body = context._binding.quick_body(result, permissions_of(context))
+    except UNUSUAL:
+        return None
+    return Reply(status, [_content_type(layout.media_type or _JSON)], body)
+
+
+def status_in(layout: Layout, chosen: int | None) -> int:
+    if chosen is not None and not layout.has_status(chosen):
+        raise Fault("status", f"cannot have the status {chosen}")
+    return chosen or layout.status
+
+
 def error_reply(context: Context, error: Any, preferred_status: int | None = None) -> Reply:
     """``preferred_status`` is used if the spec allows it for this error."""
     route, codec = context._binding.route, context._binding.method.error
+    if context._binding.has_sources:
+        context._connection.own_sources().adopt(error)
     if route.error is None:
         raise Fault("type", "cannot be sent, because the route has no error")
     data = _checked(context, codec, route.error, error)
@@ -67,6 +95,9 @@ def error_reply(context: Context, error: Any, preferred_status: int | None = Non
     layout = _layout_for(route.errors, tag)
     # The status of an omitted tag would say which one it is.
     status = None if tag == OTHER else context.status
+    if status and not layout.has_status(status) and route.results[0].has_status(status):
+        # It was chosen for the result, before the handler came to fail.
+        status = None
     if preferred_status is not None:
         status = preferred_status if layout.has_status(preferred_status) else None
     if keys := layout.envelope:
@@ -100,8 +131,7 @@ def _summary(schema: Schema | None, data: Any) -> str:
 
 def _laid_out(context: Context, layout: Layout, status: int | None, data: Any, more: Any) -> Reply:
     """``more`` is the content of a download."""
-    if status is not None and not layout.has_status(status):
-        raise Fault("status", f"cannot have the status {status}")
+    status = status_in(layout, status)
     if by_status := layout.by_status:
         rest = dict(data)
         tag = rest.pop(by_status["tag_key"])
@@ -116,7 +146,7 @@ def _laid_out(context: Context, layout: Layout, status: int | None, data: Any, m
                 lines.append((header.name.lower().encode(), text.encode()))
     if layout.key is not None and data is not None:
         data = data.get(layout.key)
-    reply = Reply(status or layout.status, lines)
+    reply = Reply(status, lines)
     has_no_value = data is None and layout.key is not None
     if reply.status not in _BODILESS and layout.body != "none" and not has_no_value:
         _add_body(reply, context, layout, more if layout.body == "stream" else data)
@@ -133,9 +163,10 @@ def _header_text(name: str, value: Any) -> str:
 def _add_body(reply: Reply, context: Context, layout: Layout, value: Any) -> None:
     kind, media_type = layout.body, layout.media_type
     if kind in ("json", "null"):
-        reply.body, media_type = json_bytes(value), media_type or "application/json"
+        reply.body, media_type = json_bytes(value), media_type or _JSON
     elif layout.stream:
         reply.body = item_chunks(context, permissions_of(context), layout, layout.stream, value)
+        reply.layout = layout
         reply.heartbeat = b":\n\n" if kind == "events" else b""
         reply.lines.append((b"cache-control", b"no-cache"))
     elif value is None and kind != "stream":
@@ -153,8 +184,8 @@ def _add_body(reply: Reply, context: Context, layout: Layout, value: Any) -> Non
         upload = file._to_upload()
         if upload.size is not None:
             _set_default(reply, (b"content-length", b"%d" % upload.size))
-        reply.body = file_chunks(file, upload)
-    _set_default(reply, header_line("content-type", media_type or BINARY))
+        reply.body = file_chunks(context, upload)
+    _set_default(reply, _content_type(media_type or BINARY))
 
 
 def _describe_file(reply: Reply, layout: Layout, file: File) -> str | None:

@@ -4,21 +4,19 @@ from __future__ import annotations
 
 import asyncio
 import re
-from collections.abc import AsyncGenerator
+from collections.abc import AsyncGenerator, Callable
 from contextlib import aclosing
 from typing import Any
 
-from ..files import File
-from ..parameters import json_bytes
 from ..streams import Stream
 from ..uploads import Upload
 from .api import Context, Event
 from .checker import Checker
-from .connection import Connection, Lines
+from .connection import CallerLeft, Connection, Lines
 from .contract import ItemStream, Layout
 from .faults import Fault
+from .json_text import json_bytes
 from .pruning import checked, tag_of
-from .threads import each
 
 # A generator's first lines run only when it is read, so the headers wait for its first item.
 _FIRST_ITEM_SECONDS = 1
@@ -29,23 +27,23 @@ async def item_chunks(
     context: Context, permissions: frozenset[str], layout: Layout, stream: ItemStream, items: Any
 ) -> AsyncGenerator[bytes, None]:
     binding, is_events = context._binding, layout.body == "events"
-    is_made_here = isinstance(items, Stream) and not (items._source or items._async_source)
     if isinstance(items, Stream) and items._source:
         items = iter(items)
-    async with aclosing(each(items._values if is_made_here else items)) as source:
-        async for item in source:
-            # A source that never waits would keep the loop from all else, and from the caller.
-            await asyncio.sleep(0)
-            value, id = (item.item, item.id) if isinstance(item, Event) else (item, None)
-            checker = Checker(permissions, is_request=False)
-            data = binding.json_of(binding.method.item, value)
-            member = stream.item.core.members.get(tag_of(stream.item, data) or "")
-            if member and checker.is_omitted(member):
-                continue
-            name, text = _split(stream, checked(checker, stream.item, data))
-            if stream.end is not None and text == stream.end.encode():
-                raise Fault("format", "would be read as the end of the stream")
-            yield _event(id, name, text) if is_events else text + b"\n"
+    elif isinstance(items, Stream) and not items._async_source:
+        items = items._values if items._kept is None else items._kept
+    async for item in context._connection.own_sources().each(items):
+        # A source that never waits would keep the loop from all else, and from the caller.
+        await asyncio.sleep(0)
+        value, id = (item.item, item.id) if isinstance(item, Event) else (item, None)
+        checker = Checker(permissions, is_request=False)
+        data = binding.json_of(binding.method.item, value)
+        member = stream.item.core.members.get(tag_of(stream.item, data) or "")
+        if member and checker.is_omitted(member):
+            continue
+        name, text = _split(stream, checked(checker, stream.item, data))
+        if stream.end is not None and text == stream.end.encode():
+            raise Fault("format", "would be read as the end of the stream")
+        yield _event(id, name, text) if is_events else text + b"\n"
     if stream.end is not None:
         end = stream.end.encode()
         yield _event(None, None, end) if is_events else end + b"\n"
@@ -73,49 +71,44 @@ def _event(id: str | None, name: str | None, data: bytes) -> bytes:
     return head.encode() + b"data: " + data.replace(b"\n", b"\ndata: ") + b"\n\n"
 
 
-async def file_chunks(file: File, upload: Upload) -> AsyncGenerator[bytes, None]:
-    """The content of a file, which is then closed."""
-    try:
-        async with aclosing(
-            each(upload.async_chunks() if upload.is_async else upload.chunks())
-        ) as all:
-            async for chunk in all:
-                await asyncio.sleep(0)
-                yield chunk
-    finally:
-        content = file._content
-        await file.aclose()
-        if hasattr(content, "aclose"):
-            await content.aclose()
-        elif hasattr(content, "read"):
-            content.close()
+async def file_chunks(context: Context, upload: Upload) -> AsyncGenerator[bytes, None]:
+    chunks = upload.async_chunks() if upload.is_async else upload.chunks()
+    async for chunk in context._connection.own_sources().each(chunks):
+        await asyncio.sleep(0)
+        yield chunk if type(chunk) is bytes else memoryview(chunk).tobytes()
 
 
 async def send_chunks(
     connection: Connection,
-    status: int,
-    lines: Lines,
+    head: Callable[[], tuple[int, Lines]],
     chunks: AsyncGenerator[bytes, None],
     heartbeat: bytes,
 ) -> None:
-    """If the chunks fail before the response has started, it can still be an error."""
+    """If the chunks fail before the response has started, it can still be an error.
+
+    ``head`` gives the status and the headers, which a generator may set before its first item.
+    """
     lock = asyncio.Lock()
 
     async def write(chunk: bytes) -> None:
         async with lock:
             if not connection.has_started:
-                await connection.start(status, lines)
+                await connection.start(*head())
             await connection.write(chunk)
 
     async def keep_open() -> None:
         await asyncio.sleep(_FIRST_ITEM_SECONDS)
-        await write(b"")
-        while heartbeat:
-            await asyncio.sleep(_HEARTBEAT_SECONDS)
-            await write(heartbeat)
+        try:
+            await write(b"")
+            while heartbeat:
+                await asyncio.sleep(_HEARTBEAT_SECONDS)
+                await write(heartbeat)
+        except (CallerLeft, OSError):
+            # A quiet source may never come to a write of its own.
+            connection.cancel()
 
     keeper = asyncio.create_task(keep_open())
-    # If its write fails, so does the next one of a chunk.
+    # If it fails in another way, so does the next write of a chunk.
     keeper.add_done_callback(lambda task: task.cancelled() or task.exception())
     try:
         async with aclosing(chunks):

@@ -86,6 +86,7 @@ struct PackageContext<'a> {
     has_settings: bool,
     has_streams: bool,
     webhooks: Option<Webhooks>,
+    server: Option<server::Summary>,
     readme: readme::Readme,
 }
 
@@ -96,15 +97,15 @@ pub(super) fn files(model: &Model<'_>, templates: &Templates) -> Result<Vec<File
         names: &names,
         package: &import_name(&model.package),
     };
+    let server = model.has_server().then(|| server::files(templates, &docs));
+    let (server, server_files) = server.transpose()?.unzip();
     let (files, modules) = threads::beside(
         model.api.is_large(),
         || model.map_modules(|module| namespace_files(templates, &docs, module)),
-        || common_files(templates, &docs),
+        || common_files(templates, &docs, server),
     );
     let mut files = files?;
-    if model.has_server() {
-        files.extend(server::files(templates, &docs)?);
-    }
+    files.extend(server_files.into_iter().flatten());
     for rendered in modules {
         files.extend(rendered?);
     }
@@ -112,7 +113,11 @@ pub(super) fn files(model: &Model<'_>, templates: &Templates) -> Result<Vec<File
 }
 
 /// The files that belong to no namespace, including the runtime.
-fn common_files(templates: &Templates, docs: &Docs<'_, '_>) -> Result<Vec<File>, Failure> {
+fn common_files(
+    templates: &Templates,
+    docs: &Docs<'_, '_>,
+    server: Option<server::Summary>,
+) -> Result<Vec<File>, Failure> {
     let (names, root) = (docs.names, docs.package);
     let (model, package) = (names.model, &names.model.package);
     let modules = || model.modules.iter().map(|module| module.name.as_str());
@@ -135,6 +140,7 @@ fn common_files(templates: &Templates, docs: &Docs<'_, '_>) -> Result<Vec<File>,
         settings,
         has_streams: has_streams(model),
         webhooks,
+        server,
         permissions: literals::list(model.permissions.iter().map(|name| string(name))),
         readme: readme::of(names, root, takes_keywords(templates, docs)?),
     };

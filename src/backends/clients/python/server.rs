@@ -16,10 +16,18 @@ use crate::backends::{Failure, File};
 use crate::wire::http::RoutePlan;
 
 const RUNTIME: &[(&str, &str)] = sources!("../../../../runtimes/python/server/", ".py":
-    "__init__", "api", "app", "argument", "binding", "bodies", "checker", "connection", "contract",
-    "credentials", "failures", "faults", "json_text", "multipart", "parameters", "pruning",
-    "replies", "router", "rules", "samples", "scalars", "schemas", "streams", "text_trees",
-    "threads");
+    "__init__", "api", "app", "argument", "binding", "bodies", "checker", "compiler", "connection",
+    "contract", "credentials", "failures", "faults", "json_text", "multipart", "parameters",
+    "pruning", "readers", "replies", "router", "rules", "samples", "scalars", "schemas", "sources",
+    "streams", "text_trees", "threads", "timers", "writers");
+
+/// What the package's README says about the server.
+#[derive(Serialize)]
+pub(super) struct Summary {
+    module: String,
+    /// The names of the verifiers that it cannot be made without.
+    verifiers: Vec<String>,
+}
 
 /// The context of `server.py.tera`.
 #[derive(Serialize)]
@@ -69,7 +77,7 @@ struct Contract {
 }
 
 /// The name of the server's module. A namespace keeps its own, because programs may use it already.
-pub(super) fn module_name(model: &Model<'_>) -> String {
+fn module_name(model: &Model<'_>) -> String {
     let mut modules = Scope::ignoring_case();
     for module in &model.modules {
         modules.take(&module.name);
@@ -77,7 +85,10 @@ pub(super) fn module_name(model: &Model<'_>) -> String {
     modules.allocate(NAMING.modules, "server")
 }
 
-pub(super) fn files(templates: &Templates, docs: &Docs<'_, '_>) -> Result<Vec<File>, Failure> {
+pub(super) fn files(
+    templates: &Templates,
+    docs: &Docs<'_, '_>,
+) -> Result<(Summary, Vec<File>), Failure> {
     let (model, root) = (docs.names.model, docs.package);
     let described = describe::server(model, PythonFile::REGEX)?;
     let with_routes = || model.modules.iter().filter(|it| !it.plans.is_empty());
@@ -101,9 +112,14 @@ pub(super) fn files(templates: &Templates, docs: &Docs<'_, '_>) -> Result<Vec<Fi
         samples: json_string(&described.samples),
         methods: plans.map(|(it, plan)| method(&printer, it, plan)).collect(),
     };
+    let needed = server.verifiers.iter().filter(|it| !it.is_optional);
+    let summary = Summary {
+        module: module_name(model),
+        verifiers: needed.map(|it| it.name.clone()).collect(),
+    };
     let mut files = vec![
         file(
-            format!("{root}/{}.py", module_name(model)),
+            format!("{root}/{}.py", summary.module),
             templates.render("server.py.tera", &server)?,
         ),
         file(
@@ -117,7 +133,7 @@ pub(super) fn files(templates: &Templates, docs: &Docs<'_, '_>) -> Result<Vec<Fi
             (*text).to_owned(),
         ));
     }
-    Ok(files)
+    Ok((summary, files))
 }
 
 /// A literal in single quotes, so that JSON's many double quotes need no escapes.
