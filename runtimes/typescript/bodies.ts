@@ -6,9 +6,9 @@ import { Violation } from "./shape.js";
 import { escaped, fromUtf8, headerText, toUtf8, trimBlanks } from "./text.js";
 
 /** The first value of a parameter in a header such as `attachment; filename="a.txt"`. */
-function parameterOf(headers: Headers, header: string, name: string): string | undefined {
+export function parameterOf(header: string | undefined, name: string): string | undefined {
   const parameters = /;\s*([^\s;=]+)\s*=\s*(?:"((?:[^"\\]|\\.)*)"|([^;]*))/gs;
-  for (const [, key, quoted, bare] of (headerText(headers, header) ?? "").matchAll(parameters)) {
+  for (const [, key, quoted, bare] of (header ?? "").matchAll(parameters)) {
     if (key?.toLowerCase() === name)
       return quoted?.replace(/\\(.)/gs, "$1") ?? trimBlanks(bare ?? "");
   }
@@ -16,7 +16,7 @@ function parameterOf(headers: Headers, header: string, name: string): string | u
 }
 
 /** `TextDecoder` reads Windows-1252 under this name. */
-function fromLatin1(bytes: Uint8Array): string {
+export function fromLatin1(bytes: Uint8Array): string {
   let text = "";
   for (let at = 0; at < bytes.length; at += 8192) {
     text += String.fromCharCode(...bytes.subarray(at, at + 8192));
@@ -29,7 +29,7 @@ export const textBody: BodyFormat = {
     typeof value === "string" ? [mediaType, toUtf8(value)] : [],
   read(bytes, headers) {
     const isLatin1 =
-      parameterOf(headers, "content-type", "charset")?.toLowerCase() === "iso-8859-1";
+      parameterOf(headerText(headers, "content-type"), "charset")?.toLowerCase() === "iso-8859-1";
     const text = isLatin1 ? fromLatin1(bytes as Uint8Array) : fromUtf8(bytes as Uint8Array, true);
     if (text === undefined) throw new Violation("must be text in UTF-8");
     return text;
@@ -50,11 +50,15 @@ function extendedValue(value = ""): string | undefined {
   }
 }
 
-/** A received file's name, without anything by which a server could choose a folder. */
-function nameOf(headers: Headers): string | undefined {
-  const given = (name: string): string | undefined =>
-    parameterOf(headers, "content-disposition", name);
-  const name = (extendedValue(given("filename*")) ?? given("filename"))?.split(/[/\\]/).pop();
+/** The file's name in a `Content-Disposition` header. */
+export function nameIn(header: string | undefined): string | undefined {
+  const extended = extendedValue(parameterOf(header, "filename*"));
+  return safeName(extended ?? parameterOf(header, "filename"));
+}
+
+/** A received file's name, without anything by which its sender could choose a folder. */
+export function safeName(given: string | undefined): string | undefined {
+  const name = given?.split(/[/\\]/).pop();
   return name === undefined || /^\.\.?$|\p{Cc}/u.test(name) ? undefined : name;
 }
 
@@ -65,21 +69,25 @@ function lengthOf(headers: Headers): number | undefined {
   return isExact && /^\d{1,15}$/.test(length) ? Number(length) : undefined;
 }
 
+/** The `Content-Disposition` header of a file. */
+export function disposition(name: string): string {
+  const isPlain = /^[ -~]*$/.test(name) && !/["\\%]/.test(name);
+  return `attachment; ${isPlain ? `filename="${name}"` : `filename*=UTF-8''${escaped(name)}`}`;
+}
+
 export const fileBody: BodyFormat = {
   isStreamed: true,
   write(file, { mediaType = "application/octet-stream" }, { headers }) {
     if (!(file instanceof HttpFile)) return [];
     const { name } = file;
     if (name !== undefined && !headers.has("content-disposition")) {
-      const isPlain = /^[ -~]*$/.test(name) && !/["\\%]/.test(name);
-      const parameter = isPlain ? `filename="${name}"` : `filename*=UTF-8''${escaped(name)}`;
-      headers.set("content-disposition", `attachment; ${parameter}`);
+      headers.set("content-disposition", disposition(name));
     }
     return [file.mediaType ?? mediaType, file.content(), file.size];
   },
   read: (content, headers) =>
     new HttpFile(content, {
-      name: nameOf(headers),
+      name: nameIn(headerText(headers, "content-disposition")),
       mediaType: headerText(headers, "content-type"),
       size: lengthOf(headers),
     }),

@@ -5,6 +5,7 @@ import { type Filter, type Kind, Narrower } from "./narrowing.js";
 import { bestDecoder, bestFit, cached, choose, isBetter, type Search } from "./ranking.js";
 import {
   at,
+  Chosen,
   countUnknown,
   isChecked,
   type Purpose,
@@ -144,8 +145,10 @@ export function choice(members: Member[], { discriminator, open }: ChoiceOptions
   });
   return {
     isSecret: () => hasSecret(members),
-    decode(json, trial) {
-      const left = inJson.candidates(json);
+    decode(given, trial) {
+      const isChosen = given instanceof Chosen;
+      const json = isChosen ? given.json : given;
+      const left = isChosen ? members.slice(given.index, given.index + 1) : inJson.candidates(json);
       if (left.length === 0 && open && json !== null) {
         if (isObject(json)) countUnknown(Object.keys(json).length);
         return { $unknown: plain(json) };
@@ -156,7 +159,7 @@ export function choice(members: Member[], { discriminator, open }: ChoiceOptions
       const value = fit ? fit.value : member.shape.decode(json, trial);
       if (typeof value !== "object" || value === null) return value;
       // A map whose only key is `$unknown` would otherwise be written as that key's value.
-      if (open && isUnknown(value)) return { $unknown: plain(json) };
+      if (open && isUnknown(value) && !isChosen) return { $unknown: plain(json) };
       if (inCode.candidates(value).length > 1) origins.set(value, member);
       return value;
     },

@@ -23,6 +23,7 @@ export interface Field {
   keys?: Shape | undefined;
   isReadOnly?: boolean;
   isWriteOnly?: boolean;
+  isOmitted?: boolean;
 }
 
 export function required(key: string, shape: Shape): Field {
@@ -96,4 +97,9 @@ export function readOnly(field: Field): Field {
 /** Marks a field that is no part of a response. */
 export function writeOnly(field: Field): Field {
   return { ...field, isWriteOnly: true };
+}
+
+/** Marks a field that a server shows only to callers with its permission. */
+export function omitted(field: Field): Field {
+  return { ...field, isOmitted: true };
 }

@@ -149,6 +149,7 @@ export const file: Shape = {
   },
   encode(value, purpose) {
     const found = expectFile(value);
+    if (purpose === "serve") return found;
     const { name, mediaType } = found;
     const json: Entries = {};
     if (purpose !== "show") {

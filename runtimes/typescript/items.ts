@@ -84,6 +84,7 @@ export function stream(item: Shape): Shape {
       json instanceof Stream ? json : new Stream(items.decode(json, trial) as unknown[]),
     encode(value, purpose) {
       if (!(value instanceof Stream)) throw new Violation("must be a Stream", value);
+      if (purpose === "serve") return value;
       const found = value.inMemory();
       if (found) return items.encode(found, purpose);
       if (purpose === "show") return "<stream>";

@@ -49,7 +49,7 @@ export function narrow(value: bigint): number | bigint {
 }
 
 /** Matches every number that `JSON.parse` could misread. A false match in a string is harmless. */
-const RISKY_NUMBER = /(?:^|[:,[])\s*-?(?:[\d.]{16}|\d+(?:\.\d*0(?!\d)|(?:\.\d+)?[eE]))/;
+export const RISKY_NUMBER = /(?:^|[:,[])\s*-?(?:[\d.]{16}|\d+(?:\.\d*0(?!\d)|(?:\.\d+)?[eE]))/;
 
 /** Like `JSON.parse`, with a `bigint` or a `WholeFloat` where a `number` would lose something. */
 export function parse(text: string): unknown {
@@ -58,7 +58,7 @@ export function parse(text: string): unknown {
 }
 
 /** The slow parser. `text` is known to be valid JSON, so it skips commas and colons. */
-function parseExactly(text: string): unknown {
+export function parseExactly(text: string, read = scalar): unknown {
   const tokens = /["[\]{}]|[-+.\w]+/g;
   const root: unknown[] = [];
   const outer: (unknown[] | Entries)[] = [];
@@ -77,7 +77,7 @@ function parseExactly(text: string): unknown {
       tokens.lastIndex = end + 1;
       value = JSON.parse(text.slice(match.index, end + 1));
     } else {
-      value = token === "[" ? [] : token === "{" ? {} : scalar(token);
+      value = token === "[" ? [] : token === "{" ? {} : read(token);
     }
     if (Array.isArray(open)) {
       open.push(value);
@@ -95,7 +95,7 @@ function parseExactly(text: string): unknown {
   return root[0];
 }
 
-function scalar(token: string): unknown {
+export function scalar(token: string): unknown {
   if (/^-?\d+$/.test(token)) return token.length < 16 ? Number(token) : narrow(BigInt(token));
   const value: unknown = JSON.parse(token);
   return Number.isInteger(value) ? new WholeFloat(value as number) : value;

@@ -14,7 +14,7 @@ export interface Filter {
   markers: Map<string, unknown>;
 }
 
-function kindOf(value: unknown): string {
+export function kindOf(value: unknown): string {
   if (value === null) return "null";
   if (typeof value === "bigint") return "number";
   if (typeof value !== "object") return typeof value;
@@ -33,7 +33,7 @@ function constantAt(object: Entries, key: string): unknown {
   return asConstant(get(object, key)) ?? undefined;
 }
 
-function admits({ kinds, values, markers }: Filter, kind: string, value: unknown): boolean {
+export function admits({ kinds, values, markers }: Filter, kind: string, value: unknown): boolean {
   if (!kinds.includes(kind as Kind) || values?.has(asConstant(value)) === false) return false;
   for (const [key, constant] of markers) {
     if ((constantAt(value as Entries, key) ?? constant) !== constant) return false;

@@ -45,7 +45,7 @@ function urlValues({ join }: Parameter, json: unknown): string[] {
   return [texts.join(join === "," ? join : escaped(join))];
 }
 
-function headerValue(json: unknown): string {
+export function headerValue(json: unknown): string {
   const texts = each(json, (item) => {
     const text = textOf(item);
     if (text !== trimBlanks(text)) {

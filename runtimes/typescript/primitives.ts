@@ -125,6 +125,7 @@ export function nullable(inner: Shape): Shape {
 
 export function list(item: Shape): Shape {
   return {
+    item,
     isSecret: () => item.isSecret?.(),
     decode: (json, trial) => mapItems(json, (each) => item.decode(each, trial)),
     encode: (value, purpose) => mapItems(value, (each) => item.encode(each, purpose)),
@@ -133,6 +134,7 @@ export function list(item: Shape): Shape {
 
 export function map(keys: Shape, values: Shape): Shape {
   return {
+    item: values,
     isSecret: () => values.isSecret?.(),
     decode(json, trial) {
       const value = mapValues(json, (item, key) => {

@@ -25,14 +25,14 @@ function decimalOf(number: Int64 | string): [digits: bigint, power: number] {
 }
 
 /** Works in decimal, so that 0.3 is a multiple of 0.1. */
-function isMultiple(value: Int64, step: string): boolean {
+export function isMultiple(value: Int64, step: string): boolean {
   const [[digits, power], [stepDigits, stepPower]] = [decimalOf(value), decimalOf(step)];
   const scale = 10n ** BigInt(Math.abs(power - stepPower));
   return (power > stepPower ? (digits * scale) % stepDigits : digits % (stepDigits * scale)) === 0n;
 }
 
 /** A bound as a value that JavaScript compares exactly with both a `number` and a `bigint`. */
-function boundOf(text: string): Int64 {
+export function boundOf(text: string): Int64 {
   // Beyond 64 bits it was a float, and its text is only the shortest that identifies it.
   return /^-?\d+$/.test(text) && Math.abs(Number(text)) <= 2 ** 64 ? BigInt(text) : Number(text);
 }
@@ -50,7 +50,7 @@ function checkNumber(value: Int64, { above, below, multipleOf = [] }: Rules): vo
 }
 
 /** A text that is the same for equal JSON values. Keys have no order. */
-function comparable(json: Json): string {
+export function comparable(json: Json): string {
   if (typeof json === "string") return JSON.stringify(json);
   if (Array.isArray(json)) return `[${json.map(comparable)}]`;
   if (typeof json !== "object" || json === null) {

@@ -4,9 +4,10 @@ import { type Entries, isObject, type Json, printJson, set, toBase64, WholeFloat
 
 /**
  * Why a value is encoded. `store` checks constraints, and `send` also leaves out read-only fields.
- * `show` redacts, and `compare` adds defaults.
+ * `show` redacts, and `compare` adds defaults. `serve` keeps files and streams as they are, and
+ * leaves the checks to a server.
  */
-export type Purpose = "send" | "store" | "show" | "compare";
+export type Purpose = "send" | "store" | "show" | "compare" | "serve";
 
 export function isChecked(purpose: Purpose): boolean {
   return purpose === "send" || purpose === "store";
@@ -35,8 +36,27 @@ export interface Shape {
   decodeError?(json: unknown, status: number, statuses?: number[][]): unknown;
   /** The shape of the same value that this one wraps, as an alias wraps its target. */
   inner?(): Shape;
+  /** For a list or a map, the shape of its values. */
+  item?: Shape;
+  /** For a union or a struct with subtypes, its members. */
+  variants?: Variant[];
   /** For an integer, its inclusive bounds. */
   range?: [min: number | bigint, max: number | bigint];
+}
+
+/** A member of a union, or a subtype, with its tags in code and in JSON. */
+export interface Variant {
+  name: string;
+  tag: string;
+  shape?: Shape;
+}
+
+/** The JSON of a choice or an untagged union, of which a server has already found the member. */
+export class Chosen {
+  constructor(
+    readonly index: number,
+    readonly json: unknown,
+  ) {}
 }
 
 /** A shape that is built around another of the same value. */
@@ -82,6 +102,18 @@ export function asResponse<T>(decode: () => T): T {
     return decode();
   } finally {
     isResponse = false;
+  }
+}
+
+/** True while a server is decoding, whose values may lack read-only and omitted fields. */
+export let isServing = false;
+
+export function asServer<T>(decode: () => T): T {
+  isServing = true;
+  try {
+    return decode();
+  } finally {
+    isServing = false;
   }
 }
 

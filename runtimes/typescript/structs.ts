@@ -10,6 +10,7 @@ import {
   expectObject,
   isChecked,
   isResponse,
+  isServing,
   once,
   type Purpose,
   plain,
@@ -72,7 +73,7 @@ function unset(name: string, field: Field): PropertyDescriptor {
   };
 }
 
-function isUnset(value: Entries, name: string): boolean {
+export function isUnset(value: Entries, name: string): boolean {
   return Object.getOwnPropertyDescriptor(value, name)?.enumerable === false;
 }
 
@@ -134,6 +135,11 @@ export class Struct implements Shape {
     this.keys = new Set(this.#named.map(([, field]) => field.key));
   }
 
+  /** Its fields by their names in code, apart from `extra` ones, and its tag among subtypes. */
+  outline(): [fields: [string, Field][], tag: string | undefined] {
+    return [this.#named, this.#options.tag];
+  }
+
   fieldName(key: string): string | undefined {
     return this.#named.find(([, field]) => field.key === key)?.[0];
   }
@@ -168,11 +174,15 @@ export class Struct implements Shape {
       const found = isIgnored ? undefined : get(entries, field.key);
       try {
         if (found === undefined) {
-          if (field.presence === "required") throw new Violation("is missing");
+          const mayLack = isServing && (field.isReadOnly || field.isOmitted);
+          if (field.presence === "required" && !mayLack) throw new Violation("is missing");
           if (field.fill) {
             value[name] = field.fill();
           } else if (field.presence === "defaulted") {
-            Object.defineProperty(value, name, unset(name, field));
+            // A handler's type promises the default, so a copy of its argument must have it too.
+            const isPlain = isServing && !isResponse && !field.isReadOnly;
+            if (isPlain) value[name] = field.shape.decode(field.defaultJson);
+            else Object.defineProperty(value, name, unset(name, field));
           }
         } else if (found !== null || field.presence !== "optional") {
           value[name] = field.shape.decode(found, trial);
@@ -272,6 +282,7 @@ export function family<T>(describe: () => Family): Codec<T> {
     const byTag = new Map(children.map(([, tag, shape]) => [tag, shape]));
     const base = other && new Struct(other[1], { tag: other[0] });
     return {
+      variants: children.map(([name, tag, shape]) => ({ name, tag, shape })),
       decode(json, trial) {
         const entries = expectObject(json);
         const tag = tagOf(entries, key);

@@ -37,8 +37,11 @@ export function trimBlanks(text: string): string {
 /** A response's header. `fetch` reads it as Latin-1, which is right unless it is UTF-8. */
 export function headerText(headers: Headers, name: string): string | undefined {
   const found = headers.get(name);
-  if (found === null) return undefined;
-  const text = trimBlanks(found);
+  return found === null ? undefined : asUtf8(trimBlanks(found));
+}
+
+/** Text that was read as Latin-1, read again as UTF-8 if it is that. */
+export function asUtf8(text: string): string {
   if (!/[\x80-\xff]/.test(text)) return text;
   const bytes = Uint8Array.from(text, (unit) => unit.charCodeAt(0));
   return fromUtf8(bytes, true) ?? text;

@@ -110,6 +110,7 @@ export function union<T>(describe: () => Member[], options: UnionOptions = {}): 
     const byTag = new Map(members.map((member) => [member.tag, member]));
     const alone = (tag: string): unknown => (key === null ? tag : { [key]: tag });
     const shape: Shape = {
+      variants: members,
       decode(json, trial) {
         const isBare = typeof json === "string";
         if (key === null && !isBare) throw new Violation("must be a string", json);

@@ -2,7 +2,15 @@
 
 import { Codec } from "./codec.js";
 import { bestDecoder } from "./ranking.js";
-import { at, countOtherKeys, expectObject, type Shape, unknownTag, Violation } from "./shape.js";
+import {
+  at,
+  Chosen,
+  countOtherKeys,
+  expectObject,
+  type Shape,
+  unknownTag,
+  Violation,
+} from "./shape.js";
 import { encodePayload, type Member, UNION_KEYS, unionValue } from "./unions.js";
 
 export function untagged<T>(describe: () => Member[]): Codec<T> {
@@ -16,7 +24,11 @@ export function untagged<T>(describe: () => Member[]): Codec<T> {
     };
     const decodeBest = bestDecoder(() => members, decodeMember);
     const shape: Shape = {
+      variants: members,
       decode(json, trial) {
+        if (json instanceof Chosen) {
+          return decodeMember(members[json.index] as Member, json.json, false);
+        }
         const fit = decodeBest(json, trial);
         if (fit) return fit.value;
         const isSecret = members.some((member) => member.shape?.isSecret?.());

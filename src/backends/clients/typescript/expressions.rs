@@ -2,6 +2,7 @@
 //! encodes and decodes its values at run time.
 
 use super::file::TypeScriptFile;
+use super::inputs::Side;
 use super::literals::{self, MAX_SAFE_INTEGER, runtime_call};
 use super::naming::record_key;
 use crate::backends::clients::describe::TimeEncoding;
@@ -38,7 +39,9 @@ impl TypeScriptFile<'_, '_> {
             Type::Boolean => "boolean".to_owned(),
             Type::Bytes => self.global("Uint8Array"),
             Type::Any => "$.Json".to_owned(),
-            Type::File if self.inputs_of.is_some() => FILE_INPUT.to_owned(),
+            Type::File if self.inputs_of.is_some() && self.side == Side::Caller => {
+                FILE_INPUT.to_owned()
+            }
             Type::File => "$.HttpFile".to_owned(),
             Type::Integer(integer) if !fits_a_number(integer) => "$.Int64".to_owned(),
             Type::Integer(_) | Type::Float(_) => "number".to_owned(),

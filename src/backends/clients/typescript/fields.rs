@@ -32,7 +32,7 @@ pub(super) struct Field<'m> {
 
 /// True if a decoded value may lack the field.
 pub(super) fn is_optional(model: &Model<'_>, id: FieldId) -> bool {
-    !model.wire.presence(id).is_always_written() || model.wire.is_write_only(id)
+    !model.wire.presence(id).is_always_written() || model.may_lack(id)
 }
 
 /// True if the codec's `defaults` has the field.
@@ -133,6 +133,9 @@ impl<'m> TypeScriptFile<'m, '_> {
             }
             if wire.is_write_only(id) {
                 shape = runtime_call("writeOnly", [Some(shape)]);
+            }
+            if self.model.has_server() && wire.permission(id).is_some() {
+                shape = runtime_call("omitted", [Some(shape)]);
             }
             let name = field_name(self.model, id);
             Field { name, shape }

@@ -5,16 +5,13 @@ use std::cell::RefCell;
 use rustc_hash::{FxHashMap, FxHashSet};
 use serde::Serialize;
 
-use super::inputs::Inputs;
+use super::inputs::{Inputs, Side};
 use super::naming::{VARIABLES, route_variable};
 use super::routes::RouteItem;
 use super::types::{AliasItem, TypeItem};
 use crate::backends::clients::model::{Model, Module};
 use crate::backends::clients::names::Scope;
 use crate::ir::{Named, NamespaceId};
-
-/// What a module's name is followed by in the name of the file with its input types.
-pub(super) const INPUTS_SUFFIX: &str = ".inputs";
 
 /// The context of `namespace.ts.tera`.
 #[derive(Serialize)]
@@ -46,6 +43,8 @@ pub(super) struct TypeScriptFile<'m, 'a> {
     imports: RefCell<FxHashMap<NamespaceId, (usize, String)>>,
     /// The namespace whose input types the file defines.
     pub inputs_of: Option<NamespaceId>,
+    /// Whose input types the file defines or names.
+    pub side: Side,
     input_imports: RefCell<FxHashSet<NamespaceId>>,
 }
 
@@ -99,6 +98,7 @@ impl<'m, 'a> TypeScriptFile<'m, 'a> {
             variables: variables.into(),
             imports: RefCell::default(),
             inputs_of: None,
+            side: Side::Caller,
             input_imports: RefCell::default(),
         }
     }
@@ -141,9 +141,9 @@ impl<'m, 'a> TypeScriptFile<'m, 'a> {
 
     /// All the imports, sorted by module.
     pub(super) fn import_lines(self) -> Vec<Import> {
-        let model = self.model;
+        let (model, suffix) = (self.model, self.side.file_suffix());
         let inputs = self.input_imports.take().into_iter().map(|id| Import {
-            module: [model.module_name(id), INPUTS_SUFFIX].concat(),
+            module: [model.module_name(id), suffix].concat(),
             name: ["$", model.module_name(id)].concat(),
         });
         let namespaces = self.into_imports().into_iter().map(|(id, name)| Import {

@@ -4,6 +4,9 @@
 //!
 //! A type `Name` that has such a field, at any depth, gets a `NameInput`. These are in a file of
 //! their own beside the namespace's, so that a replaced `namespace.ts.tera` has them too.
+//!
+//! A server's handlers get arguments too, and have such types of their own: theirs have every
+//! constant and default, and may lack a read-only or an omitted field.
 
 use rustc_hash::{FxHashMap, FxHashSet};
 use serde::Serialize;
@@ -20,14 +23,59 @@ use crate::ir::{FieldId, Named, Type, TypeId};
 use crate::wire::http::RoutePlan;
 use crate::wire::{Choice, Presence, Record, Shape, Union};
 
+/// Who has the argument.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Side {
+    Caller,
+    Handler,
+}
+
+impl Side {
+    /// What a module's name is followed by in the name of the file with its input types.
+    pub(super) fn file_suffix(self) -> &'static str {
+        match self {
+            Self::Caller => ".inputs",
+            Self::Handler => ".received",
+        }
+    }
+
+    /// True if the type has a file, for which this side has another type than results have.
+    fn changes_file(self, ty: &Type) -> bool {
+        self == Self::Caller && matches!(innermost(ty), Type::File)
+    }
+
+    /// True for a field that a caller must give, or that a handler is sure to get.
+    fn demands(self, model: &Model<'_>, id: FieldId) -> bool {
+        let (wire, presence) = (model.wire, model.wire.presence(id));
+        !wire.is_read_only(id)
+            && match (self, presence) {
+                (Self::Caller, _) => presence == Presence::Required,
+                (Self::Handler, Presence::Optional) => wire.default(id).is_some(),
+                (Self::Handler, _) => presence.is_always_written() && wire.permission(id).is_none(),
+            }
+    }
+
+    /// True for a member with a file, and for a struct's field that is optional in either arguments
+    /// or results, but not in both.
+    fn differs(self, model: &Model<'_>, id: FieldId) -> bool {
+        let api = model.api;
+        self.changes_file(&api[id].ty)
+            || (api[id].owner.is_some_and(|owner| api[owner].is_struct())
+                && self.demands(model, id) == fields::is_optional(model, id))
+    }
+}
+
 /// The types that need an input type.
-#[derive(Default)]
-pub(super) struct Inputs(FxHashSet<Named>);
+pub(super) struct Inputs {
+    pub side: Side,
+    changed: FxHashSet<Named>,
+}
 
 /// The context of `inputs.ts.tera`.
 #[derive(Serialize)]
 pub(super) struct InputsContext<'m> {
     uses_runtime: bool,
+    is_for_handlers: bool,
     imports: Vec<Import>,
     types: Vec<Input<'m>>,
 }
@@ -77,27 +125,9 @@ fn named_in(ty: &Type) -> Option<Named> {
     }
 }
 
-fn has_file(ty: &Type) -> bool {
-    matches!(innermost(ty), Type::File)
-}
-
 fn fields_of<'r>(record: &'r Record<'_>) -> impl Iterator<Item = FieldId> + 'r {
     let named = record.properties.iter().map(|it| it.field);
     named.chain(record.extras.iter().map(|it| it.field))
-}
-
-/// True for a field that a caller must give.
-fn is_demanded(model: &Model<'_>, id: FieldId) -> bool {
-    model.wire.presence(id) == Presence::Required && !model.wire.is_read_only(id)
-}
-
-/// True for a member with a file, and for a struct's field that is optional in either arguments or
-/// results, but not in both.
-fn differs(model: &Model<'_>, id: FieldId) -> bool {
-    let api = model.api;
-    has_file(&api[id].ty)
-        || (api[id].owner.is_some_and(|owner| api[owner].is_struct())
-            && is_demanded(model, id) == fields::is_optional(model, id))
 }
 
 /// The members of a struct or a union, and its subtypes.
@@ -118,13 +148,18 @@ fn parts_of(model: &Model<'_>, id: TypeId) -> (Vec<FieldId>, Vec<TypeId>) {
 impl Inputs {
     /// Walks from the routes' arguments to every type in them, and then back from those that have a
     /// field that differs.
-    pub(super) fn find(model: &Model<'_>) -> Self {
+    pub(super) fn find(model: &Model<'_>, side: Side) -> Self {
         let api = model.api;
         let types = model.modules.iter().flat_map(|module| &module.types);
         let mut fields = types.flat_map(|id| &api[*id].fields);
         let mut aliases = model.modules.iter().flat_map(|module| &module.aliases);
-        if !fields.any(|id| differs(model, *id)) && !aliases.any(|id| has_file(&api[*id].target)) {
-            return Self::default();
+        if !fields.any(|id| side.differs(model, *id))
+            && !aliases.any(|id| side.changes_file(&api[*id].target))
+        {
+            return Self {
+                side,
+                changed: FxHashSet::default(),
+            };
         }
         let plans = model.modules.iter().flat_map(|module| &module.plans);
         let mut pending: Vec<Named> = plans
@@ -138,12 +173,12 @@ impl Inputs {
             }
             let used: Vec<Named> = match named {
                 Named::Alias(id) => {
-                    changed.extend(has_file(&api[id].target).then_some(named));
+                    changed.extend(side.changes_file(&api[id].target).then_some(named));
                     named_in(&api[id].target).into_iter().collect()
                 }
                 Named::Type(id) => {
                     let (fields, children) = parts_of(model, id);
-                    if fields.iter().any(|id| differs(model, *id)) {
+                    if fields.iter().any(|id| side.differs(model, *id)) {
                         changed.push(named);
                     }
                     let types = fields.iter().filter_map(|id| named_in(&api[*id].ty));
@@ -161,11 +196,15 @@ impl Inputs {
                 changed.extend(users.remove(&named).unwrap_or_default());
             }
         }
-        Self(found)
+        Self {
+            side,
+            changed: found,
+        }
     }
 
     fn changes(&self, ty: &Type) -> bool {
-        has_file(ty) || named_in(ty).is_some_and(|named| self.0.contains(&named))
+        self.side.changes_file(ty)
+            || named_in(ty).is_some_and(|named| self.changed.contains(&named))
     }
 }
 
@@ -179,7 +218,10 @@ pub(super) fn context<'m, 'a>(
     module: &'m Module<'a>,
     inputs: &Inputs,
 ) -> Option<InputsContext<'m>> {
-    let own: Vec<Named> = module.named().filter(|it| inputs.0.contains(it)).collect();
+    let own: Vec<Named> = module
+        .named()
+        .filter(|it| inputs.changed.contains(it))
+        .collect();
     if own.is_empty() {
         return None;
     }
@@ -189,6 +231,7 @@ pub(super) fn context<'m, 'a>(
     }
     let mut file = TypeScriptFile::new(model, None, names);
     file.inputs_of = Some(module.namespace);
+    file.side = inputs.side;
     let types: Vec<_> = own.iter().map(|it| file.input(*it, inputs)).collect();
     let objects = types.iter().filter_map(|it| it.object.as_ref());
     let values = types.iter().flat_map(|it| &it.members).map(|it| &it.value);
@@ -199,6 +242,7 @@ pub(super) fn context<'m, 'a>(
     let mut printed = properties.chain(types.iter().flat_map(|it| &it.alternatives));
     Some(InputsContext {
         uses_runtime: printed.any(|it| it.contains("$.")),
+        is_for_handlers: inputs.side == Side::Handler,
         imports: file.import_lines(),
         types,
     })
@@ -237,9 +281,10 @@ impl<'m> TypeScriptFile<'m, '_> {
     }
 
     fn input_type(&self, ty: &Type, inputs: &Inputs) -> String {
+        let takes_any_file = inputs.side == Side::Caller;
         match ty {
-            Type::File => FILE_INPUT.to_owned(),
-            Type::Nullable(inner) if matches!(**inner, Type::File) => {
+            Type::File if takes_any_file => FILE_INPUT.to_owned(),
+            Type::Nullable(inner) if takes_any_file && matches!(**inner, Type::File) => {
                 format!("{FILE_INPUT} | null")
             }
             _ => self.type_with(ty, &|named| self.input_reference(named, inputs)),
@@ -247,7 +292,7 @@ impl<'m> TypeScriptFile<'m, '_> {
     }
 
     fn input_reference(&self, named: Named, inputs: &Inputs) -> String {
-        if !inputs.0.contains(&named) {
+        if !inputs.changed.contains(&named) {
             return self.reference(named);
         }
         let (namespace, name) = (
@@ -323,7 +368,7 @@ impl<'m> TypeScriptFile<'m, '_> {
             .iter_mut()
             .zip(needed_constants(model, union, choice))
         {
-            if !names.is_empty() {
+            if !names.is_empty() && inputs.side == Side::Caller {
                 let keys: Vec<String> = names.iter().map(|it| string(it)).collect();
                 *ty = format!("$.With<{ty}, {}>", keys.join(" | "));
             }
@@ -333,11 +378,12 @@ impl<'m> TypeScriptFile<'m, '_> {
 
     fn object(&self, original: String, record: &Record<'_>, inputs: &Inputs) -> Object<'m> {
         let (model, api) = (self.model, self.model.api);
-        let is_changed = |id: &FieldId| differs(model, *id) || inputs.changes(&api[*id].ty);
+        let is_changed =
+            |id: &FieldId| inputs.side.differs(model, *id) || inputs.changes(&api[*id].ty);
         let property = |id: FieldId| Property {
             name: field_name(model, id),
             doc: self.field_doc(id, 2),
-            optional: !is_demanded(model, id),
+            optional: !inputs.side.demands(model, id),
             ty: self.field_type(id, &|named| self.input_reference(named, inputs)),
         };
         let properties: Vec<_> = fields_of(record).filter(is_changed).map(property).collect();

@@ -18,13 +18,14 @@ mod readme;
 mod records;
 mod routes;
 mod runtime;
+mod server;
 mod types;
 mod webhooks;
 
 use serde::Serialize;
 
 use self::file::TypeScriptFile;
-use self::inputs::Inputs;
+use self::inputs::{Inputs, Side};
 use super::language::{self, Language};
 use super::literal::{Entries, Literal};
 use super::model::Model;
@@ -32,7 +33,7 @@ use super::names::Naming;
 use super::package::Package;
 use super::patterns::{Dialect, RegexEngine};
 use crate::backends::templates::Templates;
-use crate::backends::{Backend, Failure, File, Request};
+use crate::backends::{Backend, Failure, File, OptionSpec, Request};
 use crate::ir::Type;
 
 pub(crate) const BACKEND: Backend = language::backend::<TypeScriptFile<'_, '_>>();
@@ -55,6 +56,8 @@ struct PackageContext<'a> {
     readme: readme::Readme,
     has_streams: bool,
     has_webhooks: bool,
+    /// The name that the server is imported by, after the package's, if there is one.
+    server: Option<String>,
 }
 
 impl<'a> Language<'a> for TypeScriptFile<'_, 'a> {
@@ -62,7 +65,8 @@ impl<'a> Language<'a> for TypeScriptFile<'_, 'a> {
     const SUMMARY: &'static str = "A TypeScript client package, for Node and browsers";
     const TEMPLATES: &'static [(&'static str, &'static str)] = sources!("templates/", ".tera":
         "README.md", "package.json", "tsconfig.json", "index.ts", "client.ts", "namespace.ts",
-        "inputs.ts", "webhooks.ts");
+        "inputs.ts", "webhooks.ts", "server.ts", "contract.ts");
+    const OPTIONS: &'static [OptionSpec] = language::WITH_SERVER;
     const NAMING: &'static Naming = &naming::NAMING;
     const REGEX: RegexEngine = RegexEngine::Translated {
         dialect: Dialect::Ecma,
@@ -82,6 +86,7 @@ impl<'a> Language<'a> for TypeScriptFile<'_, 'a> {
             readme: readme::context(model),
             has_streams: runtime::has_streams(model),
             has_webhooks: webhooks.is_some(),
+            server: model.has_server().then(|| server::entry_name(model)),
         };
         let file = |path: String, text: String| File {
             path,
@@ -90,6 +95,9 @@ impl<'a> Language<'a> for TypeScriptFile<'_, 'a> {
         let mut files = Vec::new();
         for name in ["README.md", "package.json", "tsconfig.json"] {
             let text = templates.render(&format!("{name}.tera"), &context)?;
+            if name == "package.json" && model.has_server() {
+                server::expect_exported(model, &text)?;
+            }
             files.push(file(name.to_owned(), text));
         }
         let index = templates.render("index.ts.tera", &context)?;
@@ -106,15 +114,25 @@ impl<'a> Language<'a> for TypeScriptFile<'_, 'a> {
         for (name, text) in runtime::files(model, context.has_streams) {
             files.push(file(format!("src/runtime/{name}"), text));
         }
-        let inputs = Inputs::find(model);
+        let inputs = Inputs::find(model, Side::Caller);
+        let received = model
+            .has_server()
+            .then(|| Inputs::find(model, Side::Handler));
+        if let Some(received) = &received {
+            for (path, text) in server::files(model, templates, received)? {
+                files.push(file(path.to_owned(), text));
+            }
+        }
         let namespaces = model.map_modules(|module| {
             let path = |suffix: &str| format!("src/namespaces/{}{suffix}.ts", module.name);
             let context = file::context(model, module, &inputs);
             let text = templates.render("namespace.ts.tera", &context)?;
             let mut files = vec![file(path(""), text)];
-            if let Some(context) = inputs::context(model, module, &inputs) {
-                let text = templates.render("inputs.ts.tera", &context)?;
-                files.push(file(path(file::INPUTS_SUFFIX), text));
+            for inputs in [&inputs].into_iter().chain(&received) {
+                if let Some(context) = inputs::context(model, module, inputs) {
+                    let text = templates.render("inputs.ts.tera", &context)?;
+                    files.push(file(path(inputs.side.file_suffix()), text));
+                }
             }
             Ok::<_, Failure>(files)
         });

@@ -110,7 +110,7 @@ impl<'m> TypeScriptFile<'m, '_> {
         RouteItem {
             name: model.method_name(id),
             variable: route_variable(model, id),
-            doc: self.route_doc(plan),
+            doc: self.route_doc(plan, 0),
             interface: match (paging, &item) {
                 (None, _) => "Route",
                 (_, None) => "PagedRoute",
@@ -197,7 +197,7 @@ impl<'m> TypeScriptFile<'m, '_> {
         self.comment(notes, deprecation.as_deref().as_slice(), 6)
     }
 
-    fn route_doc(&self, plan: &RoutePlan<'_>) -> String {
+    pub(super) fn route_doc(&self, plan: &RoutePlan<'_>, indent: usize) -> String {
         let route = &self.model.api[plan.route];
         let scope = plan
             .scope
@@ -210,7 +210,7 @@ impl<'m> TypeScriptFile<'m, '_> {
             .chain(&deprecation)
             .map(String::as_str)
             .collect();
-        self.comment(&route.notes, &more, 0)
+        self.comment(&route.notes, &more, indent)
     }
 
     /// The types of the function's arguments, its result and its error.

@@ -1,5 +1,5 @@
-//! The runtime's files. A package gets those for streams, for the rarer kinds of paging and for
-//! webhooks only if its spec has them, so that others neither compile nor load them.
+//! The runtime's files. A package gets those for streams, for the rarer kinds of paging, for
+//! webhooks and for a server only if it has them, so that others neither compile nor load them.
 
 use super::routes::{BY_LINK, pager};
 use crate::backends::clients::model::{Model, Module};
@@ -16,11 +16,20 @@ const COMMON: Files = sources!("../../../../runtimes/typescript/", ".ts":
     "signals", "statuses", "streams", "structs", "text", "timestamps", "tokens", "unions",
     "untagged");
 const STREAMS: Files = sources!("../../../../runtimes/typescript/", ".ts":
-    "feed", "framing", "items", "readahead", "streaming");
+    "feed", "framing", "readahead", "streaming");
+const ITEMS: Files = sources!("../../../../runtimes/typescript/", ".ts": "items");
 const PAGING: Files = sources!("../../../../runtimes/typescript/", ".ts": "paging");
 const LINKS: Files = sources!("../../../../runtimes/typescript/", ".ts": "links");
 const WEBHOOKS: Files = sources!("../../../../runtimes/typescript/", ".ts":
     "incoming", "signatures", "webhooks");
+const SERVER: Files = sources!("../../../../runtimes/typescript/", ".ts":
+    "server/api", "server/app", "server/argument", "server/binding", "server/bodies", "server/call",
+    "server/checker", "server/compiler", "server/connection", "server/contract",
+    "server/credentials", "server/failures", "server/fast_reader", "server/fast_writer",
+    "server/faults", "server/fetch", "server/index", "server/json_text", "server/multipart",
+    "server/node", "server/output", "server/parameters", "server/pruning", "server/replies",
+    "server/router", "server/rules", "server/samples", "server/scalars", "server/schemas",
+    "server/spool", "server/streams", "server/text_trees", "server/tracing", "server/values");
 
 /// It exports from each file on a line of its own.
 const INDEX: &str = include_str!("../../../../runtimes/typescript/index.ts");
@@ -44,6 +53,8 @@ pub(super) fn files(model: &Model<'_>, has_streams: bool) -> Vec<(&'static str, 
     let groups = [
         (COMMON, true),
         (STREAMS, has_streams),
+        (ITEMS, has_streams || model.has_server()),
+        (SERVER, model.has_server()),
         (PAGING, !pagers.is_empty()),
         (LINKS, pagers.contains(&BY_LINK)),
         (WEBHOOKS, model.webhooks().next().is_some()),
