@@ -49,7 +49,7 @@ class Connection:
         self.has_left = False
         self.has_started = False
         self.is_over = False
-        self.failure: Failure | None = None
+        self.failure: Exception | None = None
         """Why the body could not be read. It is the answer even if a handler catches it."""
         self.sources: Sources | None = None
         self.cleanups: list[Callable[[], object]] = []
@@ -118,6 +118,10 @@ class Connection:
                 detail, headers = "the body took too long", {"Connection": "close"}
                 self.failure = Failure(408, detail, rule="timeout", headers=headers)
                 break
+            except Exception as error:
+                # What is read after this could be taken for a whole body.
+                self.failure = error
+                raise
             if message["type"] == "http.disconnect":
                 self.has_left = True
                 raise CallerLeft

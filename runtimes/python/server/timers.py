@@ -1,4 +1,4 @@
-"""Time limits. A timer costs as much as a tenth of a quick call, so only slow calls get their own."""
+"""Time limits. A timer is a large part of a quick call's cost, so only slow calls get one."""
 
 from __future__ import annotations
 

@@ -41,6 +41,22 @@ async def test_the_root_path_is_no_part_of_a_routes_path(lab):
         assert (await Call(outer, "GET", path, root_path=root)).status == status, (path, root)
 
 
+async def test_no_part_of_a_body_counts_after_outer_middleware_fails_in_it(lab):
+    app = lab.serve()
+
+    async def outer(scope, receive, send):
+        async def checked():
+            if (message := await receive())["more_body"]:
+                raise ValueError("this part is refused")
+            return message
+
+        await app(scope, checked, send)
+
+    call = Call(outer, "POST", "/notes", b"[", headers={"Content-Type": "application/json"}, has_more=True)
+    call.add(b'{"text": "a"}')
+    assert (await call).status == 500
+
+
 async def test_base_http_middleware_carries_an_upload(lab):
     def store(context, arg):
         return len(arg.read())
