@@ -4,7 +4,7 @@
 use rustc_hash::FxHashSet;
 use serde_json::{Map, Value as Json};
 
-use super::http::{Message, ParameterPlace};
+use super::http::{Body, Message, ParameterPlace};
 use super::{Payload, Property, Record, Shape, Strictness, Style, Wire};
 use crate::ir::{FieldId, Type, TypeId};
 
@@ -34,6 +34,18 @@ impl Wire<'_> {
         let is_sent = |it: &Property<'_>| self.is_sent(it.field, Direction::Request);
         !request.parameters.is_empty()
             || matches!(shape, Some(Shape::Record(it)) if !it.always_written().any(is_sent))
+    }
+
+    /// True if a server accepts `null` for the JSON object of a request, which then has no keys.
+    pub(crate) fn accepts_null_for_object(&self, request: &Message<'_>) -> bool {
+        let is_sent = |it: &Property<'_>| self.is_sent(it.field, Direction::Request);
+        match &request.body {
+            Body::Object(record) => !record.always_written().any(is_sent),
+            body => {
+                (matches!(body, Body::Json) || request.json_header.is_some())
+                    && self.reads_null_as_empty(request)
+            }
+        }
     }
 
     /// Removes the fields that `request` does not send from `argument`, a strictly valid value.

@@ -142,6 +142,13 @@ pub(crate) struct Union<'a> {
     index: Index,
 }
 
+impl Union<'_> {
+    /// True if a server may answer with the tag `other`. It never accepts that tag.
+    pub(crate) fn has_other(&self) -> bool {
+        self.open && self.form == TypeForm::Plain && self.style != Style::Untagged
+    }
+}
+
 /// How a union's value says which member it is.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Style<'a> {

@@ -2,6 +2,7 @@
 //! schemas. A template writes the document's frame, and the rest is merged into it.
 
 mod copies;
+mod failures;
 mod frame;
 mod message;
 mod oas2;
@@ -18,12 +19,13 @@ mod webhooks;
 
 use indexmap::IndexMap;
 
+use self::failures::Failures;
 use self::operation::Operations;
 use self::servers::Servers;
 use super::options::{BASE_URL, BaseUrl, FORMAT, OptionSpec, PROTOCOL, TEMPLATES, TITLE, VERSION};
 use super::schema::{
-    ALIASES, Dialect, EXTENSIONS, INHERITANCE, Lowering, NAMES, OPENAPI, REF_SIBLINGS, STRICT,
-    Settings,
+    ALIASES, Dialect, EXTENSIONS, INHERITANCE, Lowering, NAMES, OPENAPI, REF_SIBLINGS, SERVER,
+    STRICT, Settings,
 };
 use super::{Backend, Failure, Generated, Request, document};
 use crate::ir::View;
@@ -43,7 +45,7 @@ macro_rules! options {
     ($($own:expr),*) => {
         &[
             TITLE, VERSION, BASE_URL, PROTOCOL, FORMAT, DEFINITIONS, NAMES, ALIASES, INHERITANCE,
-            $($own,)* EXTENSIONS, TEMPLATES,
+            $($own,)* SERVER, EXTENSIONS, TEMPLATES,
         ]
     };
 }
@@ -71,6 +73,8 @@ fn run(request: &Request<'_>, dialect: Dialect) -> Result<Generated, Failure> {
     let lowering = Lowering::new(&wire, Settings::new(dialect, options), None);
     let webhooks = wire.webhooks();
     let for_webhooks = webhooks.first().and_then(|_| lowering.for_webhooks());
+    let wants_all = options.get(&DEFINITIONS) == "all" || api.sorted_routes().next().is_none();
+    let for_requests = lowering.for_requests([&plans, &webhooks], wants_all);
     copies::count(&lowering, &plans, &webhooks)?;
     let (servers, given_url) = (
         Servers::of(&lowering, options.protocol(api)),
@@ -85,13 +89,18 @@ fn run(request: &Request<'_>, dialect: Dialect) -> Result<Generated, Failure> {
             Node::list([object! {"url": url.unwrap_or("/")}])
         }
     };
-    let operations = Operations::new(
+    let requests = (for_requests.as_ref())
+        .map(|it| Operations::new(&it.lowering, None, [&plans, &webhooks], None, None));
+    let mut operations = Operations::new(
         &lowering,
         for_webhooks.as_ref(),
         [&plans, &webhooks],
         given_url.is_none().then_some(servers),
         base_url,
     );
+    operations.requests = requests.as_ref();
+    let failures =
+        (options.get(&SERVER) == "true").then(|| Failures::new(&operations, options.protocol(api)));
 
     let mut content = Object::default();
     let security = api.config.map(|id| wire.requirements(&api[id].notes));
@@ -99,7 +108,7 @@ fn run(request: &Request<'_>, dialect: Dialect) -> Result<Generated, Failure> {
         operations.add_security(&mut content, &security, true);
     }
     content.push("tags", tags(&lowering));
-    content.push("paths", paths(&operations, &plans));
+    content.push("paths", paths(&operations, failures.as_ref(), &plans));
     // Redoc and others know this extension from before OpenAPI 3.1.
     let key = if lowering.is_oas2() {
         "x-webhooks"
@@ -108,18 +117,24 @@ fn run(request: &Request<'_>, dialect: Dialect) -> Result<Generated, Failure> {
     };
     content.set_filled(key, operations.webhooks(&webhooks));
     let schemes = operations.declared_schemes();
-    let wants_all = options.get(&DEFINITIONS) == "all" || api.sorted_routes().next().is_none();
     let copies = for_webhooks.as_ref().map(|it| it.copies(&lowering));
-    let mut definitions = lowering.definitions(if wants_all {
+    let roots = if wants_all {
         lowering.every_named()
     } else {
         Vec::new()
-    });
+    };
+    let mut definitions = match &for_requests {
+        Some(requests) => requests.definitions(&lowering, roots),
+        None => lowering.definitions(roots),
+    };
     if let Some(copies) = copies {
         definitions.0.extend(copies.0);
         definitions.0.sort_by(|a, b| a.0.cmp(&b.0));
     }
-    let responses = operations.shared_responses(&plans);
+    let mut responses = operations.shared_responses(&plans);
+    if let Some(failures) = &failures {
+        failures.define(&mut responses, &mut definitions);
+    }
     operations.mark_sole_server(&mut content);
     let backend = if dialect == Dialect::Oas2 {
         operations.add_servers_oas2(&mut content);
@@ -144,6 +159,11 @@ fn run(request: &Request<'_>, dialect: Dialect) -> Result<Generated, Failure> {
     let mut warnings = wire.protocol_warnings(options.protocol(api));
     warnings.extend(lowering.take_warnings());
     warnings.extend(for_webhooks.iter().flat_map(Lowering::take_warnings));
+    warnings.extend(
+        for_requests
+            .iter()
+            .flat_map(|it| it.lowering.take_warnings()),
+    );
     Ok(Generated { output, warnings })
 }
 
@@ -162,7 +182,11 @@ fn tags<'s>(lowering: &'s Lowering<'_>) -> Node<'s> {
 
 /// The path items. OpenAPI treats paths that differ only in their parameters' names as one, so such
 /// routes share the first one's spelling.
-fn paths<'s>(operations: &Operations<'s>, plans: &'s [RoutePlan<'s>]) -> Object<'s> {
+fn paths<'s>(
+    operations: &Operations<'s>,
+    failures: Option<&Failures<'s>>,
+    plans: &'s [RoutePlan<'s>],
+) -> Object<'s> {
     let mut items: IndexMap<String, Vec<&RoutePlan<'s>>> = IndexMap::new();
     for plan in plans {
         items.entry(plan.path.outline()).or_default().push(plan);
@@ -175,7 +199,13 @@ fn paths<'s>(operations: &Operations<'s>, plans: &'s [RoutePlan<'s>]) -> Object<
             by_method.entry(plan.method).or_default().push(*plan);
         }
         let operation = |(method, plans): (&str, Vec<&'s RoutePlan<'s>>)| {
-            let operation = operations.shared_operation(&plans, path);
+            let mut operation = operations.shared_operation(&plans, path);
+            if let Some(failures) = failures {
+                failures.add(&mut operation, &plans);
+            }
+            if let Some(requests) = operations.requests {
+                requests.lowering.want_all_in(&operation);
+            }
             (
                 method.to_ascii_lowercase(),
                 operations.lowering.finished(operation, 3),

@@ -33,7 +33,7 @@ impl<'s> Operations<'s> {
         });
         let argument = request.json_header.map(|header| {
             let mut node = object! {"name": header, "in": "header"};
-            node.set_all(self.json_header_oas3("argument", request));
+            node.set_all(self.json_header_oas3("argument", request, true));
             node
         });
         let key = self.idempotency_key(plan).map(|mut node| {
@@ -53,6 +53,9 @@ impl<'s> Operations<'s> {
         let body = |mut content: Object<'s>| {
             if let Some((_, Node::Object(media))) = content.0.first_mut() {
                 self.use_webhook_schema(media, plan);
+                if plan.signature.is_none() && request.body.is_json() {
+                    self.allow_null(media, request);
+                }
             }
             let mut body = object! {"required": required, "content": content};
             body.set_some("description", webhooks::body_description(plan));
@@ -74,7 +77,7 @@ impl<'s> Operations<'s> {
         });
         let result = message
             .json_header
-            .map(|header| (header, self.json_header_oas3("result", message)));
+            .map(|header| (header, self.json_header_oas3("result", message, false)));
         let mut response = Object::default();
         response.set_filled("headers", Object::from_iter(headers.chain(result)));
         response.set_some("content", self.content(message, None));
@@ -120,9 +123,31 @@ impl<'s> Operations<'s> {
         media
     }
 
-    fn json_header_oas3(&self, noun: &str, message: &'s Message<'s>) -> Object<'s> {
+    /// Adds `null` to the schema of a request's JSON, if a generated server takes it for `{}`.
+    fn allow_null(&self, media: &mut Object<'s>, request: &Message<'_>) {
+        let lowering = self.lowering;
+        if lowering.is_served()
+            && lowering.wire.accepts_null_for_object(request)
+            && let Some(usual) = media.get("schema").cloned()
+        {
+            let branches = vec![usual.clone(), object! {"type": "null"}.into()];
+            media.set("schema", object! {"anyOf": branches});
+            lowering.extend(media, "x-stone-schema", || usual);
+        }
+    }
+
+    fn json_header_oas3(
+        &self,
+        noun: &str,
+        message: &'s Message<'s>,
+        is_request: bool,
+    ) -> Object<'s> {
         let description = format!("The {noun}, as JSON with all non-ASCII characters escaped.");
-        let content = object! {JSON: self.json_media(message)};
+        let mut media = self.json_media(message);
+        if is_request {
+            self.allow_null(&mut media, message);
+        }
+        let content = object! {JSON: media};
         object! {"required": true, "description": description, "content": content}
     }
 
@@ -168,6 +193,14 @@ impl<'s> Operations<'s> {
         }
         let mut schema = object! {"type": "object", "properties": properties};
         schema.set_filled("required", Node::list(required));
+        // A server ignores the parts of read-only fields, which no schema here lists.
+        let has_unlisted = message
+            .left_out
+            .iter()
+            .any(|it| it.place == ParameterPlace::Form);
+        if self.lowering.is_served() && !has_unlisted {
+            schema.push("additionalProperties", false);
+        }
         let mut media = object! {"schema": schema};
         media.set_filled("encoding", encodings);
         media

@@ -20,6 +20,8 @@ pub(super) struct Operations<'s> {
     pub lowering: &'s Lowering<'s>,
     /// The schemas for webhooks' bodies, if any differ from the usual ones.
     pub for_webhooks: Option<&'s Lowering<'s>>,
+    /// Writes the routes' requests, if their schemas differ from those of responses.
+    pub requests: Option<&'s Self>,
     ids: FxHashMap<RouteId, String>,
     /// The servers that the document names. It is `None` if `base-url` overrides all servers.
     pub servers: Option<Servers<'s>>,
@@ -75,6 +77,7 @@ impl<'s> Operations<'s> {
             api: lowering.api,
             lowering,
             for_webhooks,
+            requests: None,
             ids: operation_ids(lowering.api, [plans, webhooks]),
             servers,
             origin: base_url.and_then(|it| Some(format!("{}://{}", it.scheme?, it.host?))),
@@ -121,7 +124,10 @@ impl<'s> Operations<'s> {
         self.add_own_servers(&mut operation, plan);
         match lowering.is_oas2() {
             true => self.add_request_oas2(&mut operation, plan, path),
-            false => self.add_request_oas3(&mut operation, plan, path),
+            false => {
+                let requests = self.requests.filter(|_| plan.signature.is_none());
+                (requests.unwrap_or(self)).add_request_oas3(&mut operation, plan, path)
+            }
         }
         operation.push("responses", self.responses(plan));
         let is_declared = plan.declares_security || plan.signature.is_some();

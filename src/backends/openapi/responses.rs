@@ -212,7 +212,7 @@ impl<'s> Operations<'s> {
 }
 
 /// The schema of an envelope with `error` inside.
-fn wrapped<'s>(envelope: &Envelope, error: Object<'s>) -> Object<'s> {
+pub(super) fn wrapped<'s>(envelope: &Envelope, error: Object<'s>) -> Object<'s> {
     let Envelope {
         error: key,
         summary,

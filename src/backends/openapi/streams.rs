@@ -8,9 +8,10 @@ use serde_json::Value as Json;
 use super::operation::Operations;
 use crate::backends::markdown::code;
 use crate::backends::schema::append_paragraph;
-use crate::ir::{StreamFormat, TypeKind};
+use crate::ir::{CATCH_ALL, StreamFormat, TypeKind};
 use crate::support::json;
 use crate::support::tree::{Node, Object, object};
+use crate::wire::Shape;
 use crate::wire::http::media_type::JSON;
 use crate::wire::http::{EventData, Message, NamedEvent, Stream};
 
@@ -86,6 +87,11 @@ impl<'s> Operations<'s> {
                 let mut schema = branch(Some((name, is_required)), object! {"type": "string"});
                 append_paragraph(&mut schema, "An event that was added later.");
                 branches.push(schema);
+            } else if let Some(Shape::Union(union)) = union.map(|id| self.lowering.wire.shape(id))
+                && self.lowering.lists_other(union)
+            {
+                let name = object! {"type": "string", "const": CATCH_ALL};
+                branches.push(branch(Some((name, true)), object! {"type": "string"}));
             }
         } else {
             let item = self.lowering.schema(stream.item, stream.span);

@@ -15,6 +15,8 @@ mod parameters;
 mod primitives;
 mod received;
 mod records;
+mod relations;
+mod requests;
 mod unions;
 mod unions_oas2;
 mod uses;
@@ -33,7 +35,7 @@ use crate::diagnostics::Diagnostic;
 use crate::ir::{Api, Named};
 use crate::support::tree::{Node, Object, object};
 use crate::support::{pretty, threads};
-use crate::wire::{Strictness, Wire};
+use crate::wire::{Strictness, Union, Wire};
 
 pub(super) const NAMES: OptionSpec = OptionSpec::choice(
     "names",
@@ -64,6 +66,11 @@ pub(super) const STRICT: OptionSpec = OptionSpec::choice(
     "strict",
     &["false", "true"],
     "Whether unknown fields and tags are rejected",
+);
+pub(super) const SERVER: OptionSpec = OptionSpec::choice(
+    "server",
+    &["false", "true"],
+    "Whether it describes the failures of a generated server",
 );
 pub(super) const OPENAPI: OptionSpec = OptionSpec::choice(
     "openapi",
@@ -107,11 +114,20 @@ pub(super) struct Settings {
     siblings: Siblings,
     extensions: bool,
     strictness: Strictness,
+    /// True if the schemas are exactly those of a generated server.
+    is_served: bool,
+    /// True if an open union has the tag `other`, as in such a server's responses.
+    has_other: bool,
 }
 
 impl Settings {
     pub(super) fn new(dialect: Dialect, options: &Options) -> Self {
+        let is_served = dialect == Dialect::Oas3
+            && options.get(&SERVER) == "true"
+            && options.given(&STRICT) != Some("false");
         Self {
+            is_served,
+            has_other: is_served,
             dialect,
             is_oas3_2: options.get(&OPENAPI) == "3.2",
             is_json: options.get(&FORMAT) == "json",
@@ -128,7 +144,7 @@ impl Settings {
                 _ => Siblings::AllOf,
             },
             extensions: options.get(&EXTENSIONS) == "true",
-            strictness: if options.get(&STRICT) == "true" {
+            strictness: if is_served || options.get(&STRICT) == "true" {
                 Strictness::Strict
             } else {
                 Strictness::Lenient
@@ -206,6 +222,15 @@ impl<'a> Lowering<'a> {
 
     /// Makes the scheduled definitions that `is_own` accepts, and those that they refer to in turn.
     fn wanted_definitions(&self, is_own: impl Fn(Definition) -> bool) -> Object<'_> {
+        self.make_wanted(is_own, |definition| self.define(definition))
+    }
+
+    /// Like `wanted_definitions`, where `define` gives each one's schema.
+    fn make_wanted<'s>(
+        &'s self,
+        is_own: impl Fn(Definition) -> bool,
+        define: impl Fn(Definition) -> Object<'s> + Sync,
+    ) -> Object<'s> {
         let depth = if self.settings.dialect == Dialect::Oas3 {
             3
         } else {
@@ -225,7 +250,7 @@ impl<'a> Lowering<'a> {
                     self.want(self.implied_by(definition));
                     (
                         self.names.key_of(self.api, definition),
-                        self.finished(self.define(definition), depth),
+                        self.finished(define(definition), depth),
                     )
                 }));
         }
@@ -276,6 +301,20 @@ impl<'a> Lowering<'a> {
 
     pub(super) fn is_strict(&self) -> bool {
         self.settings.strictness == Strictness::Strict
+    }
+
+    pub(super) fn is_served(&self) -> bool {
+        self.settings.is_served
+    }
+
+    /// True if the union's schema lists the tag `other`.
+    pub(super) fn lists_other(&self, union: &Union<'_>) -> bool {
+        self.settings.has_other && union.has_other()
+    }
+
+    /// A key for a definition that is no type of the spec, and its pointer.
+    pub(super) fn free_key(&self, wanted: &str) -> (String, String) {
+        self.names.free_key(wanted)
     }
 
     fn markup(&self) -> Markup {

@@ -102,6 +102,15 @@ impl Names {
         }
     }
 
+    /// A key that starts with `wanted` and that no type has, and its pointer.
+    pub(super) fn free_key(&self, wanted: &str) -> (String, String) {
+        let mut pointer = [self.prefix, wanted].concat();
+        while self.named.contains_key(&pointer) {
+            pointer.push_str(".-");
+        }
+        (pointer[self.prefix.len()..].to_owned(), pointer)
+    }
+
     fn key(&self, named: Named) -> &str {
         &self.pointers[&named][self.prefix.len()..]
     }
@@ -154,6 +163,8 @@ impl Names {
         };
         self.named
             .get(pointer)
+            // The key that a type had before `add_suffix` belongs to another lowering.
+            .filter(|named| self.pointers[*named] == pointer)
             .map(|named| Definition::Named(*named))
             .or_else(helper)
     }

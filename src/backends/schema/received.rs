@@ -4,8 +4,9 @@
 //! API writes a webhook's request as it does a response. So a type that contains either kind of
 //! field has a copy, in which read-only fields are ordinary and write-only ones are absent.
 
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashSet;
 
+use super::relations::Relations;
 use super::{Lowering, Settings};
 use crate::ir::{ExampleId, FieldId, Named, Type, TypeId};
 use crate::support::tree::{Node, Object};
@@ -28,33 +29,16 @@ impl<'a> Lowering<'a> {
     /// The types that contain a read-only or a write-only field, at any depth.
     fn with_one_way_fields(&self) -> FxHashSet<Named> {
         let (api, wire) = (self.api, self.wire);
-        let (mut users, mut found) = (FxHashMap::<Named, Vec<Named>>::default(), Vec::new());
-        for named in api.all_named().filter(|it| wire.view.shows(*it)) {
-            let mut uses = |used: Named| users.entry(used).or_default().push(named);
+        let is_one_way = |field: &FieldId| {
+            wire.view.shows_field(*field)
+                && (wire.is_read_only(*field) || wire.is_write_only(*field))
+        };
+        Relations::of(wire).containing(|named| {
             let notes = api.notes_of(named);
-            let mut is_one_way = notes.is_read_only() || notes.is_write_only();
-            match named {
-                Named::Alias(id) => api[id].target.for_each_named(&mut uses),
-                Named::Type(id) => {
-                    let def = &api[id];
-                    for &field in def.fields.iter().filter(|it| wire.view.shows_field(**it)) {
-                        api[field].ty.for_each_named(&mut uses);
-                        is_one_way |= wire.is_read_only(field) || wire.is_write_only(field);
-                    }
-                    let children = def.subtypes.iter().flat_map(|it| &it.entries);
-                    let relatives = children.map(|it| it.child).chain(def.parent);
-                    relatives.map(Named::Type).for_each(uses);
-                }
-            }
-            found.extend(is_one_way.then_some(named));
-        }
-        let mut all = FxHashSet::default();
-        while let Some(named) = found.pop() {
-            if all.insert(named) {
-                found.extend(users.remove(&named).unwrap_or_default());
-            }
-        }
-        all
+            notes.is_read_only()
+                || notes.is_write_only()
+                || matches!(named, Named::Type(id) if api[id].fields.iter().any(is_one_way))
+        })
     }
 
     /// True if the schema of `ty` differs in a webhook.

@@ -4,7 +4,7 @@ use super::names::{Alternative, Definition};
 use super::notes::remark;
 use super::uses::Draft;
 use super::{Lowering, choices};
-use crate::ir::{TypeForm, TypeId};
+use crate::ir::{CATCH_ALL, TypeForm, TypeId};
 use crate::source::Span;
 use crate::support::tree::{Node, Object, object};
 use crate::wire::{Family, Member, Payload, Shape, Style, Union};
@@ -69,7 +69,7 @@ impl Lowering<'_> {
             id,
             family.tag_key,
             self.subtype_variants(id, family),
-            family.open,
+            family.open && !self.is_strict(),
         )
     }
 
@@ -78,9 +78,9 @@ impl Lowering<'_> {
         id: TypeId,
         key: &'s str,
         variants: Vec<(&'s str, Definition)>,
-        open: bool,
+        has_unknown: bool,
     ) -> Object<'s> {
-        let unknown = (open && !self.is_strict()).then_some(Definition::Unknown(id));
+        let unknown = has_unknown.then_some(Definition::Unknown(id));
         let branches = variants
             .iter()
             .map(|(_, variant)| *variant)
@@ -88,8 +88,9 @@ impl Lowering<'_> {
             .map(|branch| self.reference(branch));
         let mut schema = branches_under("oneOf", branches.collect());
         if !variants.is_empty() {
-            let mapping: Object<'s> = variants
-                .into_iter()
+            let is_other = matches!(self.wire.shape(id), Shape::Union(it) if self.lists_other(it));
+            let other = unknown.filter(|_| is_other).map(|it| (CATCH_ALL, it));
+            let mapping: Object<'s> = (variants.into_iter().chain(other))
                 .map(|(tag, variant)| (tag, self.pointer(variant)))
                 .collect();
             let discriminator = object! {"propertyName": key, "mapping": mapping};
@@ -124,7 +125,7 @@ impl Lowering<'_> {
                 );
             }
             Style::Enum => {
-                let known = string_enum(tags(union));
+                let known = string_enum(self.listed_tags(union));
                 return match takes_unknown {
                     true => {
                         let branches = known.into_iter().chain([object! {"type": "string"}]);
@@ -134,6 +135,7 @@ impl Lowering<'_> {
                 };
             }
         };
+        let has_unknown = takes_unknown || self.lists_other(union);
         let is_plain_struct = |member: &Member<'_>| {
             matches!(member.payload, Payload::Flattened(_)) && !member.nullable
         };
@@ -148,7 +150,7 @@ impl Lowering<'_> {
                 id,
                 key,
                 union.members.iter().enumerate().map(variant).collect(),
-                union.open,
+                has_unknown,
             );
         }
         let mut branches: Vec<Object<'s>> = union
@@ -166,8 +168,13 @@ impl Lowering<'_> {
             bare.push("title", "Bare tag");
             branches.push(bare);
         }
-        branches.extend(takes_unknown.then(|| self.unknown_member(key, union)));
+        branches.extend(has_unknown.then(|| self.unknown_member(key, union)));
         branches_under("oneOf", branches)
+    }
+
+    /// The tags of a union whose values are its tags alone.
+    fn listed_tags<'s>(&self, union: &'s Union<'_>) -> impl Iterator<Item = &'s str> {
+        tags(union).chain(self.lists_other(union).then_some(CATCH_ALL))
     }
 
     fn untagged_member<'s>(&'s self, member: &'s Member<'_>) -> Object<'s> {
@@ -223,6 +230,17 @@ impl Lowering<'_> {
     }
 
     fn unknown_member<'s>(&'s self, key: &'s str, union: &'s Union<'_>) -> Object<'s> {
+        if self.lists_other(union) {
+            // With a `const`, `import` would take it for a tag of the spec.
+            let other = string_enum([CATCH_ALL].into_iter()).unwrap_or_default();
+            let mut schema = object! {
+                "title": CATCH_ALL,
+                "description": "A tag that the caller may not see or does not know. Only responses have it.",
+            };
+            schema.set_all(self.properties([], Some((key, other))));
+            schema.push("additionalProperties", false);
+            return schema;
+        }
         let in_object = self.properties([], Some((key, string_except(tags(union)))));
         object! {
             "title": "Unknown tag",
@@ -308,7 +326,7 @@ impl Lowering<'_> {
             TypeForm::Enum => self.known_values(union),
             TypeForm::Choice => self.simple_choice(union, at),
             TypeForm::Plain => {
-                string_enum(tags(union)).unwrap_or_else(|| object! {"type": "string"})
+                string_enum(self.listed_tags(union)).unwrap_or_else(|| object! {"type": "string"})
             }
         };
         self.describe(&mut schema, &self.api[id].notes);

@@ -164,7 +164,7 @@ impl<'a, 'c, 'd> RouteBuilder<'a, 'c, 'd> {
             .unwrap_or_else(|| restore::error_of(self.api.converter, self.node, self.enclosing))
         {
             Ty::Void => {
-                let mut responses = self.node.entries_at("responses");
+                let mut responses = restore::own_responses(self.node);
                 let failure = responses.find(|it| it.key() >= "400" && !it.has("$ref"));
                 self.restore_body(failure, Side::Error, "Error")
             }

@@ -153,7 +153,7 @@ impl<'d> RouteBuilder<'_, '_, 'd> {
         let union = self.node.get("x-stone-by-status")?;
         let union = union.get(if is_error { "error" } else { "result" })?;
         let (mut tags, mut seen, outer) = (Vec::new(), FxHashSet::default(), self.split);
-        for entry in self.node.entries_at("responses") {
+        for entry in restore::own_responses(self.node) {
             let (Some(data), Some(statuses)) = (entry.get("x-stone-tag"), Statuses::of(entry))
             else {
                 continue;

@@ -20,7 +20,9 @@ use rustc_hash::{FxHashMap, FxHashSet};
 pub(super) use self::attributes::restore_attributes;
 pub(super) use self::notes::{describe, finish_inferred, restore_status};
 pub(super) use self::origins::origin_of;
-pub(super) use self::routes::{adopt, error_of, is_added, own_operations, restore_route};
+pub(super) use self::routes::{
+    adopt, error_of, is_added, own_operations, own_responses, restore_route,
+};
 use self::scalars::restore_rules;
 pub(super) use self::structs::restore_fields;
 pub(super) use self::webhooks::{has_webhook, is_webhook, restore_webhook, webhooks_in};

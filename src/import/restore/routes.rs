@@ -48,6 +48,16 @@ pub(super) fn all_operations(root: Node<'_>) -> impl Iterator<Item = Node<'_>> {
     operations.flat_map(|it| merged_into(it).unwrap_or_else(|| vec![it]))
 }
 
+/// An operation's responses, as they would be without the failures that `server=true` merges in.
+/// A failure that is only a `$ref` stays.
+pub(crate) fn own_responses(operation: Node<'_>) -> impl Iterator<Item = Node<'_>> {
+    let responses = operation.entries_at("responses");
+    responses.filter_map(|it| match it.get("x-stone-own") {
+        Some(own) => own.get(it.key()),
+        None => Some(it),
+    })
+}
+
 /// True for a parameter or a response's header that an annotation of the route added, and that is
 /// no field.
 pub(crate) fn is_added(node: Node<'_>) -> bool {
@@ -169,8 +179,10 @@ fn json_schema(owner: Node<'_>) -> Option<Node<'_>> {
         Some(content) => content.get(JSON).or(content.get(MERGE_PATCH))?,
         None => owner,
     };
-    media
-        .get("schema")
+    // With `server=true`, the `schema` of a request may allow a `null` that its type does not.
+    let usual = media.get("x-stone-schema").filter(|_| media != owner);
+    usual
+        .or(media.get("schema"))
         .or(media.get("x-schema"))
         .filter(|schema| schema.text_at("format") != Some("binary"))
         .filter(|schema| schema.text_at("type") != Some("file"))
@@ -195,9 +207,7 @@ fn message_type<'d>(
 /// Restores a route's error type. Every error status has the whole type. The responses common to
 /// all Dropbox routes are `$ref`s, so they are skipped.
 pub(crate) fn error_of<'d>(converter: &mut Converter<'d>, node: Node<'d>, enclosing: DefId) -> Ty {
-    let mut failures = node
-        .entries_at("responses")
-        .filter(|response| response.key() >= "400");
+    let mut failures = own_responses(node).filter(|response| response.key() >= "400");
     let schema =
         failures.find_map(|failure| json_schema(failure).or(failure.get("x-stone-schema")));
     let unwrapped = schema.and_then(|schema| schema.get("properties")?.get("error"));

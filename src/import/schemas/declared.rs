@@ -22,9 +22,13 @@ impl<'d> Converter<'d> {
     }
 
     fn look_up(&mut self, reference: Node<'d>) -> Option<Node<'d>> {
-        let target = self
-            .documents
-            .resolve(reference, &self.suggester)
+        let resolve = |it: Node<'d>| self.documents.resolve(it, &self.suggester);
+        // `server=true` gives some types a copy for requests.
+        let or_original = |it: Node<'d>| {
+            let original = it.get("x-stone-copy-of").and_then(|it| it.get("$ref"));
+            original.map_or(Ok(it), resolve)
+        };
+        let target = (resolve(reference).and_then(or_original))
             .map_err(|error| self.errors.push(*error))
             .ok()?;
         if !target.is_map() && target.as_bool().is_none() {

@@ -13,6 +13,7 @@ use crate::wire::{Property, Record};
 pub(crate) mod media_type {
     pub(crate) const JSON: &str = "application/json";
     pub(crate) const MERGE_PATCH: &str = "application/merge-patch+json";
+    pub(crate) const PROBLEM: &str = "application/problem+json";
     pub(crate) const BYTES: &str = "application/octet-stream";
     pub(crate) const FORM: &str = "application/x-www-form-urlencoded";
     pub(crate) const MULTIPART: &str = "multipart/form-data";

@@ -10,6 +10,7 @@ mod constants;
 mod conventions;
 mod deep;
 mod dropbox;
+mod failures;
 mod given;
 mod media;
 mod message;
@@ -32,6 +33,7 @@ pub(crate) use constants::{Selector, SelectorPlace};
 pub(crate) use conventions::{Conventions, HeaderSetting, TypedRejection};
 pub(crate) use deep::TextTree;
 pub(crate) use dropbox::{ARG_HEADER, AUTHORIZE_URL, RESULT_HEADER, TOKEN_URL};
+pub(crate) use failures::{FailureBody, ServerFailure};
 pub(crate) use given::Given;
 pub(crate) use message::{
     Body, Content, Framing, KeyedField, Message, Parameter, ParameterPlace, Raw, media_type,

@@ -196,7 +196,7 @@ impl<'s> Merger<'_, 's> {
     fn form(&self, forms: &[&Object<'s>]) -> Object<'s> {
         let (declared, mut encodings) = (entries_at(forms, "encoding"), Object::default());
         let usual = Object::default();
-        let schema = one_object(&each_at(forms, "schema"), |name, schemas| {
+        let mut schema = one_object(&each_at(forms, "schema"), |name, schemas| {
             let Some(all) = declared.get(name) else {
                 return either("anyOf", schemas);
             };
@@ -218,6 +218,8 @@ impl<'s> Merger<'_, 's> {
             encodings.push(name.to_owned(), encoding);
             either("anyOf", schemas)
         });
+        let closing = agreed(&each_at(forms, "schema")).remove("additionalProperties");
+        schema.set_some("additionalProperties", closing);
         let mut media = object! {"schema": schema};
         media.set_filled("encoding", encodings);
         media

@@ -19,7 +19,9 @@ use self::schemas::Schemas;
 use crate::backends::Failure;
 use crate::backends::clients::model::Model;
 use crate::backends::clients::patterns::RegexEngine;
-use crate::wire::http::{Credential, Protocol, RoutePlan, SchemeKind, Segment, Selector};
+use crate::wire::http::{
+    Credential, FailureBody, Protocol, RoutePlan, SchemeKind, Segment, Selector,
+};
 
 /// What a language needs for its server, besides its types and the model's plans.
 pub(crate) struct Server<'a> {
@@ -72,7 +74,10 @@ pub(crate) fn server<'a>(model: &Model<'a>, engine: RegexEngine) -> Result<Serve
         ),
         ("request_id_header", protocol.request_id_header().into()),
         // A failure is plain text, and not `application/problem+json`.
-        ("fails_in_text", (protocol == Protocol::Dropbox).into()),
+        (
+            "fails_in_text",
+            (protocol.failure_body() == FailureBody::Text).into(),
+        ),
         ("permissions", list(model.permissions.iter().cloned())),
         (
             "schemes",
@@ -153,7 +158,7 @@ fn route<'a>(schemas: &mut Schemas<'_, 'a>, schemes: &Schemes<'a>, plan: &RouteP
         ])
     });
     let needs: Vec<String> = needed.map(|it| it.description()).collect();
-    let challenge = plan.challenge.filter(|_| !plan.declares_security);
+    let challenge = plan.served_challenge();
     let selector = |it: &Selector| {
         record([
             ("place", it.place.name().into()),

@@ -10,7 +10,7 @@ use crate::backends::clients::literal::Literal;
 use crate::backends::clients::model::Model;
 use crate::backends::clients::patterns::RegexEngine;
 use crate::diagnostics::Diagnostic;
-use crate::ir::{Constant, FieldId, Named, Notes, Type, TypeForm, TypeId};
+use crate::ir::{Constant, FieldId, Named, Notes, Type, TypeId};
 use crate::source::Span;
 use crate::wire::{
     JsonKind, Member, Narrowing, Payload, Presence, Record, Rule, Shape, Style, Union,
@@ -329,7 +329,6 @@ impl<'m, 'a> Schemas<'m, 'a> {
             Style::Enum => ("enum", None),
             Style::Untagged => ("untagged", None),
         };
-        let has_other = union.open && union.form == TypeForm::Plain && kind != "untagged";
         vec![
             ("kind", kind.into()),
             ("tag_key", tag_key.into()),
@@ -338,7 +337,7 @@ impl<'m, 'a> Schemas<'m, 'a> {
             ("has_integers", union.has_integers.into()),
             ("is_literal", self.is_literal(&Type::Named(id)).into()),
             // A response may have the tag `other`, and has it in place of a tag that is omitted.
-            ("has_other", has_other.into()),
+            ("has_other", union.has_other().into()),
         ]
     }
 
