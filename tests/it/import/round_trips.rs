@@ -98,7 +98,11 @@ fn a_server_is_restored_unless_it_came_from_an_option() {
 fn the_failures_and_the_copies_of_a_generated_server_are_left_out() {
     let clients = ["rpc", "dropbox", "http", "streams", "types"];
     let specs = clients.map(|it| format!("tests/clients/specs/{it}"));
-    for spec in specs.iter().map(String::as_str).chain(["tests/servers/specs/desk"]) {
+    for spec in specs
+        .iter()
+        .map(String::as_str)
+        .chain(["tests/servers/specs/desk"])
+    {
         for backend in ["oas2", "oas3"] {
             round_trip(spec, &format!("--backend {backend} --option server=true"));
         }
