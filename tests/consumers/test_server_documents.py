@@ -88,3 +88,14 @@ def test_the_schemas_are_strict_and_only_a_response_has_other(tools, more, in_re
         echo = document["paths"]["/desk/echo"]["post"]
         bodies = [echo["requestBody"], echo["responses"]["200"]]
         assert [accepts(document, it["content"][JSON], {"title": "a"} | more) for it in bodies] == expected
+
+
+@pytest.mark.parametrize("options", [[], SERVER])
+def test_a_request_example_has_no_read_only_field(tools, tmp_path, options):
+    fields = ["id UInt32", "    @schema.ReadOnly", "name String", "example default", "    id = 7", '    name = "n"']
+    head = "namespace a\nimport schema\nroute put (Item, Item, Void)\nstruct Item\n"
+    (tmp_path / "a.stone").write_text(head + "".join(f"    {it}\n" for it in fields))
+    put = tools.document("oas3", tmp_path, options=options)["paths"]["/a/put"]["post"]
+    bodies = [put["requestBody"], put["responses"]["200"]]
+    examples = [it["content"][JSON]["examples"]["default"]["value"] for it in bodies]
+    assert examples == [{"name": "n"}, {"id": 7, "name": "n"}]

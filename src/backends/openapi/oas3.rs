@@ -54,7 +54,7 @@ impl<'s> Operations<'s> {
             if let Some((_, Node::Object(media))) = content.0.first_mut() {
                 self.use_webhook_schema(media, plan);
                 if plan.signature.is_none() && request.body.is_json() {
-                    self.allow_null(media, request);
+                    self.adapt_to_request(media, request);
                 }
             }
             let mut body = object! {"required": required, "content": content};
@@ -123,6 +123,24 @@ impl<'s> Operations<'s> {
         media
     }
 
+    /// Makes a media type object that of a request. Tools skip an example that has a read-only field.
+    fn adapt_to_request(&self, media: &mut Object<'s>, request: &Message<'_>) {
+        self.allow_null(media, request);
+        let Some(Node::Object(mut examples)) = media.remove("examples") else {
+            return;
+        };
+        for (_, example) in &mut examples.0 {
+            if let Node::Object(example) = example
+                && let Some(whole) = example.get("value").map(Node::to_json)
+            {
+                let mut sent = whole.clone();
+                self.lowering.wire.remove_unsent(request, &mut sent);
+                example.set_some("value", (sent != whole).then_some(sent));
+            }
+        }
+        media.push("examples", examples);
+    }
+
     /// Adds `null` to the schema of a request's JSON, if a generated server takes it for `{}`.
     fn allow_null(&self, media: &mut Object<'s>, request: &Message<'_>) {
         let lowering = self.lowering;
@@ -145,7 +163,7 @@ impl<'s> Operations<'s> {
         let description = format!("The {noun}, as JSON with all non-ASCII characters escaped.");
         let mut media = self.json_media(message);
         if is_request {
-            self.allow_null(&mut media, message);
+            self.adapt_to_request(&mut media, message);
         }
         let content = object! {JSON: media};
         object! {"required": true, "description": description, "content": content}
