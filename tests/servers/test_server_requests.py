@@ -2,6 +2,7 @@
 
 import base64
 import json
+from datetime import datetime
 
 import pytest
 from kit import SPECS
@@ -92,10 +93,16 @@ def without_defaults(ticket):
     return {key: value for key, value in ticket.items() if (key, value) != ("loud", False)}
 
 
+def with_instant(ticket):
+    """A language's type for times may keep the instant and not the offset."""
+    return ticket | ({"at": datetime.fromisoformat(ticket["at"].replace("Z", "+00:00"))} if "at" in ticket else {})
+
+
 def test_valid_values_arrive_whole(serve):
     for change in VALID:
         response, script = serve(DESK).call("POST", "/desk/echo", TICKET | change, result=TICKET)
-        assert (response.status, without_defaults(script.seen["arg"])) == (200, TICKET | change)
+        assert response.status == 200
+        assert with_instant(without_defaults(script.seen["arg"])) == with_instant(TICKET | change)
 
 
 @pytest.mark.parametrize(
