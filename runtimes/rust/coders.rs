@@ -3,14 +3,23 @@
 use std::cell::RefCell;
 use std::collections::HashMap;
 
+use futures_util::stream::BoxStream;
 use serde_json::Value;
 
 use super::response::Unread;
 use super::untagged::{ErrorChoice, Loss};
-use super::{Fault, File, Parameter, Place, Rule};
+use super::{BoxError, Fault, File, Parameter, Place, Rule};
 
 /// How many structs, enums, lists and maps may be nested, so that the stack cannot overflow.
 const MAX_DEPTH: usize = 512;
+
+/// The JSON of each item of a stream that a server sends, and its id as an event.
+pub type Items = BoxStream<'static, Result<(Value, Option<String>), BoxError>>;
+
+/// What a cache knows a value by.
+pub fn address(json: &Value) -> usize {
+    std::ptr::from_ref(json).addr()
+}
 
 /// How a value is encoded.
 #[derive(Clone, Copy)]
@@ -21,6 +30,8 @@ pub struct Encoder<'a> {
     parameters: &'static [Parameter],
     /// Collects the files, each of which is then written as its index here.
     pub(super) files: Option<&'a RefCell<Vec<File>>>,
+    /// Takes the items of a stream, which is then written as an empty list.
+    pub(super) items: Option<&'a RefCell<Option<Items>>>,
     depth: usize,
 }
 
@@ -31,6 +42,7 @@ impl<'a> Encoder<'a> {
         is_request: false,
         parameters: &[],
         files: None,
+        items: None,
         depth: 0,
     };
 
@@ -52,6 +64,13 @@ impl<'a> Encoder<'a> {
     pub(super) fn collecting(self, files: &'a RefCell<Vec<File>>) -> Self {
         Self {
             files: Some(files),
+            ..self
+        }
+    }
+
+    pub(super) fn streaming(self, items: &'a RefCell<Option<Items>>) -> Self {
+        Self {
+            items: Some(items),
             ..self
         }
     }
@@ -87,6 +106,8 @@ impl<'a> Encoder<'a> {
 #[derive(Default)]
 pub struct Decoder {
     is_response: bool,
+    /// True for a request that a server has checked.
+    is_request: bool,
     /// True while an untagged union looks for a variant whose constraints are met.
     pub(super) is_trial: bool,
     /// The key of a tag that is in the same object as the fields of the next struct to be decoded.
@@ -106,6 +127,14 @@ pub struct Decoder {
     pub(super) file: Option<File>,
     /// The events or lines that are the response's body.
     pub(super) unread: Option<Box<Unread>>,
+    /// The variant that a server has found, by the address of the JSON and the name of its union.
+    pub(super) members: HashMap<(usize, &'static str), usize>,
+    /// The addresses of a request's read-only fields that are decoded, because the path has them.
+    pub(super) kept: Vec<usize>,
+    /// The files that a request's JSON refers to.
+    pub(super) files: Vec<File>,
+    /// The items of the stream in a server's sample.
+    pub(super) items: Option<Items>,
 }
 
 impl Decoder {
@@ -117,9 +146,18 @@ impl Decoder {
         }
     }
 
+    /// Ignores read-only fields, and takes the variants that a server has found.
+    pub(super) fn for_request(members: HashMap<(usize, &'static str), usize>) -> Self {
+        Self {
+            is_request: true,
+            members,
+            ..Self::default()
+        }
+    }
+
     /// True if a struct's field is neither required nor decoded.
     pub(super) fn ignores(&self, rule: &Rule) -> bool {
-        self.is_response && rule.is_write_only
+        (self.is_response && rule.is_write_only) || (self.is_request && rule.is_read_only)
     }
 
     pub(super) fn check(&self, json: &Value, rule: &Rule) -> Result<(), Fault> {

@@ -71,7 +71,7 @@ fn violated_bound<T: PartialOrd + Debug>(value: T, min: T, max: T) -> Option<Str
 
 /// A JSON value in a form in which `1` equals `1.0`, and keys have no order.
 #[derive(PartialEq, Eq, Hash)]
-enum Comparable<'a> {
+pub(super) enum Comparable<'a> {
     Whole(i128),
     List(Vec<Self>),
     Object(Vec<(&'a str, Self)>),
@@ -79,7 +79,7 @@ enum Comparable<'a> {
 }
 
 impl<'a> Comparable<'a> {
-    fn of(json: &'a Value) -> Self {
+    pub(super) fn of(json: &'a Value) -> Self {
         match json {
             Value::Number(number) => whole(number).map_or(Self::Plain(json), Self::Whole),
             Value::Array(items) => Self::List(items.iter().map(Self::of).collect()),

@@ -31,6 +31,7 @@ macro_rules! string_enum {
 
         rt::plain_enum!($name, &str, as_str, rt::text; $($variant = $value,)*);
         rt::enum_from!($name, &str, [$($value),*] $(, $other)?);
+        rt::served!(string_enum $name);
     };
 }
 
@@ -50,6 +51,7 @@ macro_rules! integer_enum {
 
         rt::plain_enum!($name, i64, as_i64, rt::int64; $($variant = $value,)*);
         rt::enum_from!($name, i64, [$($value),*] $(, $other)?);
+        rt::served!(integer_enum $name);
     };
 }
 

@@ -175,6 +175,11 @@ impl File {
         source.read().map_err(unbox).boxed()
     }
 
+    /// The JSON that stands for the file with this index.
+    pub(super) fn stand_in(index: usize) -> Value {
+        Value::from_iter([(INDEX_KEY, index)])
+    }
+
     /// The one of an argument's `files` that `json` stands for, if it stands for one.
     pub(super) fn find<'a>(json: &Value, files: &'a [Self]) -> Option<&'a Self> {
         files.get(usize::try_from(json.get(INDEX_KEY)?.as_u64()?).ok()?)
@@ -207,7 +212,7 @@ impl fmt::Debug for File {
 
 impl Wire for File {
     fn read(json: &Value, _: &Rule, decoder: &mut Decoder) -> Result<Self, Fault> {
-        if let Some(received) = &decoder.file {
+        if let Some(received) = decoder.file.as_ref().or(Self::find(json, &decoder.files)) {
             return Ok(received.clone());
         }
         let entries = object(json)?;
@@ -234,7 +239,7 @@ impl Wire for File {
         if let Some(files) = encoder.files {
             let mut files = files.borrow_mut();
             files.push(self.clone());
-            return Ok(Value::from_iter([(INDEX_KEY, files.len() - 1)]));
+            return Ok(Self::stand_in(files.len() - 1));
         }
         let Source::Memory(bytes) = source else {
             let fault = Fault::new("must be in memory to be written as JSON");

@@ -33,6 +33,9 @@ macro_rules! read_field {
     ($fields:ident, required_write_only) => {
         $fields.if_present()
     };
+    ($fields:ident, required_omitted) => {
+        $fields.if_present()
+    };
     ($fields:ident, clearable) => {
         $fields.if_present().map(Option::unwrap_or_default)
     };
@@ -91,6 +94,8 @@ macro_rules! record {
                     TABLE.show(&[$(&self.$field),*], f)
                 }
             }
+
+            rt::served!(record $name, TABLE; $($field: $presence,)*);
         };
 
         rt::conversions!($name);
@@ -171,10 +176,17 @@ macro_rules! union {
                     TABLE.show(parts(self), f)
                 }
             }
+
+            rt::served!(union $name, TABLE; $($index $variant $(($value))?,)*);
         };
 
         rt::conversions!($name);
     };
 }
 
-pub(crate) use {conversions, read_field, read_variant, record, union, variant_value};
+/// Stands for the macro that adds what a server needs of each type, where there is no server.
+macro_rules! unserved {
+    ($($table:tt)*) => {};
+}
+
+pub(crate) use {conversions, read_field, read_variant, record, union, unserved, variant_value};

@@ -21,7 +21,7 @@ pub fn disposition(name: &str) -> String {
 }
 
 /// The value of a header's parameter, without its quotes and escapes.
-fn parameter(header: &str, wanted: &str) -> Option<String> {
+pub fn parameter(header: &str, wanted: &str) -> Option<String> {
     let mut rest = header.split_once(';')?.1;
     loop {
         let (name, after) = rest.split_once('=')?;
@@ -63,7 +63,11 @@ pub fn file_name(headers: &HeaderMap) -> Option<String> {
         let (_language, text) = rest.split_once('\'')?;
         decode(&Vec::from_iter(percent_decode_str(text)), charset)
     });
-    let path = extended.or_else(|| parameter(&header, "filename"))?;
+    safe_name(&extended.or_else(|| parameter(&header, "filename"))?)
+}
+
+/// Only the last part of a name, so that its sender cannot choose a folder.
+pub fn safe_name(path: &str) -> Option<String> {
     let name = path.rsplit(['/', '\\']).next()?;
     let is_safe = !matches!(name, "" | "." | "..") && !name.contains(char::is_control);
     is_safe.then(|| name.to_owned())

@@ -59,6 +59,9 @@ mod links;
 pub mod streams;
 pub mod webhooks;
 
+// A crate with a server has the module `server` in place of this, if its feature is on.
+pub(crate) use macros::unserved as served;
+
 pub use clearable::Clearable;
 pub use client::{Client, ClientBuilder};
 pub use code_flow::{Authorization, CodeFlow};

@@ -43,7 +43,7 @@ pub fn escaped(text: &str) -> String {
     utf8_percent_encode(text, ESCAPED).to_string()
 }
 
-fn text_of(json: &Value) -> Result<String, Fault> {
+pub fn text_of(json: &Value) -> Result<String, Fault> {
     match json {
         Value::String(text) => Ok(text.clone()),
         // `Display` writes no exponent. Adding zero turns negative zero into zero.

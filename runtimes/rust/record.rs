@@ -5,6 +5,7 @@ use std::fmt;
 
 use serde_json::{Map, Value};
 
+use super::coders::address;
 use super::redaction::Shown;
 use super::wire::object;
 use super::{Decoder, Encoder, Fault, Rule, Wire};
@@ -26,17 +27,17 @@ pub struct Record {
 /// One field in a struct's table.
 pub struct Field {
     name: &'static str,
-    key: &'static str,
-    presence: Presence,
-    rule: &'static Rule,
+    pub(super) key: &'static str,
+    pub(super) presence: Presence,
+    pub(super) rule: &'static Rule,
 }
 
 #[derive(PartialEq, Eq)]
-enum Presence {
+pub(super) enum Presence {
     Required,
     Optional,
     Defaulted,
-    /// Required, except in a response. The Rust field is an `Option`.
+    /// Required, except in the direction that lacks it. The Rust field is an `Option`.
     RequiredWriteOnly,
     /// Optional, and written as `null` if it is unset.
     WriteNull,
@@ -62,6 +63,7 @@ impl Field {
         clearable: Optional,
         defaulted: Defaulted,
         required_write_only: RequiredWriteOnly,
+        required_omitted: Defaulted,
         write_null: WriteNull,
         not_null: NotNull,
         extra: Extra,
@@ -216,10 +218,11 @@ impl<'a> Fields<'a> {
     }
 
     fn find(&self, field: &Field) -> Result<Option<&'a Value>, Fault> {
+        let found = self.entries.get(field.key);
         if self.decoder.ignores(field.rule) {
-            return Ok(None);
+            return Ok(found.filter(|it| self.decoder.kept.contains(&address(it))));
         }
-        match (self.entries.get(field.key), &field.presence) {
+        match (found, &field.presence) {
             (None, Presence::Required | Presence::RequiredWriteOnly) => {
                 Err(Fault::new("is missing").at(field.key))
             }

@@ -95,7 +95,7 @@ impl PartialEq for Source {
 }
 
 /// The piece of a file at a position, and the position after it. `None` at the end.
-async fn read_at(
+pub async fn read_at(
     file: Arc<Mutex<std::fs::File>>,
     at: u64,
 ) -> Result<Option<(Bytes, u64)>, BoxError> {

@@ -6,6 +6,7 @@ use std::mem::take;
 
 use serde_json::{Map, Value};
 
+use super::coders::address;
 use super::fault::listed;
 use super::record::NULL;
 use super::redaction::Shown;
@@ -40,15 +41,15 @@ pub enum Style {
 
 /// One variant in an enum's table.
 pub struct Member {
-    tag: &'static str,
-    form: Form,
+    pub(super) tag: &'static str,
+    pub(super) form: Form,
     nullable: bool,
-    rule: &'static Rule,
+    pub(super) rule: &'static Rule,
 }
 
 /// Where a variant's value is in the JSON.
 #[derive(Clone, Copy, PartialEq, Eq)]
-enum Form {
+pub(super) enum Form {
     Void,
     /// The struct's keys are in the same object as the tag.
     Flat,
@@ -133,6 +134,9 @@ pub type Make<'a> = &'a mut dyn FnMut(usize, Payload<'_>) -> Result<(), Fault>;
 
 impl Union {
     pub fn read(&self, json: &Value, decoder: &mut Decoder, make: Make<'_>) -> Result<(), Fault> {
+        if let Some(&index) = decoder.members.get(&(address(json), self.spec_name)) {
+            return self.make(index, json, decoder, make);
+        }
         let needs_known_tag = take(&mut decoder.needs_known_tag);
         let lacks_value = take(&mut decoder.lacks_value);
         let (key, entries) = match self.style {
@@ -224,6 +228,10 @@ impl Union {
             },
         )
         .map_err(|fault| fault.redact_for(rule))
+    }
+
+    pub fn tag(&self, index: usize) -> Option<&'static str> {
+        Some(self.members.get(index)?.tag)
     }
 
     /// The index of the variant for unknown values, if there is one.

@@ -16,12 +16,15 @@ use futures_util::{Stream, StreamExt as _, TryStreamExt as _};
 use serde_json::Value;
 
 use self::reader::Reader;
+use super::coders::Items;
 use super::decoding::to_route_error;
 use super::upload::lock;
 use super::wire::write_list;
-use super::{ClientBuilder, Decoder, Encoder, Error, Fault, Json, Route, Rule, Wire};
+use super::{BoxError, ClientBuilder, Decoder, Encoder, Error, Fault, Json, Route, Rule, Wire};
 
 type Values<T> = BoxStream<'static, Result<T, Error>>;
+/// A handler's items, each with its id as an event.
+type Events<T> = BoxStream<'static, Result<(T, Option<String>), BoxError>>;
 
 /// A `Stream` of the values that a route sends as server-sent events or as JSON lines.
 ///
@@ -38,6 +41,8 @@ pub struct EventStream<T, E = Infallible> {
 
 enum Source<T> {
     Memory(VecDeque<T>),
+    /// A handler's, until the server takes it.
+    Made(Arc<Mutex<Option<Events<T>>>>),
     Received {
         route: &'static Route,
         /// The values, until one of the clones starts to read them.
@@ -56,6 +61,13 @@ impl ClientBuilder {
 }
 
 impl<T: Send + 'static, E> EventStream<T, E> {
+    pub(super) fn made(events: Events<T>) -> Self {
+        Self {
+            source: Source::Made(Arc::new(Mutex::new(Some(events.fuse().boxed())))),
+            to_route_error: |_, failure| failure.widen(),
+        }
+    }
+
     /// The next value, or `None` after the last. Dropping this future loses no value.
     pub async fn try_next(&mut self) -> Result<Option<T>, Error<E>> {
         <Self as futures_util::TryStreamExt>::try_next(self).await
@@ -71,6 +83,24 @@ impl<T: Send + 'static, E> EventStream<T, E> {
     }
 }
 
+impl<T: Wire + Send + 'static, E> EventStream<T, E> {
+    /// Takes the items for a server to send. There are none to take if they are in memory.
+    fn take_items(&self, rule: &'static Rule) -> Option<Items> {
+        let without_ids = |values: Values<T>| values.map_ok(|it| (it, None)).err_into().boxed();
+        let events = match &self.source {
+            Source::Memory(_) => return None,
+            Source::Made(shared) => lock(shared).take(),
+            Source::Received { shared, own, .. } => {
+                let values = lock(own).take().or_else(|| lock(shared).take());
+                values.map(without_ids)
+            }
+        };
+        let events = events.unwrap_or_else(|| without_ids(spent()));
+        let write = move |(item, id): (T, _)| Ok((item.write(rule, Encoder::UNCHECKED)?, id));
+        Some(events.map(move |it| it.and_then(write)).boxed())
+    }
+}
+
 /// No value is ever pinned, so `T` need not be `Unpin`.
 impl<T, E> Unpin for EventStream<T, E> {}
 
@@ -81,6 +111,13 @@ impl<T: Send + 'static, E> Stream for EventStream<T, E> {
         let convert = self.to_route_error;
         match &mut self.source {
             Source::Memory(values) => Poll::Ready(values.pop_front().map(Ok)),
+            Source::Made(shared) => match &mut *lock(shared) {
+                Some(events) => {
+                    let polled = events.poll_next_unpin(context);
+                    polled.map_ok(|(item, _)| item).map_err(Error::Transport)
+                }
+                None => Poll::Ready(None),
+            },
             Source::Received { route, shared, own } => {
                 let own = own.get_mut().unwrap_or_else(PoisonError::into_inner);
                 let values = own.get_or_insert_with(|| lock(shared).take().unwrap_or_else(spent));
@@ -109,6 +146,7 @@ impl<T: Clone, E> Clone for EventStream<T, E> {
     fn clone(&self) -> Self {
         let source = match &self.source {
             Source::Memory(values) => Source::Memory(values.clone()),
+            Source::Made(shared) => Source::Made(Arc::clone(shared)),
             Source::Received { route, shared, .. } => Source::Received {
                 route,
                 shared: Arc::clone(shared),
@@ -124,6 +162,7 @@ impl<T: PartialEq, E> PartialEq for EventStream<T, E> {
     fn eq(&self, other: &Self) -> bool {
         match (&self.source, &other.source) {
             (Source::Memory(a), Source::Memory(b)) => a == b,
+            (Source::Made(a), Source::Made(b)) => Arc::ptr_eq(a, b),
             (Source::Received { shared: a, .. }, Source::Received { shared: b, .. }) => {
                 Arc::ptr_eq(a, b)
             }
@@ -140,6 +179,12 @@ impl<T, E> fmt::Debug for EventStream<T, E> {
 
 impl<T: Wire + Send + 'static, E: Wire> Wire for EventStream<T, E> {
     fn read(json: &Value, rule: &Rule, decoder: &mut Decoder) -> Result<Self, Fault> {
+        if let Some(items) = decoder.items.take() {
+            let rule = rule.item();
+            let read =
+                move |(json, id)| Ok((T::read(&json, rule, &mut Decoder::for_response())?, id));
+            return Ok(Self::made(items.map(move |it| it.and_then(read)).boxed()));
+        }
         let Some(unread) = decoder.unread.take() else {
             return Ok(Vec::<T>::read(json, rule, decoder)?.into());
         };
@@ -169,13 +214,18 @@ impl<T: Wire + Send + 'static, E: Wire> Wire for EventStream<T, E> {
     }
 
     fn write(&self, rule: &Rule, encoder: Encoder) -> Result<Value, Fault> {
+        let taken = (encoder.items).and_then(|slot| Some((slot, self.take_items(rule.item())?)));
+        if let Some((slot, items)) = taken {
+            slot.replace(Some(items));
+            return Ok(Value::Array(Vec::new()));
+        }
         match &self.source {
             Source::Memory(values) => {
                 write_list(values.len(), &|index| &values[index], rule, encoder)
             }
             // `load_files` only looks for files, and none has come yet.
-            Source::Received { .. } if encoder.files.is_some() => Ok(Value::Null),
-            Source::Received { .. } => {
+            _ if encoder.files.is_some() => Ok(Value::Null),
+            _ => {
                 let fault = Fault::new("must be in memory to be written as JSON");
                 Err(fault.with_hint("collect its values first"))
             }

@@ -22,6 +22,7 @@ mod plain_enums;
 mod readme;
 mod routes;
 mod runtime;
+mod server;
 mod settings;
 mod sizes;
 mod structs;
@@ -45,14 +46,14 @@ impl<'a> Language<'a> for RustFile<'_, 'a> {
     const NAME: &'static str = "rust";
     const SUMMARY: &'static str = "A Rust client crate, on serde and reqwest";
     const TEMPLATES: &'static [(&'static str, &'static str)] = sources!("templates/", ".tera": "README.md", "Cargo.toml", "lib.rs", "namespace.rs",
-            "structs.rs", "enums.rs", "choices.rs", "settings.rs", "webhooks.rs");
+            "structs.rs", "enums.rs", "choices.rs", "settings.rs", "webhooks.rs", "server.rs");
     const NAMING: &'static Naming = &naming::NAMING;
     const REGEX: RegexEngine = RegexEngine::Translated {
         dialect: Dialect::Rust,
         name: "`fancy-regex`",
     };
     const OPTIONS: &'static [OptionSpec] =
-        &language::options_and::<{ super::OPTIONS.len() + 1 }>(&[sizes::BOX_LARGE]);
+        &language::options_and::<{ super::OPTIONS.len() + 2 }>(&[sizes::BOX_LARGE, super::SERVER]);
 
     fn package(request: &Request<'_>) -> Result<Package, String> {
         manifest::package(request)

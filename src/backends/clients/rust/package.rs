@@ -9,7 +9,7 @@ use super::manifest::{crate_name, with_later_dependencies};
 use super::readme::{self, Readme};
 use super::settings::Settings;
 use super::webhooks::WebhookItem;
-use super::{docs, module, runtime};
+use super::{docs, module, runtime, server};
 use crate::backends::clients::model::Model;
 use crate::backends::clients::package::Package;
 use crate::backends::templates::Templates;
@@ -27,6 +27,8 @@ struct CrateContext<'a> {
     features: Vec<Feature<'a>>,
     readme: Readme,
     settings: Settings<'a>,
+    /// The name of the server's module and Cargo feature, if the crate has one.
+    server: Option<String>,
 }
 
 /// The variables of `webhooks.rs.tera`.
@@ -58,7 +60,10 @@ pub(super) fn files(model: &Model<'_>, templates: &Templates) -> Result<Vec<File
     for (folder, name) in [("", "README.md"), ("", "Cargo.toml"), ("src/", "lib.rs")] {
         let text = templates.render(&format!("{name}.tera"), &context)?;
         let text = match name {
-            "Cargo.toml" => with_later_dependencies(text),
+            "Cargo.toml" => {
+                server::expect_feature(model, &text)?;
+                with_later_dependencies(text)
+            }
             "lib.rs" => {
                 with_later_exports(text)
                     + &templates.render("settings.rs.tera", &context)?
@@ -68,7 +73,12 @@ pub(super) fn files(model: &Model<'_>, templates: &Templates) -> Result<Vec<File
         };
         files.push(file([folder, name].concat(), text));
     }
-    for (name, text) in runtime::files(model, layout.has_streams) {
+    let server = context.server.as_deref();
+    if let Some(name) = server {
+        let text = server::render(model, &layout, templates)?;
+        files.push(file(format!("src/{name}.rs"), text));
+    }
+    for (name, text) in runtime::files(model, layout.has_streams, server) {
         files.push(file(format!("src/runtime/{name}"), text));
     }
     let texts = model.map_modules(|module| module::render(model, &layout, module, templates));
@@ -78,7 +88,7 @@ pub(super) fn files(model: &Model<'_>, templates: &Templates) -> Result<Vec<File
     Ok(files)
 }
 
-/// The end of `lib.rs`, which only an API with streams or webhooks has.
+/// The end of `lib.rs`, which only an API with streams, webhooks or a server has.
 fn optional_items(
     model: &Model<'_>,
     layout: &Layout,
@@ -92,6 +102,11 @@ fn optional_items(
     let webhooks: Vec<_> = model.webhooks().map(|plan| file.webhook(plan)).collect();
     if !webhooks.is_empty() {
         text.push_str(&templates.render("webhooks.rs.tera", &WebhooksContext { webhooks })?);
+    }
+    if let Some(name) = server::module_name(model) {
+        text.push_str(&format!(
+            "\n#[cfg(feature = \"{name}\")]\npub mod {name};\n"
+        ));
     }
     Ok(text)
 }
@@ -114,6 +129,7 @@ fn context<'m>(model: &'m Model<'_>, layout: &'m Layout) -> Result<CrateContext<
         features: features.collect(),
         readme: readme::of(model, layout, &crate_name),
         settings: Settings::new(model, layout),
+        server: server::module_name(model),
         crate_name,
     })
 }

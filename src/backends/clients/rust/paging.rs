@@ -93,7 +93,7 @@ impl RustFile<'_, '_> {
                 return (format!("{getter}()"), false);
             }
         }
-        let is_optional = api.is_optional(&api[id]) || self.model.wire.is_write_only(id);
+        let is_optional = api.is_optional(&api[id]) || self.may_lack(id);
         (name.to_owned(), is_optional)
     }
 

@@ -19,6 +19,17 @@ const STREAMS: Files = sources!("../../../../runtimes/rust/", ".rs":
     "streams/events", "streams/lines", "streams/mod", "streams/reader");
 const WEBHOOKS: Files = sources!("../../../../runtimes/rust/", ".rs":
     "webhooks/error", "webhooks/mod", "webhooks/sign", "webhooks/signature");
+const SERVER_ROOT: &str = include_str!("../../../../runtimes/rust/server/mod.rs");
+const SERVER: Files = sources!("../../../../runtimes/rust/", ".rs":
+    "server/app", "server/argument", "server/binding", "server/bodies", "server/checker",
+    "server/context", "server/contract", "server/credentials", "server/direct/macros",
+    "server/direct/mod", "server/direct/records", "server/direct/unions", "server/direct/values",
+    "server/entry", "server/failure", "server/fault", "server/multipart", "server/parameters",
+    "server/pruning", "server/replies", "server/router", "server/rules", "server/samples",
+    "server/scanner", "server/schemas", "server/streams", "server/text_trees");
+const SERVED_STREAMS: Files = sources!("../../../../runtimes/rust/", ".rs": "server/event_streams");
+/// The line of `mod.rs` that a server takes the place of.
+const UNSERVED: &str = "pub(crate) use macros::unserved as served;\n";
 
 /// True if a route, an alias or a field is a stream.
 pub(super) fn has_streams(model: &Model<'_>) -> bool {
@@ -37,8 +48,12 @@ fn has_links(model: &Model<'_>) -> bool {
     pagings.any(|it| it.kind == PagingKind::Link)
 }
 
-/// The path below `src/runtime` and the text of each file.
-pub(super) fn files(model: &Model<'_>, has_streams: bool) -> Vec<(&'static str, String)> {
+/// The path below `src/runtime` and the text of each file. `server` is the server's Cargo feature.
+pub(super) fn files(
+    model: &Model<'_>,
+    has_streams: bool,
+    server: Option<&str>,
+) -> Vec<(&'static str, String)> {
     let optional = [
         ("mod links;\n", LINKS, has_links(model)),
         ("pub mod streams;\n", STREAMS, has_streams),
@@ -55,8 +70,25 @@ pub(super) fn files(model: &Model<'_>, has_streams: bool) -> Vec<(&'static str, 
             false => root = root.replace(declaration, ""),
         }
     }
+    let mut roots = Vec::new();
+    if let Some(feature) = server {
+        let on = format!("feature = \"{feature}\"");
+        let lines = format!(
+            "#[cfg(not({on}))]\n{UNSERVED}#[cfg({on})]\npub(crate) use server::served;\n\
+             #[cfg({on})]\npub mod server;\n"
+        );
+        root = root.replace(UNSERVED, &lines);
+        files.extend(SERVER);
+        files.extend(SERVED_STREAMS.iter().filter(|_| has_streams));
+        let own = match has_streams {
+            true => SERVER_ROOT.to_owned(),
+            false => SERVER_ROOT.replace("mod event_streams;\n", ""),
+        };
+        roots.push(("server/mod.rs", own));
+    }
+    roots.push(("mod.rs", root));
     let files = files
         .into_iter()
         .map(|(name, text)| (name, text.to_owned()));
-    files.chain([("mod.rs", root)]).collect()
+    files.chain(roots).collect()
 }

@@ -70,8 +70,10 @@ struct FieldItem<'m> {
 #[serde(rename_all = "snake_case")]
 pub(super) enum Presence {
     Required,
-    /// Required everywhere but in a response.
+    /// Required everywhere but in a response or, if it is read-only, in a handler's argument.
     RequiredWriteOnly,
+    /// Required only of the callers of a server who have its permission.
+    RequiredOmitted,
     Optional,
     WriteNull,
     NotNull,
@@ -153,8 +155,11 @@ impl<'m> RustFile<'m, '_> {
         let (api, id) = (self.model.api, property.field);
         Some(match property.presence {
             wire::Presence::Constant => return None,
-            wire::Presence::Required if self.model.wire.is_write_only(id) => {
-                Presence::RequiredWriteOnly
+            wire::Presence::Required if self.may_lack(id) => {
+                match self.model.has_server() && self.model.wire.permission(id).is_some() {
+                    true => Presence::RequiredOmitted,
+                    false => Presence::RequiredWriteOnly,
+                }
             }
             wire::Presence::Required => Presence::Required,
             wire::Presence::Optional if api.is_nullable(&api[id].ty) => Presence::Optional,
@@ -163,6 +168,11 @@ impl<'m> RustFile<'m, '_> {
             wire::Presence::NotNull => Presence::NotNull,
             wire::Presence::Clearable => Presence::Clearable,
         })
+    }
+
+    /// True if a field can be unset even if it is required. A handler gets no read-only field.
+    pub(super) fn may_lack(&self, id: FieldId) -> bool {
+        self.model.may_lack(id) || (self.model.has_server() && self.model.wire.is_read_only(id))
     }
 
     /// The Rust type of a struct's field.
@@ -236,7 +246,10 @@ impl<'m> RustFile<'m, '_> {
             wire.is_write_only(id).then(|| WRITE_ONLY.to_owned()),
         ];
         let remarks: Vec<String> = remarks.into_iter().flatten().collect();
-        let is_required = matches!(presence, Presence::Required | Presence::RequiredWriteOnly);
+        let is_required = matches!(
+            presence,
+            Presence::Required | Presence::RequiredWriteOnly | Presence::RequiredOmitted
+        );
         let mut method = |verb: &str| methods.allocate(FUNCTIONS, &format!("{verb}_{stem}"));
         FieldItem {
             name,
@@ -275,7 +288,9 @@ impl<'m> RustFile<'m, '_> {
         let name = self.model.member_name(id);
         let stored = match presence {
             Presence::Clearable => Some(format!("crate::Clearable::Value({})", value("value"))),
-            Presence::RequiredWriteOnly => Some(format!("Some({})", value(name))),
+            Presence::RequiredWriteOnly | Presence::RequiredOmitted => {
+                Some(format!("Some({})", value(name)))
+            }
             _ if !(converts && is_boxed) => None,
             Presence::Required => Some(value(name)),
             _ => Some(format!("Some({})", value("value"))),
