@@ -112,6 +112,14 @@ export class HttpFile implements AsyncIterable<Uint8Array> {
   }
 
   /**
+   * The content as it was given, for a server to free.
+   * @internal
+   */
+  source(): unknown {
+    return this.#content;
+  }
+
+  /**
    * The content for a request. A stream is left untouched until the result is read.
    * @internal
    */

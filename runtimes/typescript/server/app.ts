@@ -13,7 +13,7 @@ import { readArguments } from "./argument.js";
 import { Binding, type Description, functionAt, type Method } from "./binding.js";
 import { Body } from "./bodies.js";
 import { Call } from "./call.js";
-import { CallerLeft, type Connection, pause } from "./connection.js";
+import { CallerLeft, type Connection, type Lines, pause } from "./connection.js";
 import { loadContract } from "./contract.js";
 import { Credentials, type Guard } from "./credentials.js";
 import { hookReply, usualReply } from "./failures.js";
@@ -96,6 +96,7 @@ class Exchange {
   readonly #body: Body;
   #call: Call | undefined;
   #reply: Reply | undefined;
+  #hasRun = false;
 
   constructor(app: Application, connection: Connection) {
     this.#app = app;
@@ -158,30 +159,38 @@ class Exchange {
         return step;
       });
     }
+    if (this.#hasRun) throw new TypeError("middleware has called `next` twice");
+    this.#hasRun = true;
     const args = await readArguments(call, this.#body, found.values);
     const result = await call.binding.handler(call, ...args);
     const reply = resultReply(call, result);
-    if (reply.body && !(reply.body instanceof Uint8Array)) {
-      this.#connection.cleanups ??= [];
-      this.#connection.cleanups.push(reply.body.close);
-    }
     if (this.#connection.failure) throw this.#connection.failure;
     this.#reply = reply;
   }
 
-  #send({ status, lines: own, body }: Reply): Promise<void> | undefined {
-    const connection = this.#connection;
+  #linesOf({ lines: own }: Reply): Lines {
     const added = this.#call?.added;
     const lines = added?.length ? [...own, ...added] : own;
-    lines.push(this.#app.idHeader, connection.id);
+    lines.push(this.#app.idHeader, this.#connection.id);
+    return lines;
+  }
+
+  #send(reply: Reply): Promise<void> | undefined {
+    const [connection, { status, body }] = [this.#connection, reply];
     const isHead = connection.method === "HEAD";
-    if (body && !(body instanceof Uint8Array)) {
-      if (!isHead) return sendChunks(connection, status, lines, body);
-    } else if (!isHead && status !== 204 && status !== 304) {
-      lines.push("content-length", String(status === 205 ? 0 : (body?.length ?? 0)));
+    if (body && !(body instanceof Uint8Array) && !isHead) {
+      return sendChunks(
+        connection,
+        () => [reply.latestStatus?.() ?? status, this.#linesOf(reply)],
+        body,
+      );
     }
-    const hasBody = body instanceof Uint8Array && !isHead && !BODILESS.includes(status);
-    connection.send(status, lines, hasBody ? body : undefined);
+    const lines = this.#linesOf(reply);
+    const sent =
+      body instanceof Uint8Array && !isHead && !BODILESS.includes(status) ? body : undefined;
+    if (!isHead && status !== 204 && status !== 304)
+      lines.push("content-length", String(sent?.length ?? 0));
+    connection.send(status, lines, sent);
     return undefined;
   }
 

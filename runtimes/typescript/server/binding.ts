@@ -41,6 +41,8 @@ export class Binding {
   readonly pathNames: string[];
   readonly handler: (...args: unknown[]) => unknown;
   readonly shapes: Record<"arg" | "result" | "error" | "item", Shape>;
+  /** True if a result may have a stream or a file. */
+  readonly hasStreams: boolean;
   readonly fastReader: FastReader | undefined;
   /** Only a result whose JSON is the whole response has one. */
   readonly fastWriter: FastWriter | undefined;
@@ -60,6 +62,7 @@ export class Binding {
     this.info = Object.freeze({ id, method, template, attributes });
     this.pathNames = route.segments.flatMap((it) => it.parameter ?? []);
     this.shapes = { arg, result, error, item };
+    this.hasStreams = results.some((it) => it.stream || ["file", "stream"].includes(it.body));
     this.fastReader = request.schema && fastReader(request.schema, arg);
     const [{ body, tags, header, headers, key }] = results;
     const isWhole = body === "json" && !tags && !header && !headers && key === undefined;

@@ -47,6 +47,7 @@ export class Call implements Context<Caller | undefined, unknown> {
   }
 
   addHeader(name: string, value: string): void {
+    if (this.#connection.hasStarted) throw new TypeError("the headers have been sent already");
     this.#added.push(checkHeader(name, value), value);
   }
 

@@ -47,7 +47,7 @@ export abstract class Connection {
   hasStarted = false;
   /** Why the body could not be read. It is the answer even if a handler catches it. */
   failure: Error | undefined = undefined;
-  /** Frees what the call has used. */
+  /** They free what the call has used. */
   cleanups: (() => Promise<unknown>)[] | undefined = undefined;
   readonly path: string;
   readonly query: string;
@@ -197,6 +197,11 @@ export abstract class Connection {
       chunk = await this.chunk(this.limits.bodyBytes);
       if (chunk.length === 0) return chunks.whole();
     }
+  }
+
+  onClose(cleanup: () => Promise<unknown>): void {
+    this.cleanups ??= [];
+    this.cleanups.push(cleanup);
   }
 
   /** Ends the call. What is left of the body can no longer be read. */

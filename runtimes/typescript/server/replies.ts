@@ -17,7 +17,7 @@ import type { Layout } from "./contract.js";
 import { Fault } from "./faults.js";
 import { tagOf } from "./pruning.js";
 import type { Schema } from "./schemas.js";
-import { type Chunks, fileChunks, itemChunks } from "./streams.js";
+import { type Chunks, fileChunks, freeLater, itemChunks } from "./streams.js";
 import { writeValue } from "./values.js";
 
 export const BODILESS = [204, 205, 304];
@@ -27,11 +27,14 @@ export interface Reply {
   status: number;
   lines: Lines;
   body: Uint8Array | Chunks | undefined;
+  /** For a body in chunks, the status as the handler has chosen it by now. */
+  latestStatus?: () => number;
 }
 
 export function resultReply(call: Call, answer: unknown): Reply {
   const { route, shapes, fastWriter } = call.binding;
   const [first] = route.results;
+  if (call.binding.hasStreams) freeLater(call.connection, answer);
   if (first.stream && first.key === undefined) return laidOut(call, first, call.status, answer);
   const checker = call.checker("response");
   const body = fastWriter?.(checker, answer);
@@ -131,6 +134,12 @@ function laidOut(
   const hasNoValue = data === null && key !== undefined;
   if (!BODILESS.includes(reply.status) && layout.body !== "none" && !hasNoValue) {
     addBody(reply, call, layout, layout.body === "stream" ? content : data);
+  }
+  if (reply.body && !(reply.body instanceof Uint8Array)) {
+    const chosen = call.status;
+    call.connection.onClose(reply.body.close);
+    reply.latestStatus = () =>
+      call.status === chosen ? reply.status : statusOf(layout, call.status);
   }
   return reply;
 }

@@ -71,8 +71,7 @@ export class Spool {
       const path = `${folder}/form-${crypto.randomUUID()}`;
       const handle = await fileSystem.open(path, "wx+", 0o600);
       this.#handle = handle;
-      this.#connection.cleanups ??= [];
-      this.#connection.cleanups.push(() => handle.close());
+      this.#connection.onClose(() => handle.close());
       // Without a name, it is gone once it is closed, even if the process is killed.
       await fileSystem.unlink(path);
     }

@@ -1,8 +1,8 @@
 // The bodies that are sent piece by piece: events, JSON lines and files.
 
-import type { HttpFile } from "../files.js";
-import { type Entries, get, printJson } from "../json.js";
-import { smallChunksOf } from "../streams.js";
+import { HttpFile } from "../files.js";
+import { type Entries, get, isObject, printJson } from "../json.js";
+import { isStream, smallChunksOf } from "../streams.js";
 import { without } from "../structs.js";
 import { toUtf8 } from "../text.js";
 import { type Items, StreamEvent, sources } from "./api.js";
@@ -22,7 +22,7 @@ const TURN_MS = 10;
 export interface Chunks {
   /** Gives `undefined` after the last chunk. A chunk may be empty. */
   next(): Promise<Uint8Array | undefined>;
-  /** Frees the source, whether or not it has been read. */
+  /** Stops reading the source. */
   close(): Promise<unknown>;
   /** What a quiet stream sends, so that proxies keep it open. */
   heartbeat?: Uint8Array | undefined;
@@ -84,15 +84,9 @@ function eventText(data: string, name: string | undefined, id: string | undefine
 /** The content of a file. If its size is given, the content must have that. */
 export function fileChunks(file: HttpFile): Chunks {
   const source = smallChunksOf(file.content());
-  let wasRead = false;
   return {
-    async close() {
-      // A generator that has not begun passes no `return` on to the stream that it would read.
-      if (!wasRead) await source.next();
-      return source.return();
-    },
+    close: () => source.return(),
     async next() {
-      wasRead = true;
       const { done, value } = await source.next();
       if (done || value instanceof Uint8Array) return done ? undefined : value;
       throw new Fault("type", "must have content whose chunks are bytes");
@@ -100,17 +94,43 @@ export function fileChunks(file: HttpFile): Chunks {
   };
 }
 
-/** If the chunks fail before the response has started, it can still be an error. */
+/** What is used of a stream of Node's or of the web's, if it is one. */
+interface Resource {
+  on?(event: string, listener: () => void): unknown;
+  destroy?(): unknown;
+  locked?: boolean;
+  cancel?(): unknown;
+  close?(): unknown;
+}
+
+/** Frees the streams of an answer when its call is over, even if they were never read. */
+export function freeLater(connection: Connection, answer: unknown): void {
+  for (const part of isObject(answer) ? [answer, ...Object.values(answer)] : [answer]) {
+    const source = part instanceof HttpFile ? part.source() : (sources.get(part as object) ?? part);
+    if (!isStream(source)) continue;
+    const own = source as Resource;
+    // Its reader gets the error. Without a listener, one that came earlier would end the process.
+    own.on?.("error", () => {});
+    connection.onClose(async () => {
+      if (own.destroy) return own.destroy();
+      return own.cancel ? own.locked || own.cancel() : own.close?.();
+    });
+  }
+}
+
+/**
+ * `head` is asked for late, because a generator may choose the status and add headers. If the chunks
+ * fail before the response has started, it can still be an error.
+ */
 export async function sendChunks(
   connection: Connection,
-  status: number,
-  lines: Lines,
+  head: () => [status: number, lines: Lines],
   chunks: Chunks,
 ): Promise<void> {
   const { signal, limits } = connection;
   const write = async (chunk: Uint8Array): Promise<void> => {
     signal.throwIfAborted();
-    if (!connection.hasStarted) connection.start(status, lines);
+    if (!connection.hasStarted) connection.start(...head());
     connection.hasStarted = true;
     const full = chunk.length > 0 && connection.write(chunk);
     if (full && (await connection.until(full, limits.idleMs)) === LATE) throw new CallerLeft();

@@ -1,4 +1,6 @@
 //! The server's entry point, with an interface of handlers for each namespace, and its contract.
+//!
+//! Their own variables start with `$` and a capital, because `$` and a module's name is taken.
 
 use serde::Serialize;
 
@@ -194,8 +196,8 @@ impl TypeScriptFile<'_, '_> {
             arg: (!api.is_void(&route.arg)).then(|| self.argument_type(plan, inputs)),
             uploads: plan.uploads(),
             result: match api.stream_behind(&route.result) {
-                Some(list) => format!("$server.Items<{}>", self.type_of(&list.item)),
-                None if plan.downloads() => format!("$server.Download<{}>", result()),
+                Some(list) => format!("$Server.Items<{}>", self.type_of(&list.item)),
+                None if plan.downloads() => format!("$Server.Download<{}>", result()),
                 None => result(),
             },
             error: unless_void(&route.error),
