@@ -26,7 +26,7 @@ def install(project, spec, name="api"):
     return package
 
 
-def compile_programs(project, lib="ES2022"):
+def compile_programs(project, lib="ES2022", types=()):
     """Compiles the folder's own `.ts` files as a strict user would. Without the DOM, Node's types must do."""
     options = {
         "strict": True,
@@ -35,7 +35,7 @@ def compile_programs(project, lib="ES2022"):
         "target": "ES2022",
         "lib": lib.split(","),
         "typeRoots": [str(HERE / "node_modules/@types")],
-        "types": [] if "DOM" in lib else ["node"],
+        "types": list(types) if "DOM" in lib else ["node"],
     }
     (project / "tsconfig.json").write_text(json.dumps({"compilerOptions": options, "include": ["*.ts"]}))
     run(TSC, "--project", project)

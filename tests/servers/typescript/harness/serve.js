@@ -7,9 +7,9 @@ import { scripted } from "./scripts.js";
 const options = JSON.parse(process.env.SERVE_OPTIONS ?? "{}");
 const load = build(process.argv.slice(2));
 const server = await load("server.js");
-const { $description } = await load("contract.js");
+const { $Description } = await load("contract.js");
 
-const { routes = [] } = JSON.parse($description.contract);
+const { routes = [] } = JSON.parse($Description.contract);
 const scopes = routes.flatMap((route) => route.security ?? []).flatMap((it) => it.scopes ?? []);
 
 function verify(...parts) {
@@ -34,7 +34,7 @@ const { body_bytes, file_bytes, depth, form_parts, idle_seconds } = options.limi
 const handlers = options.scripts ? await scripted(load, options.scripts) : server.samples;
 const app = server.createApp({
   handlers: options.unimplemented ? server.unimplemented : handlers,
-  verifiers: Object.fromEntries($description.verifiers.map((name) => [name, verify])),
+  verifiers: Object.fromEntries($Description.verifiers.map((name) => [name, verify])),
   limits: {
     bodyBytes: body_bytes,
     fileBytes: file_bytes,
