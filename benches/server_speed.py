@@ -1,9 +1,9 @@
 #!/usr/bin/env python3
 """Compares each generated server with a peer under wrk, as ratios from one run.
 
-`servers/LANGUAGE/start ours|peer` builds a server for `servers/orders.stone`, prints its URL on loopback, and then is that
-server's process, with one thread for requests. The server gets one core and wrk another. It needs Linux and wrk, and
-exits with 1 if it misses a target.
+`servers/LANGUAGE/start ours|peer` builds a server for `servers/orders.stone`, prints its URL on loopback, and then is
+that server's process, with one thread for requests. The server gets one core and wrk another. It needs Linux and wrk,
+and exits with 1 if it misses a target.
 """
 
 import argparse

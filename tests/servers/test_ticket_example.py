@@ -71,7 +71,7 @@ def test_the_service(service):
 
 def test_the_readme_quotes_the_example():
     section = (ROOT / "README.md").read_text().split("## A spec, its handler and a call")[1].split("\n## ")[0]
-    blocks = re.findall(r"```(?:stone|python)\n(.*?)```", section, re.DOTALL)
+    blocks = re.findall(r"```(?:stone excerpt|python)\n(.*?)```", section, re.DOTALL)
     for block, name in zip(blocks, ["spec/tickets.stone", "service.py", "call.py"], strict=True):
         source = (EXAMPLE / name).read_text()
         assert all(textwrap.dedent(part).strip() in source for part in block.split("\n\n")), name
