@@ -26,6 +26,7 @@ type Call struct {
 	// RequestID is in a header of the response, and in the log's lines.
 	RequestID string
 
+	context    callContext
 	server     *server
 	route      *route
 	pathValues []string
@@ -37,6 +38,9 @@ type Call struct {
 	eventID    *string
 	reply      *reply
 	closers    []func()
+	texts      [3]string // see line
+	textsUsed  int
+	scratch    *scratch
 }
 
 // Header returns the headers that are added to the response, such as Link or Set-Cookie.
@@ -63,6 +67,19 @@ func (c *Call) Format(f fmt.State, _ rune) {
 }
 
 type callKey struct{}
+
+// callContext is what context.WithValue would make, but it needs no allocation beside the call's.
+type callContext struct {
+	context.Context
+	call *Call
+}
+
+func (c *callContext) Value(key any) any {
+	if key == (callKey{}) {
+		return c.call
+	}
+	return c.Context.Value(key)
+}
 
 // CallOf returns the call that ctx belongs to, or nil.
 func CallOf(ctx context.Context) *Call {

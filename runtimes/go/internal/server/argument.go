@@ -14,6 +14,9 @@ import (
 
 // argument returns a pointer to the handler's argument, or nil if that is Void.
 func (c *Call) argument() (any, error) {
+	if arg, err := c.plannedArgument(); arg != nil || err != nil {
+		return arg, err
+	}
 	tree, err := c.argumentTree()
 	if f, isFault := err.(*fault); isFault {
 		return nil, f.refusal()

@@ -26,6 +26,7 @@ var byteOrderMark = []byte("\ufeff")
 type body struct {
 	call     *Call
 	whole    []byte // not nil once it has been read into memory
+	spare    []byte // memory that it may be read into
 	pairs    []pair
 	hasParts bool // true once it has been read as a multipart form
 }
@@ -82,7 +83,7 @@ func (b *body) content() ([]byte, error) {
 	if err := c.expectAtMost(b.call.server.Limits.BodyBytes); err != nil {
 		return nil, err
 	}
-	data := make([]byte, 0, min(max(c.request.ContentLength, 0), trustedBytes)+1)
+	data := slices.Grow(b.spare[:0], int(min(max(c.request.ContentLength, 0), trustedBytes))+1)
 	for {
 		n, err := c.Read(data[len(data):cap(data)])
 		if data = data[:len(data)+n]; err == io.EOF {

@@ -14,6 +14,9 @@ import (
 // By convention, logs have this status for a caller who left before the response.
 const statusCallerLeft = 499
 
+// net/http itself gives the length of a body up to this size, and does so more cheaply.
+const measuredBytes = 2048
+
 func (c *Call) serve(ctx context.Context) {
 	err := protect(func() error {
 		if err := c.admit(ctx); err != nil {
@@ -31,7 +34,12 @@ func (c *Call) serve(ctx context.Context) {
 		return
 	}
 	bodyFailure := c.connection.bodyFailure()
-	hasLeft := errors.Is(err, errCallerLeft) || ctx.Err() != nil && errors.Is(err, context.Canceled)
+	hasLeft := false
+	// Even looking at a handler's error can panic, if it is a nil pointer.
+	_ = protect(func() error {
+		hasLeft = errors.Is(err, errCallerLeft) || ctx.Err() != nil && errors.Is(err, context.Canceled)
+		return nil
+	})
 	switch {
 	case c.connection.hasStarted:
 		if !hasLeft && bodyFailure == nil {
@@ -128,12 +136,22 @@ func (c *Call) handle(ctx context.Context) error {
 	return err
 }
 
+// line returns the values of a header that has only this one. The first few need no allocation.
+func (c *Call) line(value string) []string {
+	at := c.textsUsed
+	if at == len(c.texts) {
+		return []string{value}
+	}
+	c.texts[at], c.textsUsed = value, at+1
+	return c.texts[at : at+1 : at+1]
+}
+
 // headerOf returns all the headers of a response.
 func (c *Call) headerOf(r *reply) (http.Header, error) {
 	if err := r.addAll(c.header); err != nil {
 		return nil, err
 	}
-	r.header[c.server.contract.RequestIDHeader] = []string{c.RequestID}
+	r.header[c.server.contract.RequestIDHeader] = c.line(c.RequestID)
 	return r.header, nil
 }
 
@@ -144,8 +162,8 @@ func (c *Call) send(r *reply) error {
 		return err
 	}
 	isHead := c.Request.Method == http.MethodHead
-	if !isHead && r.status != http.StatusNoContent && r.status != http.StatusNotModified {
-		header["Content-Length"] = []string{strconv.Itoa(len(r.body))}
+	if !isHead && len(r.body) > measuredBytes && !isBodiless(r.status) {
+		header["Content-Length"] = c.line(strconv.Itoa(len(r.body)))
 	}
 	// If a write fails, the caller has left, and net/http closes the connection.
 	if c.connection.start(r.status, header); !isHead && len(r.body) > 4*chunkBytes {
@@ -159,6 +177,7 @@ func (c *Call) send(r *reply) error {
 func (c *Call) close() {
 	c.connection.close()
 	c.closeFrom(0)
+	c.returnScratch()
 }
 
 // closeFrom closes the files and the streams that were added after the first few.

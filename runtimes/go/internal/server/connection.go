@@ -113,7 +113,7 @@ func (c *connection) readInTime(buffer []byte) (int, error) {
 }
 
 // readAside is for middleware whose ResponseWriter hides the deadlines. It leaves a read that stalls
-// to a goroutine, which ends when net/http closes the connection.
+// to a goroutine, which net/http wakes once the response has been sent.
 func (c *connection) readAside(buffer []byte) (int, error) {
 	var n int
 	own, done, body := make([]byte, min(len(buffer), chunkBytes)), make(chan error, 1), c.request.Body
@@ -195,8 +195,9 @@ func (c *connection) abort() {
 }
 
 func (c *connection) close() {
+	failure := c.failure.Load()
 	// net/http reads some of what is left of the body before it closes the connection.
-	if c.isOver.Store(true); !c.isRead.Load() && c.failure.Load() == nil {
+	if c.isOver.Store(true); !c.isRead.Load() && (failure == nil || failure.Status != http.StatusRequestTimeout) {
 		_ = http.NewResponseController(c.writer).SetReadDeadline(c.deadline(c.lastRead))
 	}
 }

@@ -41,6 +41,7 @@ type route struct {
 	pattern   string // as http.Request.Pattern has it
 	pathNames []string
 	binding   *binding
+	plans     routePlans
 }
 
 // selector is a constant that tells a route from the others on its URL.

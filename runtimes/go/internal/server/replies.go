@@ -97,13 +97,16 @@ func (c *Call) resultReply(result any) (*reply, error) {
 		}
 		v = v.Elem().FieldByName("Result")
 	}
-	if codec := &r.binding.Result; codec.Type != nil {
+	if codec := &r.binding.Result; codec.Type != nil && reflect.TypeOf(result) != reflect.TypeOf(codec.Type).Elem() {
 		// A union has lost its interface on the way here.
 		typed := transport.Variable(codec)
 		if v.IsValid() {
 			typed.Set(v)
 		}
 		v = typed
+	}
+	if planned := c.plannedReply(v); planned != nil {
+		return planned, nil
 	}
 	tree, err := c.checked(r.Result, v, &r.binding.Result)
 	if err != nil {
@@ -143,6 +146,8 @@ func (c *Call) errorReply(own *routeError, preferredStatus int) (*reply, error) 
 	}
 	if l.hasStatus(preferredStatus) {
 		status = preferredStatus
+	} else if !l.hasStatus(status) && r.Results[0].hasStatus(status) {
+		status = 0 // It was chosen for the result, before the handler came to fail.
 	}
 	if l.Envelope != nil {
 		tree = wire.Object{l.Envelope.Summary: summaryOf(r.Error, tree), l.Envelope.Error: tree}

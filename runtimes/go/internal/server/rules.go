@@ -9,11 +9,11 @@ import (
 	"maps"
 	"math"
 	"math/big"
-	"regexp"
 	"slices"
 	"strconv"
 	"unicode/utf8"
 
+	"example.com/client/internal/patterns"
 	"example.com/client/internal/wire"
 )
 
@@ -32,12 +32,12 @@ type rules struct {
 	MinEntries   uint64  `json:"min_entries"`
 	MaxEntries   *uint64 `json:"max_entries"`
 
-	regex        *regexp.Regexp
+	regex        *patterns.Pattern
 	above, below *big.Rat
 	steps        []*big.Rat
 }
 
-func (r *rules) prepare(patterns map[string]*regexp.Regexp) (err error) {
+func (r *rules) prepare(compiled map[string]*patterns.Pattern) (err error) {
 	r.above, r.below = exact(r.Above), exact(r.Below)
 	for _, step := range r.MultipleOf {
 		r.steps = append(r.steps, exact(step))
@@ -45,12 +45,12 @@ func (r *rules) prepare(patterns map[string]*regexp.Regexp) (err error) {
 	if r.Regex == nil {
 		return nil
 	}
-	if patterns[*r.Regex] == nil {
-		if patterns[*r.Regex], err = regexp.Compile(*r.Regex); err != nil {
+	if compiled[*r.Regex] == nil {
+		if compiled[*r.Regex], err = patterns.Compile(*r.Regex); err != nil {
 			return fmt.Errorf("the pattern `%s` cannot be checked: %w", clipped(r.Pattern), err)
 		}
 	}
-	r.regex = patterns[*r.Regex]
+	r.regex = compiled[*r.Regex]
 	return nil
 }
 
@@ -76,7 +76,7 @@ func (r *rules) check(value any) *fault {
 
 func (r *rules) checkText(text string) *fault {
 	// A character has from one to four bytes, so most texts need not be counted.
-	if size := uint64(len(text)); size/4 < r.MinLength || r.MaxLength != nil && size > *r.MaxLength {
+	if size := uint64(len(text)); (size+3)/4 < r.MinLength || r.MaxLength != nil && size > *r.MaxLength {
 		count := utf8.RuneCountInString(text)
 		if f := checkSize(count, r.MinLength, r.MaxLength, "length", "character"); f != nil {
 			return f

@@ -5,8 +5,9 @@ package server
 import (
 	"encoding/base64"
 	"encoding/json"
+	"math"
+	"math/bits"
 	"regexp"
-	"strconv"
 	"strings"
 	"unicode/utf8"
 
@@ -24,10 +25,20 @@ type integer struct {
 	isNegative, isHuge bool
 }
 
-func parseInteger(digits string) integer {
-	rest, isNegative := strings.CutPrefix(digits, "-")
-	size, err := strconv.ParseUint(rest, 10, 64)
-	return integer{size, isNegative && size != 0, err != nil}
+// parseInteger takes one or more digits, and a minus sign before them.
+func parseInteger[Text string | []byte](digits Text) (n integer) {
+	isNegative := digits[0] == '-'
+	if isNegative {
+		digits = digits[1:]
+	}
+	for i := range len(digits) {
+		high, low := bits.Mul64(n.size, 10)
+		if n.size = low + uint64(digits[i]-'0'); high != 0 || n.size < low {
+			return integer{math.MaxUint64, isNegative, true}
+		}
+	}
+	n.isNegative = isNegative && n.size != 0
+	return n
 }
 
 func (a integer) isBelow(b integer) bool {

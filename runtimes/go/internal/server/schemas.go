@@ -4,10 +4,10 @@ package server
 
 import (
 	"encoding/json"
-	"regexp"
 	"slices"
 
 	"example.com/client/internal/jsontext"
+	"example.com/client/internal/patterns"
 	"example.com/client/internal/wire"
 )
 
@@ -178,7 +178,7 @@ func (t schemaTable) link(places ...**schema) {
 }
 
 func (t schemaTable) prepare() error {
-	patterns := map[string]*regexp.Regexp{}
+	compiled := map[string]*patterns.Pattern{}
 	for _, s := range t {
 		t.link(&s.To, &s.Key, &s.Item)
 		switch s.Kind {
@@ -210,7 +210,7 @@ func (t schemaTable) prepare() error {
 			}
 		}
 		if s.Constraints != nil {
-			if err := s.Constraints.prepare(patterns); err != nil {
+			if err := s.Constraints.prepare(compiled); err != nil {
 				return err
 			}
 		}

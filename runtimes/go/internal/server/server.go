@@ -64,14 +64,15 @@ type server struct {
 	Config
 	contract *contract
 	router   *router
-	routes   map[string]*route
+	planner  planner
 	idStart  string
 	calls    atomic.Uint64
 }
 
 // New returns the server, unless a route has no handler or a setting cannot be used.
 func New(config *Config) (_ http.Handler, err error) {
-	s := &server{Config: *config, routes: map[string]*route{}, idStart: fmt.Sprintf("%016x-", rand.Uint64())}
+	s := &server{Config: *config, idStart: fmt.Sprintf("%016x-", rand.Uint64())}
+	s.planner.records, s.planner.unions = map[*schema]*recordPlan{}, map[*schema]*plan{}
 	l := &s.Limits
 	if min(l.BodyBytes, l.FileBytes, int64(l.Depth), int64(l.FormParts), int64(l.Idle)) < 0 {
 		return nil, errors.New("a server's limits must not be negative")
@@ -87,7 +88,7 @@ func New(config *Config) (_ http.Handler, err error) {
 		return nil, err
 	}
 	for _, r := range s.contract.Routes {
-		if s.routes[r.ID], r.binding = r, s.bindings[r.ID]; r.binding == nil {
+		if r.binding = s.bindings[r.ID]; r.binding == nil {
 			return nil, fmt.Errorf("the route %s needs a handler, but its field of Handlers is nil", r.ID)
 		}
 	}
@@ -95,9 +96,10 @@ func New(config *Config) (_ http.Handler, err error) {
 }
 
 func (s *server) ServeHTTP(w http.ResponseWriter, r *http.Request) {
-	c := &Call{Request: r, RequestID: s.idStart + strconv.FormatUint(s.calls.Add(1), 16), server: s}
+	id := strconv.AppendUint(append(make([]byte, 0, 48), s.idStart...), s.calls.Add(1), 16)
+	c := &Call{Request: r, RequestID: string(id), server: s}
 	c.connection.open(w, r, s.Limits.Idle)
-	c.body.call = c
+	c.body.call, c.context = c, callContext{r.Context(), c}
 	defer c.close()
-	c.serve(context.WithValue(r.Context(), callKey{}, c))
+	c.serve(&c.context)
 }

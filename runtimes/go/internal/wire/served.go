@@ -80,3 +80,23 @@ func ParseTime(text string, rules *Rules) (t time.Time, violation *Violation) {
 func (v *Violation) Rule() string {
 	return v.rule
 }
+
+// DefinitionOf returns what a package has registered for t, or nil.
+func DefinitionOf(t reflect.Type) *Definition {
+	return definitionOf(t)
+}
+
+// IsNil reports whether v is an optional value that is unset.
+func IsNil(v reflect.Value) bool {
+	return isNil(v)
+}
+
+// ReadCell returns the state and the value of a clearable field.
+func ReadCell(field reflect.Value) (State, reflect.Value) {
+	return field.Interface().(readableCell).read()
+}
+
+// WriteCell sets the state of a clearable field, and returns the variable for its value.
+func WriteCell(field reflect.Value, state State) reflect.Value {
+	return field.Addr().Interface().(writableCell).write(state)
+}

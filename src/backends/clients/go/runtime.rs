@@ -41,7 +41,9 @@ const SERVER: Sources = sources!("../../../../runtimes/go/internal/", ".go":
     "server/call", "server/checker", "server/connection", "server/contract", "server/credentials",
     "server/failures", "server/faults", "server/multipart", "server/parameters", "server/pruning",
     "server/replies", "server/router", "server/rules", "server/samples", "server/scalars",
-    "server/schemas", "server/server", "server/streams", "server/texttrees", "transport/shared");
+    "server/schemas", "server/server", "server/streams", "server/texttrees", "server/planned",
+    "server/planrecords", "server/plans", "server/planscalars", "server/planunions",
+    "jsontext/append", "patterns/patterns", "transport/shared");
 
 /// The module path in the runtime's own imports. It is replaced with the generated module's path.
 const RUNTIME_MODULE: &str = "example.com/client";
