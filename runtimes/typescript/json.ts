@@ -49,7 +49,7 @@ export function narrow(value: bigint): number | bigint {
 }
 
 /** Matches every number that `JSON.parse` could misread. A false match in a string is harmless. */
-export const RISKY_NUMBER = /(?:^|[:,[])\s*-?(?:[\d.]{16}|\d+(?:\.\d*0(?!\d)|(?:\.\d+)?[eE]))/;
+const RISKY_NUMBER = /(?:^|[:,[])\s*-?(?:[\d.]{16}|\d+(?:\.\d*0(?!\d)|(?:\.\d+)?[eE]))/;
 
 /** Like `JSON.parse`, with a `bigint` or a `WholeFloat` where a `number` would lose something. */
 export function parse(text: string): unknown {
@@ -58,7 +58,7 @@ export function parse(text: string): unknown {
 }
 
 /** The slow parser. `text` is known to be valid JSON, so it skips commas and colons. */
-export function parseExactly(text: string, read = scalar): unknown {
+function parseExactly(text: string): unknown {
   const tokens = /["[\]{}]|[-+.\w]+/g;
   const root: unknown[] = [];
   const outer: (unknown[] | Entries)[] = [];
@@ -77,7 +77,7 @@ export function parseExactly(text: string, read = scalar): unknown {
       tokens.lastIndex = end + 1;
       value = JSON.parse(text.slice(match.index, end + 1));
     } else {
-      value = token === "[" ? [] : token === "{" ? {} : read(token);
+      value = token === "[" ? [] : token === "{" ? {} : scalar(token);
     }
     if (Array.isArray(open)) {
       open.push(value);

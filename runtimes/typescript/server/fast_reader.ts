@@ -1,7 +1,7 @@
 // The fast path for arguments: checks parsed JSON and makes its value in one pass.
 // In compiled code, `v` is the JSON, `x` is a part of it, and `depth` is how deep it may be.
 
-import { set } from "../json.js";
+import { set, WholeFloat } from "../json.js";
 import type { Shape } from "../shape.js";
 import type { Checker } from "./checker.js";
 import {
@@ -56,6 +56,10 @@ function value(own: Constants, pair: Pair): string {
   const slowly = `${own.name(general)}(x, depth, checker)`;
   if (hasUnit(pair[0])) return `(${own.name(units.of(pair))}.run(x, depth, checker) ?? ${slowly})`;
   const test = scalarTest(own, pair);
+  if (test && pair[0].kind === "float") {
+    // A whole float such as `1.0` is as plain as any other.
+    return `(x instanceof ${own.name(WholeFloat)} && (x = x.value), ${test} ? x : ${slowly})`;
+  }
   return test ? `(${test} ? x : ${slowly})` : slowly;
 }
 

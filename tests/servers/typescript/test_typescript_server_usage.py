@@ -62,6 +62,18 @@ def test_the_manuals_other_examples_print_what_they_say(project, name):
     check_output_of(project, name)
 
 
+def test_the_readmes_server_answers(project):
+    readme = (project / "node_modules/notes-api/README.md").read_text(encoding="utf-8")
+    program = re.search(r"```js\n(.*?)```", readme, re.DOTALL)[1]
+    program += """
+        const server = listen({ apiKey: (key) => ({ identity: key }) }, 0).on("listening", async () => {
+          const url = `http://127.0.0.1:${server.address().port}/notes/1`;
+          console.log((await fetch(url, { headers: { "X-Api-Key": "k" } })).status);
+          process.exit();
+        });"""
+    assert run("node", "--input-type=module", cwd=project, input=program) == "200\n"
+
+
 def test_the_api(project):
     assert re.search(r"# pass [1-9]", run("node", "--test-reporter=tap", "app.test.js", cwd=project))
 

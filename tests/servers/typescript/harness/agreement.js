@@ -1,5 +1,6 @@
 // agreement.js SEED SPEC_DIR [ARGUMENT]...: checks that the fast path takes no value that the general
 // path refuses, and gives the same for those that it takes. Prints how often each happened.
+// It also compares the server's parser of JSON with the client's.
 
 import assert from "node:assert/strict";
 import { build } from "./package.js";
@@ -12,7 +13,7 @@ const { parse, printJson, WholeFloat, isObject } = await load("runtime/json.js")
 const inServer = (name) => load(`runtime/server/${name}.js`);
 const { loadContract } = await inServer("contract");
 const { Checker } = await inServer("checker");
-const { withinDepth } = await inServer("json_text");
+const { parseJson, withinDepth } = await inServer("json_text");
 const { fastReader } = await inServer("fast_reader");
 const { fastWriter } = await inServer("fast_writer");
 const { readValue, writeValue } = await inServer("values");
@@ -44,6 +45,21 @@ const SCALARS = [
   ...["1", "1.50", "aGk=", "2024-02-29", "2024-01-01T00:00:00Z", "ABC-0001", "a@b", "other"],
 ];
 const KEYS = ["a", "ab", "x-a", "0", "__proto__", "constructor", ".tagged", "é"];
+const PIECES = [
+  "",
+  "0",
+  ".0",
+  "e1",
+  "E-2",
+  "-",
+  "+",
+  ".",
+  '"',
+  "\\",
+  " 1.0",
+  "1.0,",
+  "00000000000000000",
+];
 const anything = () => (random() < 0.8 ? pick(SCALARS) : pick([[], {}, [[[1]]], { a: null }]));
 
 /** JSON that mostly fits. */
@@ -85,6 +101,14 @@ function damage(value) {
   else value[key] = pick([undefined, Number.NaN, 2 ** 53, 1n, new Date(0), anything(), anything()]);
 }
 
+function parsedBy(parser, text) {
+  try {
+    return parser(text);
+  } catch {
+    return undefined;
+  }
+}
+
 function attempt(convert) {
   try {
     return { value: convert() };
@@ -111,6 +135,14 @@ for (let number = 0; number < CASES; number++) {
   const [request, response] = [() => new Checker(own, true), () => new Checker(own, false)];
   const text = printJson(jsonFor(request(), schema, 3));
   const [where, depth] = [`${schema.core.name} ${[...own]} ${text}`, pick([2, 3, 100, 100, 100])];
+
+  assert.deepEqual(parseJson(text, "it"), parse(text), where);
+  const [at, piece] = [Math.floor(random() * text.length), pick(PIECES)];
+  const changed = text.slice(0, at) + piece + text.slice(at + pick([0, 1]));
+  // Only the server refuses a number beyond any float, or half of a surrogate pair.
+  if (!/\d[eE]\+?\d{3}|\\ud/.test(changed)) {
+    assert.deepEqual(parsedBy(parseJson, changed), parsedBy(parse, changed), changed);
+  }
 
   const read = attempt(() => readValue(request(), schema, shape, withinDepth(parse(text), depth)));
   const fast = fastReader(schema, shape)(request(), parse(text), depth);
