@@ -89,7 +89,10 @@ function jsonFor(checker, schema, depth) {
   if (core.kind === "untagged") return value;
   if (random() < 0.1) return member.tag;
   const isFlat = member.is_flat || core.kind === "family" || !member.schema;
-  return { [core.tag_key]: member.tag, ...(isFlat ? value : { [member.tag]: value }) };
+  return {
+    [core.tag_key]: member.tag,
+    ...(isFlat ? isObject(value) && value : { [member.tag]: value }),
+  };
 }
 
 /** Changes one part of a value in place, as a faulty handler might. */
