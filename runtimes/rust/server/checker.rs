@@ -99,8 +99,6 @@ impl<'a> Checker<'a> {
         if let Some(known) = self.trials.get(&key) {
             return *known;
         }
-        // This ends the search of a union that is directly a member of itself.
-        self.trials.insert(key, false);
         let fits = self.check(schema, value).is_ok();
         self.trials.insert(key, fits);
         fits

@@ -104,8 +104,6 @@ impl<'c, 'a> TreeReader<'c, 'a> {
                 if let Some(known) = self.chosen.get(&key) {
                     return known.clone();
                 }
-                // This ends the search of a union that is directly a member of itself.
-                self.chosen.insert(key, tree.untyped());
                 let value = self.choice(union, tree);
                 self.chosen.insert(key, value.clone());
                 value
