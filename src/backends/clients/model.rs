@@ -278,7 +278,13 @@ impl<'a> Model<'a> {
     /// True if a struct's value may lack this field although the spec requires it. A response has no
     /// write-only field, and a server's caller may have no permission for an omitted one.
     pub(crate) fn may_lack(&self, field: FieldId) -> bool {
-        let is_omitted = self.has_server() && self.wire.permission(field).is_some();
+        let is_in_struct = || {
+            self.api[field]
+                .owner
+                .is_some_and(|it| self.api[it].is_struct())
+        };
+        let is_omitted =
+            self.has_server() && self.wire.permission(field).is_some() && is_in_struct();
         is_omitted || self.wire.is_write_only(field)
     }
 

@@ -61,13 +61,6 @@ impl<'a> GoFile<'_, 'a> {
         }
     }
 
-    /// True for a struct's field that a value may lack although the spec requires it. A tag's value
-    /// is there whenever its tag is.
-    pub(super) fn may_lack(&self, id: FieldId) -> bool {
-        let is_struct = |owner| self.model.wire.shape(owner).record().is_some();
-        self.model.may_lack(id) && self.model.api[id].owner.is_some_and(is_struct)
-    }
-
     pub(super) fn holder(&self, id: FieldId) -> Holder<'a> {
         let (api, wire) = (self.model.api, self.model.wire);
         let mut ty = &api[id].ty;
@@ -80,7 +73,7 @@ impl<'a> GoFile<'_, 'a> {
                 };
             }
         }
-        if api[id].default.is_some() || self.may_lack(id) && !api.is_nullable(ty) {
+        if api[id].default.is_some() || self.model.may_lack(id) && !api.is_nullable(ty) {
             Holder::Nilable
         } else {
             Holder::Plain
