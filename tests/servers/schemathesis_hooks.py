@@ -103,7 +103,7 @@ def has_its_cookie(case, response, failure):
 
 
 def has_year_zero(case, response):
-    """RFC 3339 has the year 0, but Python's dates do not."""
+    """RFC 3339 has the year 0, but Python's dates do not, and so no server takes it."""
     return "must be a real" in response.text and any(it.startswith("0000-") for it in texts_of(case))
 
 

@@ -46,6 +46,8 @@ BROKEN = [
     ({"key": "aGk"}, "format", "$.key"),
     ({"day": "2023-02-29"}, "format", "$.day"),
     ({"at": "2024-01-01T00:00:00"}, "format", "$.at"),
+    ({"at": "0000-01-01T00:00:00Z"}, "format", "$.at"),
+    ({"day": "0000-01-01"}, "format", "$.day"),
     ({"uuid": "1234"}, "pattern", "$.uuid"),
     ({"price": "1e3"}, "pattern", "$.price"),
     ({"version": 3}, "const", "$.version"),

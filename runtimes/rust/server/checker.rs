@@ -2,6 +2,7 @@
 
 use std::collections::HashMap;
 
+use chrono::Datelike as _;
 use serde_json::{Map, Number, Value};
 
 use super::fault::Fault;
@@ -123,7 +124,14 @@ impl<'a> Checker<'a> {
             Kind::Time(rule) => {
                 text(value)?;
                 let time = Timestamp::read(value, rule, &mut Decoder::default());
-                time.map(drop).map_err(|it| Fault::new("format", it.rule()))
+                // A time of another year could not be sent back.
+                match time.map_err(|it| Fault::new("format", it.rule()))?.year() {
+                    1..=9999 => Ok(()),
+                    _ => Err(Fault::new(
+                        "format",
+                        "must be a real time in the years 1 to 9999",
+                    )),
+                }
             }
             _ => Err(Fault::new(
                 "format",

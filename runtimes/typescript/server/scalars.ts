@@ -42,11 +42,16 @@ function checkBytes(value: unknown): void {
 function checkTime({ kind, format }: Schema, value: unknown): void {
   expect(typeof value === "string", "a string");
   if (kind === "timestamp" && !formats.has(format)) formats.set(format, timestamp(format));
+  const shape = kind === "date" ? date : kind === "date_time" ? dateTime : formats.get(format);
+  let time: unknown;
   try {
-    (kind === "date" ? date : kind === "date_time" ? dateTime : formats.get(format))?.decode(value);
+    time = shape?.decode(value);
   } catch (error) {
     throw error instanceof Violation ? new Fault("format", error.rule) : error;
   }
+  // A time of another year could not be sent back.
+  const year = time instanceof Date ? time.getUTCFullYear() : 1;
+  expect(year >= 1 && year <= 9999, "a real time in the years 1 to 9999", "format");
 }
 
 export function checkScalar(schema: Schema, value: unknown): void {

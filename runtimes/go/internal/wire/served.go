@@ -70,9 +70,13 @@ func UntaggedMember(v reflect.Value) (int, bool) {
 	return index, index >= 0
 }
 
-// ParseTime returns the time that text has in the format of rules.
+// ParseTime returns the time that text has in the format of rules. It refuses a year that could
+// not be sent back.
 func ParseTime(text string, rules *Rules) (t time.Time, violation *Violation) {
 	violation = decodeTime(text, &t, rules)
+	if violation == nil && (min(t.Year(), t.UTC().Year()) < 1 || t.UTC().Year() > 9999) {
+		violation = NewViolation("", "must be a real time in the years 1 to 9999")
+	}
 	return t, violation
 }
 
