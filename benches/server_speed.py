@@ -45,7 +45,7 @@ class Running:
 def order(lines: int) -> dict[str, Any]:
     return {
         "id": 7,
-        "customer": {"name": "Zoë Example", "email": "zoe@example.com"},
+        "customer": {"name": "Corner Café", "email": "shop@example.com"},
         "status": "placed",
         "note": "Leave it at the door.",
         "lines": [

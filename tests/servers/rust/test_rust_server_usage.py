@@ -23,7 +23,7 @@ def crate(tmp_path_factory):
     folder = tmp_path_factory.mktemp("manual")
     (folder / "specs").mkdir()
     for path, text in re.findall(r"^```stone (\S+)\n(.*?)^```", MANUAL, re.MULTILINE | re.DOTALL):
-        (folder / path).write_text(text)
+        (folder / "specs" / path).write_text(text)
     return generate(folder / "specs", folder / "api", "--option", "package=api")
 
 

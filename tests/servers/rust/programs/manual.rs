@@ -61,7 +61,7 @@ async fn call_others() {
     let failure = known.notes().add(&Note::new("a")).await.unwrap_err();
     let response = failure.response().unwrap();
     assert_eq!(response.status, 501);
-    assert_eq!(response.headers["X-Audit"], r#"notes/add by Some("Ada")"#);
+    assert_eq!(response.headers["X-Audit"], r#"notes/add by Some("Sales")"#);
     assert!(failure.to_string().contains("501 Not Implemented: this"));
     assert_eq!(names.recv().unwrap(), "POST /v1/notes");
 

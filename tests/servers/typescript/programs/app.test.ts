@@ -72,7 +72,7 @@ test("whatever goes wrong in the user's code is a logged 500", async () => {
   };
   const verdicts = [
     true,
-    "ada",
+    "sales",
     {},
     { identity: 1, scopes: "all" },
     { identity: 1, permissions: "a" },

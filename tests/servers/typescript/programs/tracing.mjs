@@ -21,5 +21,5 @@ const { createServer } = createRequire(import.meta.url)("node:http");
 const server = createServer(toNodeListener(app)).listen(0, "127.0.0.1");
 await once(server, "listening");
 await fetch(`http://127.0.0.1:${server.address().port}/notes/7`, {
-  headers: { "X-Api-Key": "ada's key" },
+  headers: { "X-Api-Key": "sales key" },
 });
