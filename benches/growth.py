@@ -24,7 +24,7 @@ SIZES = {"copies": 10, "types": 50_000, "tags": 10_000, "fields": 10_000, "names
 SIZES |= {"errors": 10_000, "line": 10_000_000}
 SIZES |= dict.fromkeys(SHAPES, 4_000)
 LIMIT_SIZES = {"file-size": 300_000_000, "doubling-labels": 64, "pattern-repeats": 1_000, "backtracking": 60}
-BACKENDS = ("oas2", "oas3", "jsonschema", "ir", "python", "typescript", "rust", "go", "java", "docs")
+BACKENDS = ("oas2", "oas3", "jsonschema", "ir", "python", "typescript", "rust", "go", "java", "csharp", "docs")
 MAX_GROWTH = 12
 Run = Callable[[], Cost]
 

@@ -112,7 +112,7 @@ def stonec_jobs(stonec: str, specs: Path, scratch: Path, cleanup: ExitStack) -> 
         *map(document, ("oas2", "oas3", "jsonschema")),
         package("python", {STONE_TYPES: 35, PROTOC_PYTHON: 3}, 60),
         package("typescript", {STONE_TYPES: 35}, 60),
-        *(package(backend, {STONE_TYPES: None}) for backend in ("rust", "go", "java", "docs")),
+        *(package(backend, {STONE_TYPES: None}) for backend in ("rust", "go", "java", "csharp", "docs")),
         Job("fmt --check", process(stonec, "fmt", "--check", formatted), max_time=("check", 3)),
         Job("breaking", process(stonec, "breaking", f"--against={specs}", formatted), max_time=("check", 3)),
         Job("--version", process(stonec, "--version"), 30),

@@ -55,6 +55,7 @@ pub fn pattern(input: &[u8]) {
             Dialect::Python,
             Dialect::Go,
             Dialect::Java,
+            Dialect::DotNet,
         ] {
             drop(black_box((
                 pattern.anchored(dialect),

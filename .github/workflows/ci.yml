@@ -38,6 +38,11 @@ jobs:
         with:
           go-version: "1.26"
           cache: false
+      - uses: actions/setup-dotnet@v5
+        with:
+          dotnet-version: "10.0.100"
+        env:
+          DOTNET_SYSTEM_GLOBALIZATION_INVARIANT: "1"
       - name: Install the other toolchains
         run: |
           apt-get update -qq

@@ -47,6 +47,7 @@ pub(crate) const BACKENDS: &[Backend] = &[
     clients::go::BACKEND,
     clients::rust::BACKEND,
     clients::java::BACKEND,
+    clients::csharp::BACKEND,
     docs::BACKEND,
     ir::BACKEND,
 ];

@@ -13,7 +13,7 @@ import runpy
 import sys
 from typing import Any
 
-CLIENTS = {"python", "typescript", "rust", "go", "java"}
+CLIENTS = {"python", "typescript", "rust", "go", "java", "csharp"}
 
 conformance, corpus, seed, *suites = sys.argv[1:]
 if not suites:

@@ -47,5 +47,5 @@ def check_changed_templates(backend: str, scratch: Path) -> None:
 
 with tempfile.TemporaryDirectory() as folder:
     check_protobuf(Path(folder))
-    for name in ("python", "typescript", "rust", "go", "java"):
+    for name in ("python", "typescript", "rust", "go", "java", "csharp"):
         check_changed_templates(name, Path(folder) / name)

@@ -25,7 +25,7 @@ fn every_backend_warns_once_of_each_unknown_value() {
     let auth = "auth = \"auth\"";
     let project = project(&[auth, auth, "style = \"stream\"", "host = \"a.b\""]);
     let protobuf = repository().join("examples/protobuf");
-    let backends = "oas2 oas3 docs python typescript rust go java".split(' ');
+    let backends = "oas2 oas3 docs python typescript rust go java csharp".split(' ');
     for (at, backend) in backends.chain(protobuf.to_str()).enumerate() {
         let run = project.run(&format!(
             "generate --backend {backend} --out out{at}/ a.stone cfg.stone"

@@ -146,6 +146,7 @@ fn matches(expected: &str, found: &str) -> bool {
 fn the_examples_in_the_manual_work() {
     // These pages have their own tests, which need other tools besides stonec.
     let elsewhere = [
+        "csharp.md",
         "diagnostics.md",
         "go.md",
         "java.md",

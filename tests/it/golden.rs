@@ -34,6 +34,7 @@ pub fn generate(project: &Project, backend: &str, out: &str, flags: &str) -> Run
 /// `spec` is a folder of `tests/golden`.
 fn generate_from(spec: &str, project: &Project, backend: &str, out: &str, flags: &str) -> Run {
     let package = match backend {
+        "csharp" => "--option package=Api",
         "go" => "--option package=example.com/client",
         "python" | "typescript" | "rust" | "java" => "--option package=api",
         _ => "",
@@ -142,6 +143,11 @@ fn rust() {
 #[test]
 fn java() {
     assert_matches_golden("java", &["src/main/java/api/runtime/"]);
+}
+
+#[test]
+fn csharp() {
+    assert_matches_golden("csharp", &["src/Runtime/"]);
 }
 
 #[test]

@@ -45,7 +45,7 @@ fn the_manifest_has_the_licence_the_repository_and_the_author() {
 #[test]
 fn a_value_that_no_registry_accepts_is_rejected_before_anything_is_written() {
     let project = project();
-    for language in ["python", "typescript", "rust", "go", "java"] {
+    for language in ["python", "typescript", "rust", "go", "java", "csharp"] {
         for (option, message) in [
             ("license=Apache 2", "not an SPDX"),
             ("repository=example.com/api", "not a repository's URL"),

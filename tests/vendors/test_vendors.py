@@ -17,7 +17,7 @@ from recorded import meaning_of
 from vendor import DOCUMENTS, with_examples
 
 VENDORS = [GITHUB, OPENAI, STRIPE, TWILIO]
-LANGUAGES = ["python", "typescript", "go", "java", "rust"]
+LANGUAGES = ["python", "typescript", "go", "java", "csharp", "rust"]
 
 
 class Recording:

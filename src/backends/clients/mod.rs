@@ -13,6 +13,7 @@ macro_rules! sources {
 }
 
 pub(super) mod copies;
+pub(super) mod csharp;
 pub(super) mod describe;
 pub(super) mod docs;
 pub(super) mod go;

@@ -5,6 +5,13 @@ use crate::formats::pattern::class::{Category, Class};
 
 impl Emitter {
     pub(super) fn class(&mut self, class: &Class) -> Emit {
+        match self.dialect {
+            Dialect::DotNet => self.class_of_units(class),
+            _ => self.class_of_characters(class),
+        }
+    }
+
+    pub(super) fn class_of_characters(&mut self, class: &Class) -> Emit {
         if self.dialect.is_open_api() {
             return self.brackets(&class.without_properties(!self.is_negated));
         }

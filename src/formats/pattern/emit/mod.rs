@@ -1,6 +1,7 @@
 //! Translates a pattern for another regex engine, or reports a feature that the engine lacks.
 
 mod classes;
+mod utf16;
 
 use std::collections::BTreeMap;
 
@@ -27,11 +28,18 @@ pub(crate) enum Dialect {
     Go,
     /// `java.util.regex` from 17 on, without flags.
     Java,
+    /// .NET's `Regex`, without options. It matches UTF-16 units.
+    DotNet,
 }
 
 impl Dialect {
     fn is_open_api(self) -> bool {
         matches!(self, Self::OpenApi2 | Self::OpenApi3)
+    }
+
+    /// True if `$` also matches before a final line break, so that the end is `\z`.
+    fn ends_with_z(self) -> bool {
+        matches!(self, Self::Java | Self::DotNet)
     }
 
     fn is_ecma(self) -> bool {
@@ -167,7 +175,7 @@ impl Emitter {
     }
 
     fn end_of_text(&mut self) {
-        if self.dialect == Dialect::Java {
+        if self.dialect.ends_with_z() {
             return self.push(r"\z");
         }
         self.push(if self.dialect == Dialect::Python {
@@ -182,8 +190,9 @@ impl Emitter {
         self.dialect.is_ecma() || self.dialect == Dialect::Python
     }
 
-    fn is_ecma_or_java(&self) -> bool {
-        self.dialect.is_ecma() || self.dialect == Dialect::Java
+    /// True if the dialect's groups may capture otherwise than Python's do.
+    fn captures_differently(&self) -> bool {
+        self.dialect.is_ecma() || self.dialect.ends_with_z()
     }
 
     fn node(&mut self, node: &Node, edges: Edges) -> Emit {
@@ -195,7 +204,10 @@ impl Emitter {
         }
         match node {
             // The group keeps both halves of the character under one quantifier.
-            Node::Char(c) if self.dialect == Dialect::OpenApi2 && c.len_utf16() > 1 => {
+            Node::Char(c)
+                if matches!(self.dialect, Dialect::OpenApi2 | Dialect::DotNet)
+                    && c.len_utf16() > 1 =>
+            {
                 self.push(&format!("(?:{c})"))
             }
             Node::Char(c) => push_char(&mut self.out, *c, false),
@@ -253,9 +265,12 @@ impl Emitter {
                         "a back-reference or a repeated group in a look-behind",
                     ));
                 }
-                // ECMA-262 matches a look-behind from right to left, before its groups have
+                // ECMA-262 and .NET match a look-behind from right to left, before its groups have
                 // captured.
-                if *behind && self.imitates_atomic() && has_back_reference(&self.out[start..]) {
+                if *behind
+                    && (self.imitates_atomic() || self.dialect == Dialect::DotNet)
+                    && has_back_reference(&self.out[start..])
+                {
                     return Err(Unsupported(
                         "a back-reference or an atomic group in a look-behind",
                     ));
@@ -264,7 +279,7 @@ impl Emitter {
             Node::BackReference { group, ignore_case } => {
                 self.back_reference(*group, *ignore_case)?
             }
-            Node::Conditional { .. } if self.is_ecma_or_java() => {
+            Node::Conditional { .. } if self.captures_differently() => {
                 return Err(Unsupported("a conditional group"));
             }
             Node::Conditional { group, yes, no } => {
@@ -342,12 +357,12 @@ impl Emitter {
     }
 
     fn back_reference(&mut self, group: usize, ignore_case: bool) -> Emit {
-        if self.is_ecma_or_java() && ignore_case {
+        if self.captures_differently() && ignore_case {
             return Err(Unsupported("a back-reference that ignores case"));
         }
         // A reference to an unmatched group fails in Python, but matches the empty string in
         // ECMA-262. Java may keep a capture from a branch that it backtracked out of.
-        if self.is_ecma_or_java() && !self.matched.contains(&group) {
+        if self.captures_differently() && !self.matched.contains(&group) {
             return Err(Unsupported(
                 "a back-reference to a group that may not have matched",
             ));
@@ -367,7 +382,7 @@ impl Emitter {
             Anchor::Start => self.push("^"),
             Anchor::End => self.end_of_text(),
             Anchor::EndOrFinalNewline if self.dialect == Dialect::Python => self.push("$"),
-            Anchor::EndOrFinalNewline if self.dialect == Dialect::Java => self.push(r"(?=\n?\z)"),
+            Anchor::EndOrFinalNewline if self.dialect.ends_with_z() => self.push(r"(?=\n?\z)"),
             Anchor::EndOrFinalNewline => self.push(r"(?=\n?$)"),
             Anchor::LineStart => self.push(r"(?<![^\n])"),
             Anchor::LineEnd => self.push(r"(?![^\n])"),
@@ -375,6 +390,7 @@ impl Emitter {
                 let word = match self.dialect {
                     _ if ascii || self.dialect == Dialect::RustAscii => "[0-9A-Z_a-z]",
                     Dialect::Python => r"\w",
+                    Dialect::DotNet => &utf16::WORD,
                     Dialect::OpenApi2 | Dialect::OpenApi3 => r"[^\x00-/:-@\[-\^`{-\x7f]",
                     _ => r"[\p{L}\p{N}_]",
                 };
@@ -383,7 +399,7 @@ impl Emitter {
                 let not_empty = match self.dialect {
                     _ if !negated => "",
                     Dialect::Python => r"(?!^\Z)",
-                    Dialect::Java => r"(?!^\z)",
+                    Dialect::Java | Dialect::DotNet => r"(?!^\z)",
                     _ => "(?!^$)",
                 };
                 self.push(&format!(
