@@ -36,7 +36,8 @@ public static class ApiJson
         internal static Shape Shape => field ??=
             typeof(T).GetCustomAttributes(typeof(JsonShapeAttribute), inherit: false) is [JsonShapeAttribute found]
                 ? found.CreateShape()
-                : throw new NotSupportedException($"{typeof(T)} is not one of this package's structs, unions or enums.");
+                : throw new NotSupportedException(
+                    $"{typeof(T)} is not one of this package's structs, unions or enums.");
     }
 }
 

@@ -9,7 +9,8 @@ public class ApiResponse
     internal ApiResponse(HttpResponseMessage message)
     {
         Status = (int)message.StatusCode;
-        foreach ((string name, HeaderStringValues lines) in message.Headers.NonValidated.Concat(message.Content.Headers.NonValidated))
+        foreach ((string name, HeaderStringValues lines) in message.Headers.NonValidated.Concat(
+            message.Content.Headers.NonValidated))
         {
             _lines[name] = [.. lines];
         }
@@ -20,7 +21,9 @@ public class ApiResponse
     /// <summary>The HTTP status.</summary>
     public int Status { get; }
 
-    /// <summary>The headers, whose names are compared without case. Several lines of one are joined by commas.</summary>
+    /// <summary>
+    /// The headers, whose names are compared without case. Several lines of one are joined by commas.
+    /// </summary>
     public IReadOnlyDictionary<string, string> Headers =>
         field ??= _lines.Keys.ToDictionary(name => name, name => Header(name)!, StringComparer.OrdinalIgnoreCase);
 
@@ -32,7 +35,8 @@ public class ApiResponse
 
     internal string[] Lines(string name) => _lines.GetValueOrDefault(name, []);
 
-    internal string? Header(string name) => Lines(name) is [_, ..] lines ? string.Join(", ", lines.Select(HeaderText.Decode)) : null;
+    internal string? Header(string name) =>
+        Lines(name) is [_, ..] lines ? string.Join(", ", lines.Select(HeaderText.Decode)) : null;
 }
 
 /// <summary>A route's result, with the status and the headers of its response.</summary>

@@ -24,7 +24,9 @@ public sealed class ApiStream<T> : IAsyncEnumerable<T>, IDisposable
         : Interlocked.Exchange(ref _isUsed, 1) == 0 ? ReadAsync(_reader, cancellationToken)
         : throw new InvalidOperationException("The stream can be enumerated only once.");
 
-    /// <summary>Releases the connection. An enumeration that has not ended throws <see cref="OperationCanceledException"/>.</summary>
+    /// <summary>
+    /// Releases the connection. An enumeration that has not ended throws <see cref="OperationCanceledException"/>.
+    /// </summary>
     public void Dispose() => _reader?.Close();
 
     private static async IAsyncEnumerator<T> ReadAsync(ItemReader reader, CancellationToken cancellation)
@@ -50,12 +52,17 @@ internal sealed class StreamShape<T>(Shape item) : Shape
     private readonly ListShape<T> _list = new(item);
 
     internal override object Read(ref Utf8JsonReader reader, Reading reading) =>
-        reading.AttachmentAt(ref reader) is ItemReader received ? new ApiStream<T>(received) : new ApiStream<T>((List<T>)_list.Read(ref reader, reading));
+        reading.AttachmentAt(ref reader) is ItemReader received
+            ? new ApiStream<T>(received)
+            : new ApiStream<T>((List<T>)_list.Read(ref reader, reading));
 
-    internal override object Write(object? value, Writing writing) => _list.Write(NotNull<ApiStream<T>>(value).ToBlockingEnumerable(), writing);
+    internal override object Write(object? value, Writing writing) =>
+        _list.Write(NotNull<ApiStream<T>>(value).ToBlockingEnumerable(), writing);
 }
 
-/// <summary>Where a union's JSON has an event's data: nowhere, beside the tag, or under the tag as JSON or as a string.</summary>
+/// <summary>
+/// Where a union's JSON has an event's data: nowhere, beside the tag, or under the tag as JSON or as a string.
+/// </summary>
 internal enum EventData { Void, Spread, Nested, Text }
 
 internal sealed class NamedEvent
@@ -81,7 +88,8 @@ internal sealed class ItemStream
 
     internal object? Decode(string name, ReadOnlyMemory<byte> data)
     {
-        ReadOnlyMemory<byte> AsJson() => data.Span.StartsWith(Json.ByteOrderMark) ? throw new Fault("must be JSON") : data;
+        ReadOnlyMemory<byte> AsJson() =>
+            data.Span.StartsWith(Json.ByteOrderMark) ? throw new Fault("must be JSON") : data;
 
         if (TagKey is null)
         {

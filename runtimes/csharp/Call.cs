@@ -24,7 +24,8 @@ internal sealed class Call(Transport transport, Route route, CancellationToken c
     private readonly List<Secret> _sent = [];
 
     internal static async Task<T> RunAsync<T>(
-        Transport transport, Route route, Func<Outgoing> prepare, Func<Received, T> read, CancellationToken cancellation)
+        Transport transport, Route route, Func<Outgoing> prepare, Func<Received, T> read,
+            CancellationToken cancellation)
     {
         var call = new Call(transport, route, cancellation);
         try
@@ -52,11 +53,13 @@ internal sealed class Call(Transport transport, Route route, CancellationToken c
         for (int retries = 0; ;)
         {
             List<Secret> secrets = await CollectAsync(sources).ConfigureAwait(false);
-            (Hop hop, Incoming? response, ApiException? failure) = await AttemptAsync(request, secrets).ConfigureAwait(false);
+            (Hop hop, Incoming? response, ApiException? failure) = await AttemptAsync(request, secrets)
+                .ConfigureAwait(false);
             if (response?.Head.Status == 401 && !hop.HasLeftOrigin)
             {
                 secrets.ForEach(secret => secret.OnRefused?.Invoke());
-                if (!hasRenewedToken && secrets.Any(secret => secret.OnRefused is not null) && request.Start.IsRepeatable)
+                if (!hasRenewedToken && secrets.Any(secret => secret.OnRefused is not null)
+                    && request.Start.IsRepeatable)
                 {
                     hasRenewedToken = true;
                     continue;
@@ -75,7 +78,8 @@ internal sealed class Call(Transport transport, Route route, CancellationToken c
                     failure = thrown;
                 }
             }
-            TimeSpan wait = (failure!.Response is { } head ? Responses.RetryAfter(head, failure.Body) : null) ?? transport.BackoffAfter(retries);
+            TimeSpan wait = (failure!.Response is { } head ? Responses.RetryAfter(head, failure.Body) : null)
+                ?? transport.BackoffAfter(retries);
             if (retries++ >= transport.Options.MaxRetries || !IsRetryable(request, hop, failure) || wait > MaxWait)
             {
                 throw failure;
@@ -102,7 +106,9 @@ internal sealed class Call(Transport transport, Route route, CancellationToken c
         return secrets;
     }
 
-    /// <summary>Sends the request and follows its redirects. Returns the last hop, and its response or its failure.</summary>
+    /// <summary>
+    /// Sends the request and follows its redirects. Returns the last hop, and its response or its failure.
+    /// </summary>
     private async Task<(Hop, Incoming?, ApiException?)> AttemptAsync(Outgoing request, List<Secret> secrets)
     {
         Dictionary<string, string> headers = request.Head.ForAttempt(request.Start, secrets);
@@ -115,12 +121,14 @@ internal sealed class Call(Transport transport, Route route, CancellationToken c
             while (true)
             {
                 response = await Incoming.SendAsync(
-                    transport.Http, hop.NewRequest(headers), hop.Content, request.Head.Length, route.Name, request.Timeout, cancellation)
+                    transport.Http, hop.NewRequest(headers), hop.Content, request.Head.Length, route.Name,
+                        request.Timeout, cancellation)
                     .ConfigureAwait(false);
                 int status = response.Head.Status;
                 if (!route.Streams(status))
                 {
-                    await response.BufferAsync(route.IsSuccess(status) ? Array.MaxLength : Failures.MaxBytes).ConfigureAwait(false);
+                    await response.BufferAsync(route.IsSuccess(status) ? Array.MaxLength : Failures.MaxBytes)
+                        .ConfigureAwait(false);
                 }
                 if (route.IsSuccess(status) || hop.Follow(route, response.Head, _sent) is not { } next)
                 {
@@ -137,7 +145,8 @@ internal sealed class Call(Transport transport, Route route, CancellationToken c
         }
         try
         {
-            string outcome = failure is null ? $"{response!.Head.Status}" : failure is CallTimeoutException ? "timeout" : "transport error";
+            string outcome = failure is null ? $"{response!.Head.Status}" : failure is CallTimeoutException
+                ? "timeout" : "transport error";
             transport.Options.Log?.Invoke(
                 $"{route.Name} {route.Method} {route.Path}: {outcome} in {(long)Stopwatch.GetElapsedTime(started).TotalMilliseconds} ms");
             if ((response?.Head ?? failure?.Response) is { } head)
@@ -160,7 +169,9 @@ internal sealed class Call(Transport transport, Route route, CancellationToken c
             return hop.Content is not { IsConsumed: true };
         }
         int status = failure.Response?.Status ?? 0;
-        bool isTemporary = failure is TransportException ? route.Idempotent : status == 429 || (status >= 500 && route.Idempotent);
+        bool isTemporary = failure is TransportException
+            ? route.Idempotent
+            : status == 429 || (status >= 500 && route.Idempotent);
         return isTemporary && request.Start.IsRepeatable;
     }
 }

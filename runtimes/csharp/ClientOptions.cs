@@ -34,7 +34,9 @@ public abstract record ClientOptions
     /// <summary>Runs before each attempt. What it throws, the call throws.</summary>
     public Action<RequestInfo>? BeforeRequest { get; init; }
 
-    /// <summary>Gets the route's id and the response of each attempt that had one. What it throws, the call throws.</summary>
+    /// <summary>
+    /// Gets the route's id and the response of each attempt that had one. What it throws, the call throws.
+    /// </summary>
     public Action<string, ApiResponse>? AfterResponse { get; init; }
 
     /// <summary>Gets one line for each attempt, without any value of the call.</summary>
@@ -60,7 +62,9 @@ public abstract record ClientOptions
         MaxResponseDrainSize = 0,
         ResponseHeaderEncodingSelector = (_, _) => Encoding.Latin1,
         PlaintextStreamFilter = (context, _) => ValueTask.FromResult(
-            context.NegotiatedHttpVersion.Major == 1 ? new DuplexConnection(context.PlaintextStream) : context.PlaintextStream),
+            context.NegotiatedHttpVersion.Major == 1
+                ? new DuplexConnection(context.PlaintextStream)
+                : context.PlaintextStream),
     };
 
     /// <summary>Shows no setting, because several may hold credentials.</summary>

@@ -23,7 +23,8 @@ internal sealed class NullableShape(Shape inner) : WrapperShape(inner)
     internal override object? Read(ref Utf8JsonReader reader, Reading reading) =>
         reader.TokenType == JsonTokenType.Null ? null : Inner.Read(ref reader, reading);
 
-    internal override object? Write(object? value, Writing writing) => value is null ? null : Inner.Write(value, writing);
+    internal override object? Write(object? value, Writing writing) =>
+        value is null ? null : Inner.Write(value, writing);
 }
 
 /// <summary>Adds an alias's doc to the errors about its constraints, because it often explains them.</summary>

@@ -14,7 +14,8 @@ internal abstract class Content
     internal static Content Of(ReadOnlyMemory<byte> bytes) => new InMemory(bytes);
 
     /// <summary>The rest of a stream, which is closed after reading only if it is owned.</summary>
-    internal static Content Of(Stream stream, long? length = null, bool isOwned = false) => new InStream(stream, length, isOwned);
+    internal static Content Of(Stream stream, long? length = null, bool isOwned = false) =>
+        new InStream(stream, length, isOwned);
 
     internal static Content Of(FileInfo file) => new OnDisk(file.FullName);
 
@@ -35,7 +36,8 @@ internal abstract class Content
     /// Passes on the bytes in chunks, and fails unless they have this length. It fails before the last chunk of
     /// longer content, because the server would take that as the end of a complete upload.
     /// </summary>
-    internal virtual async Task CopyAsync(Func<ReadOnlyMemory<byte>, ValueTask> write, long? length, CancellationToken cancellation)
+    internal virtual async Task CopyAsync(
+        Func<ReadOnlyMemory<byte>, ValueTask> write, long? length, CancellationToken cancellation)
     {
         Stream source = Open();
         try
@@ -45,11 +47,15 @@ internal abstract class Content
             {
                 int count = left == 0
                     ? 0
-                    : await source.ReadAsync(buffer.AsMemory(0, (int)Math.Min(left, buffer.Length)), cancellation).ConfigureAwait(false);
+                    : await source.ReadAsync(buffer.AsMemory(0, (int)Math.Min(left, buffer.Length)), cancellation)
+                        .ConfigureAwait(false);
                 left -= count;
-                if (left == 0 ? await source.ReadAsync(new byte[1], cancellation).ConfigureAwait(false) > 0 : count == 0 && length is not null)
+                if (left == 0
+                    ? await source.ReadAsync(new byte[1], cancellation).ConfigureAwait(false) > 0
+                    : count == 0 && length is not null)
                 {
-                    throw new IOException($"the stream is {(left == 0 ? "longer" : "shorter")} than its Content-Length");
+                    throw new IOException(
+                        $"the stream is {(left == 0 ? "longer" : "shorter")} than its Content-Length");
                 }
                 if (count > 0)
                 {
@@ -136,7 +142,8 @@ internal abstract class Content
 
         internal override Stream Open() => throw new NotSupportedException("A form is only ever copied.");
 
-        internal override async Task CopyAsync(Func<ReadOnlyMemory<byte>, ValueTask> write, long? length, CancellationToken cancellation)
+        internal override async Task CopyAsync(
+            Func<ReadOnlyMemory<byte>, ValueTask> write, long? length, CancellationToken cancellation)
         {
             foreach ((Content piece, long? own) in pieces)
             {

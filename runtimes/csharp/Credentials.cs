@@ -8,7 +8,8 @@ public sealed class Credential(Func<CancellationToken, ValueTask<string>> provid
 
     /// <summary>Makes a credential that always has this value.</summary>
     [return: NotNullIfNotNull(nameof(value))]
-    public static implicit operator Credential?(string? value) => value is null ? null : new(_ => ValueTask.FromResult(value));
+    public static implicit operator Credential?(string? value) =>
+        value is null ? null : new(_ => ValueTask.FromResult(value));
 }
 
 /// <summary>A name and a password for HTTP Basic authentication.</summary>
@@ -49,9 +50,12 @@ internal sealed record Secret(Place Place, string Name, string Text, string[] Hi
             }
             else if (scheme.Place == Place.Cookie && text.Any(c => c is <= ' ' or > '~' or '"' or ',' or ';' or '\\'))
             {
-                throw new Fault("must be ASCII without spaces, quotes, commas, semicolons or backslashes, as it is a cookie");
+                throw new Fault(
+                    "must be ASCII without spaces, quotes, commas, semicolons or backslashes, as it is a cookie");
             }
-            return new(scheme.Place, scheme.Parameter, text, scheme.Place == Place.Query ? [value, Url.Escape(value)] : [value.Trim()]);
+            return new(scheme.Place, scheme.Parameter, text, scheme.Place == Place.Query
+                ? [value, Url.Escape(value)]
+                : [value.Trim()]);
         }
         catch (Fault fault) when (fault.Passes(scheme.Setting))
         {
@@ -63,7 +67,8 @@ internal sealed record Secret(Place Place, string Name, string Text, string[] Hi
     {
         string encoded = Convert.ToBase64String(HeaderText.Utf8Of($"{username}:{password}"));
         // Some APIs take a key as the name, with an empty password.
-        return new(Place.Header, "Authorization", "Basic " + encoded, [encoded, password.Length == 0 ? username : password]);
+        return new(
+            Place.Header, "Authorization", "Basic " + encoded, [encoded, password.Length == 0 ? username : password]);
     }
 
     /// <summary>Replaces each secret with asterisks, and also one that shortening the text has cut off.</summary>

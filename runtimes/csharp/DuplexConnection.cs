@@ -19,7 +19,9 @@ internal sealed class DuplexConnection(Stream inner) : AsyncStream
 
     public override bool CanWrite => true;
 
-    /// <summary>True if the bytes that have arrived start a final response other than a success, or there will be none.</summary>
+    /// <summary>
+    /// True if the bytes that have arrived start a final response other than a success, or there will be none.
+    /// </summary>
     private bool IsRefused => _pending is { IsCompleted: true }
         && (!_pending.IsCompletedSuccessfully || _pending.Result == 0 || (_pending.Result > 9 && _buffer[9] >= '3'));
 
@@ -47,7 +49,8 @@ internal sealed class DuplexConnection(Stream inner) : AsyncStream
         return count;
     }
 
-    public override async ValueTask WriteAsync(ReadOnlyMemory<byte> buffer, CancellationToken cancellationToken = default)
+    public override async ValueTask WriteAsync(ReadOnlyMemory<byte> buffer, CancellationToken cancellationToken =
+        default)
     {
         if (_dropsWrites)
         {
@@ -83,9 +86,11 @@ internal sealed class DuplexConnection(Stream inner) : AsyncStream
     public override Task WriteAsync(byte[] buffer, int offset, int count, CancellationToken cancellationToken) =>
         WriteAsync(buffer.AsMemory(offset, count), cancellationToken).AsTask();
 
-    public override void Write(byte[] buffer, int offset, int count) => WriteAsync(buffer, offset, count, default).GetAwaiter().GetResult();
+    public override void Write(byte[] buffer, int offset, int count) =>
+        WriteAsync(buffer, offset, count, default).GetAwaiter().GetResult();
 
-    public override Task FlushAsync(CancellationToken cancellationToken) => _dropsWrites ? Task.CompletedTask : inner.FlushAsync(cancellationToken);
+    public override Task FlushAsync(CancellationToken cancellationToken) =>
+        _dropsWrites ? Task.CompletedTask : inner.FlushAsync(cancellationToken);
 
     protected override void Dispose(bool disposing)
     {

@@ -19,7 +19,9 @@ internal sealed class LimitedBuffer(int limit)
     }
 }
 
-/// <summary>Splits a body into lines as it arrives. With <c>endsAtReturn</c>, a carriage return alone ends a line.</summary>
+/// <summary>
+/// Splits a body into lines as it arrives. With <c>endsAtReturn</c>, a carriage return alone ends a line.
+/// </summary>
 internal sealed class LineReader(Stream source, bool endsAtReturn, int limit)
 {
     private readonly LimitedBuffer _line = new(limit);
@@ -27,7 +29,9 @@ internal sealed class LineReader(Stream source, bool endsAtReturn, int limit)
     private ReadOnlyMemory<byte> _unread;
     private bool _hasStarted, _followsReturn;
 
-    /// <summary>The latest line without its end. At the end of the body, it is what came after the last line end.</summary>
+    /// <summary>
+    /// The latest line without its end. At the end of the body, it is what came after the last line end.
+    /// </summary>
     internal ReadOnlyMemory<byte> Line => _line.Bytes;
 
     /// <summary>Returns false at the end of the body.</summary>
@@ -78,7 +82,9 @@ internal sealed class LineReader(Stream source, bool endsAtReturn, int limit)
     }
 }
 
-/// <summary>Parses server-sent events, as the HTML standard says. One parser serves all connections of a stream.</summary>
+/// <summary>
+/// Parses server-sent events, as the HTML standard says. One parser serves all connections of a stream.
+/// </summary>
 internal sealed class EventParser(int limit)
 {
     private readonly LimitedBuffer _data = new(limit);
@@ -134,9 +140,12 @@ internal sealed class EventParser(int limit)
         {
             _id = Encoding.UTF8.GetString(value);
         }
-        else if (name.SequenceEqual("retry"u8) && !value.IsEmpty && !value.ContainsAnyExceptInRange((byte)'0', (byte)'9'))
+        else if (name.SequenceEqual("retry"u8) && !value.IsEmpty
+            && !value.ContainsAnyExceptInRange((byte)'0', (byte)'9'))
         {
-            Retry = int.TryParse(value, CultureInfo.InvariantCulture, out int milliseconds) ? TimeSpan.FromMilliseconds(milliseconds) : TimeSpan.MaxValue;
+            Retry = int.TryParse(value, CultureInfo.InvariantCulture, out int milliseconds)
+                ? TimeSpan.FromMilliseconds(milliseconds)
+                : TimeSpan.MaxValue;
         }
     }
 }

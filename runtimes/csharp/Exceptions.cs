@@ -1,17 +1,22 @@
 namespace Runtime;
 
-/// <summary>The base class of the exceptions that calls throw. A cancelled call throws <see cref="OperationCanceledException"/>.</summary>
+/// <summary>
+/// The base class of the exceptions that calls throw. A cancelled call throws <see cref="OperationCanceledException"/>.
+/// </summary>
 public abstract class ApiException : Exception
 {
     private string? _masked;
 
-    private protected ApiException(string? route, string message, ApiResponse? response = null, string? body = null, Exception? cause = null)
+    private protected ApiException(string? route, string message, ApiResponse? response = null, string? body =
+        null, Exception? cause = null)
         : base(route is null ? message : $"{route}: {message}", cause) => (Response, Body) = (response, body);
 
     /// <summary>The status and the headers of the response, if there was one.</summary>
     public ApiResponse? Response { get; }
 
-    /// <summary>The response's body as text, if it was read. That of a failure is cut off after about a megabyte.</summary>
+    /// <summary>
+    /// The response's body as text, if it was read. That of a failure is cut off after about a megabyte.
+    /// </summary>
     public string? Body { get; }
 
     /// <summary>True for a failure with the status 400.</summary>
@@ -46,9 +51,12 @@ public abstract class ApiException : Exception
     internal void Hide(IEnumerable<string> secrets) => _masked = Secret.Mask(Message, secrets);
 }
 
-internal sealed record ErrorDetails(string Route, ApiResponse Response, string Body, Shape Shape, object? Error, string? UserMessage = null);
+internal sealed record ErrorDetails(
+    string Route, ApiResponse Response, string Body, Shape Shape, object? Error, string? UserMessage = null);
 
-/// <summary>A route responded with the error that its spec declares. Catch <see cref="RouteException{TError}"/> for its value.</summary>
+/// <summary>
+/// A route responded with the error that its spec declares. Catch <see cref="RouteException{TError}"/> for its value.
+/// </summary>
 public abstract class RouteException : ApiException
 {
     private protected RouteException(ErrorDetails details)

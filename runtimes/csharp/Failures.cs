@@ -6,7 +6,9 @@ internal static class Failures
     /// <summary>About how much of a failure's body is read.</summary>
     internal const int MaxBytes = 1 << 20;
 
-    /// <summary>Returns the route's own error if the response has one, or else an <see cref="HttpStatusException"/>.</summary>
+    /// <summary>
+    /// Returns the route's own error if the response has one, or else an <see cref="HttpStatusException"/>.
+    /// </summary>
     internal static ApiException Of(Protocol protocol, Route route, Incoming response)
     {
         ApiResponse head = response.Head;
@@ -15,11 +17,15 @@ internal static class Failures
         string text = Encoding.UTF8.GetString(bytes.Span);
         // The body is often HTML from a proxy, or plain text from a server.
         var envelope = Json.TryParse(bytes) as JsonMap;
-        byte[] wrapped = envelope is not null && envelope.TryGetValue("error", out object? inner) ? Json.PrintBytes(inner) : [];
-        if (isDecoded && route.Failure is { } failure && Succeeds(() => Decode(failure, head, failure.Wrapped ? wrapped : bytes), out object? error))
+        byte[] wrapped = envelope is not null && envelope.TryGetValue("error", out object? inner)
+            ? Json.PrintBytes(inner)
+            : [];
+        if (isDecoded && route.Failure is { } failure
+            && Succeeds(() => Decode(failure, head, failure.Wrapped ? wrapped : bytes), out object? error))
         {
             object? message = failure.Wrapped ? envelope?.Get("user_message") : null;
-            return failure.Exception(new(route.Name, head, text, failure.Codec, error, ((message as JsonMap)?.Get("text") ?? message) as string));
+            return failure.Exception(new(route.Name, head, text, failure.Codec, error,
+                ((message as JsonMap)?.Get("text") ?? message) as string));
         }
         return Array.Find(protocol.Rejections, it => it.Status == head.Status) is { } rejection
             && Succeeds(() => rejection.Codec.Decode(wrapped), out object? value)
@@ -55,7 +61,8 @@ internal static class Failures
             return Responses.Decode(failure.Codec, message, named, head, bytes);
         }
         object? error = failure.Codec.Core is UntaggedShape union && failure.Members.Length > 0
-            ? union.DecodeError(bytes, [.. failure.Members.Where(it => it.Status == head.Status).Select(it => it.Index)])
+            ? union.DecodeError(
+                bytes, [.. failure.Members.Where(it => it.Status == head.Status).Select(it => it.Index)])
             : failure.Codec.Decode(bytes);
         return error is not null && failure.KnownOnly.Contains(head.Status) && failure.Codec.Core.IsUnknown(error)
             ? throw new Fault("must have a tag of the error")

@@ -1,7 +1,9 @@
 namespace Runtime;
 
 /// <summary>A file with a name and a media type, in a request or a response. Its content is streamed.</summary>
-/// <remarks>A received file can be read, or sent on, once. Dispose of one that you do not read, to release its connection.</remarks>
+/// <remarks>
+/// A received file can be read, or sent on, once. Dispose of one that you do not read, to release its connection.
+/// </remarks>
 [JsonShape<FileShape>]
 public sealed class HttpFile : IDisposable
 {
@@ -10,7 +12,9 @@ public sealed class HttpFile : IDisposable
     /// <summary>Creates a file of bytes in memory. They are not copied, and must not change.</summary>
     public HttpFile(ReadOnlyMemory<byte> content) => _content = Content.Of(content);
 
-    /// <summary>Creates a file of the rest of a stream, which stays open. Only one that can seek is sent again for a retry.</summary>
+    /// <summary>
+    /// Creates a file of the rest of a stream, which stays open. Only one that can seek is sent again for a retry.
+    /// </summary>
     public HttpFile(Stream content) => _content = Content.Of(content);
 
     internal HttpFile(Content content) => _content = content;
@@ -40,7 +44,8 @@ public sealed class HttpFile : IDisposable
     }
 
     /// <summary>Writes the content to a file. If that fails, an old file is left as it was.</summary>
-    public Task SaveToAsync(string path, CancellationToken cancellationToken = default) => Saving.SaveAsync(_content, path, cancellationToken);
+    public Task SaveToAsync(string path, CancellationToken cancellationToken = default) =>
+        Saving.SaveAsync(_content, path, cancellationToken);
 
     /// <summary>Releases the connection of a received file.</summary>
     public void Dispose() => _content.Close();
@@ -48,14 +53,16 @@ public sealed class HttpFile : IDisposable
     /// <inheritdoc/>
     public override string ToString() => $"HttpFile {{ Name = {Name}, MediaType = {MediaType} }}";
 
-    internal Content Unread() => _content.IsConsumed ? throw new Fault("must not be a stream that has already been read or closed") : _content;
+    internal Content Unread() =>
+        _content.IsConsumed ? throw new Fault("must not be a stream that has already been read or closed") : _content;
 }
 
 /// <summary>A route's result together with streamed content. Dispose of it to release the connection.</summary>
 /// <typeparam name="T">The route's result type.</typeparam>
 public sealed class Download<T> : IDisposable
 {
-    internal Download(T result, ApiResponse response, Stream content) => (Result, Response, Content) = (result, response, content);
+    internal Download(T result, ApiResponse response, Stream content) =>
+        (Result, Response, Content) = (result, response, content);
 
     /// <summary>The route's result.</summary>
     public T Result { get; }
@@ -63,11 +70,17 @@ public sealed class Download<T> : IDisposable
     /// <summary>The response's status and headers.</summary>
     public ApiResponse Response { get; }
 
-    /// <summary>The content, which is downloaded as it is read. If that fails, reading throws a <see cref="TransportException"/>.</summary>
+    /// <summary>
+    /// The content, which is downloaded as it is read. If that fails, reading throws a
+    /// <see cref="TransportException"/>.
+    /// </summary>
     public Stream Content { get; }
 
-    /// <summary>Writes the content to a file, and releases the connection. If that fails, an old file is left as it was.</summary>
-    public Task SaveToAsync(string path, CancellationToken cancellationToken = default) => Saving.SaveAsync(Content, path, cancellationToken);
+    /// <summary>
+    /// Writes the content to a file, and releases the connection. If that fails, an old file is left as it was.
+    /// </summary>
+    public Task SaveToAsync(string path, CancellationToken cancellationToken = default) =>
+        Saving.SaveAsync(Content, path, cancellationToken);
 
     /// <summary>Releases the connection.</summary>
     public void Dispose() => Content.Dispose();
@@ -81,7 +94,8 @@ internal static class Saving
 
     internal static async Task SaveAsync(Content content, string path, CancellationToken cancellation)
     {
-        Task CopyAsync(Stream file) => content.CopyAsync(chunk => file.WriteAsync(chunk, cancellation), null, cancellation);
+        Task CopyAsync(Stream file) =>
+            content.CopyAsync(chunk => file.WriteAsync(chunk, cancellation), null, cancellation);
 
         string? draft = null;
         try
@@ -91,16 +105,20 @@ internal static class Saving
             {
                 // Renaming would replace a device or a pipe. .NET does not say which kind a file is, but only
                 // a regular one can be given a length.
-                using var existing = new FileStream(path, FileMode.Open, FileAccess.Write, FileShare.ReadWrite, bufferSize: 0);
+                using var existing =
+                    new FileStream(path, FileMode.Open, FileAccess.Write, FileShare.ReadWrite, bufferSize: 0);
                 if (!existing.CanSeek || (existing.Length == 0 && !TryTruncate(existing)))
                 {
                     await CopyAsync(existing).ConfigureAwait(false);
                     return;
                 }
             }
-            path = target.LinkTarget is null ? target.FullName : target.ResolveLinkTarget(returnFinalTarget: true)!.FullName;
+            path = target.LinkTarget is null
+                ? target.FullName
+                : target.ResolveLinkTarget(returnFinalTarget: true)!.FullName;
             draft = Path.Join(Path.GetDirectoryName(path), $".{Guid.NewGuid()}.part");
-            using (var file = new FileStream(draft, FileMode.CreateNew, FileAccess.Write, FileShare.None, bufferSize: 0))
+            using (var file =
+                new FileStream(draft, FileMode.CreateNew, FileAccess.Write, FileShare.None, bufferSize: 0))
             {
                 if (!OperatingSystem.IsWindows() && File.Exists(path))
                 {

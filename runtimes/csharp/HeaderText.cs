@@ -3,7 +3,8 @@ namespace Runtime;
 /// <summary>The syntax of header values. An error omits the value, because it may be a credential.</summary>
 internal static class HeaderText
 {
-    private static readonly UTF8Encoding Strict = new(encoderShouldEmitUTF8Identifier: false, throwOnInvalidBytes: true);
+    private static readonly UTF8Encoding Strict =
+        new(encoderShouldEmitUTF8Identifier: false, throwOnInvalidBytes: true);
 
     /// <summary>Encodes text, and fails where the usual encoder would replace half a surrogate pair.</summary>
     internal static byte[] Utf8Of(string text)
@@ -29,7 +30,8 @@ internal static class HeaderText
     internal static string Decode(string line) =>
         !Ascii.IsValid(line) && Bytes(line) is var bytes && Utf8.IsValid(bytes) ? Encoding.UTF8.GetString(bytes) : line;
 
-    internal static bool IsName(string name) => name.Length > 0 && name.All(c => char.IsAsciiLetterOrDigit(c) || "_!#$%&'*+.^`|~-".Contains(c));
+    internal static bool IsName(string name) =>
+        name.Length > 0 && name.All(c => char.IsAsciiLetterOrDigit(c) || "_!#$%&'*+.^`|~-".Contains(c));
 
     /// <summary>True if the text is not empty, and a header can have it as it is.</summary>
     internal static bool IsExact(string value) => value.Length > 0 && IsPrintable(value) && Trim(value) == value;
@@ -42,12 +44,15 @@ internal static class HeaderText
 
     /// <summary>Checks that the server will read a field's value as it is.</summary>
     internal static string Exact(string value) =>
-        Trimmed(value) == value ? value : throw new Fault("must not start or end with a space or a tab, as it is a header");
+        Trimmed(value) == value
+            ? value
+            : throw new Fault("must not start or end with a space or a tab, as it is a header");
 
     /// <summary>Checks that the server will read the text as one item of a list.</summary>
     internal static string Item(string item) =>
         Exact(item).Length == 0 ? throw new Fault("must not be empty, as it is an item of a header")
-        : item.AsSpan().Count('"') % 2 != 0 ? throw new Fault("must close its double quote, as it is an item of a header")
+        : item.AsSpan().Count('"') % 2 != 0
+            ? throw new Fault("must close its double quote, as it is an item of a header")
         : Split(item) is [string only] && only == item ? item
         : throw new Fault("must not contain \",\", which separates the items");
 
@@ -81,7 +86,8 @@ internal static class HeaderText
         {
             if (at == text.Length || (!isQuoted && text[at] == ';'))
             {
-                if (piece.ToString().Split('=', 2) is [string key, string value] && Trim(key).Equals(name, StringComparison.OrdinalIgnoreCase))
+                if (piece.ToString().Split('=', 2) is [string key, string value]
+                    && Trim(key).Equals(name, StringComparison.OrdinalIgnoreCase))
                 {
                     return Trim(value);
                 }
@@ -100,14 +106,18 @@ internal static class HeaderText
         return null;
     }
 
-    internal static string Disposition(string name) => name.All(c => c is >= ' ' and <= '~' and not ('"' or '\\' or '%'))
+    internal static string Disposition(string name) =>
+        name.All(c => c is >= ' ' and <= '~' and not ('"' or '\\' or '%'))
         ? $"attachment; filename=\"{name}\""
         : "attachment; filename*=UTF-8''" + Url.Escape(name);
 
-    /// <summary>Returns a received file's name without any folder, or null if there is none that is safe to use.</summary>
+    /// <summary>
+    /// Returns a received file's name without any folder, or null if there is none that is safe to use.
+    /// </summary>
     internal static string? FileName(ApiResponse response)
     {
-        string? encoded = Parameter(response, "Content-Disposition", "filename*")?.Split('\'', 3) is [string charset, _, string text]
+        string? encoded =
+            Parameter(response, "Content-Disposition", "filename*")?.Split('\'', 3) is [string charset, _, string text]
             ? (charset.ToUpperInvariant(), Url.Unescape(text)) switch
             {
                 ("ISO-8859-1", byte[] bytes) => Encoding.Latin1.GetString(bytes),

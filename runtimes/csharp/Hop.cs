@@ -1,12 +1,14 @@
 namespace Runtime;
 
 /// <summary>One request of a call: the first, or one that a redirect asked for.</summary>
-internal sealed record Hop(Url Url, string Method, Content? Content, int Redirects = 0, bool HasLostBody = false, bool HasLeftOrigin = false)
+internal sealed record Hop(Url Url, string Method, Content? Content, int Redirects = 0, bool HasLostBody =
+    false, bool HasLeftOrigin = false)
 {
     private const int MaxRedirects = 5;
 
     /// <summary>The only headers that another origin gets, because any other may be a credential.</summary>
-    private static readonly string[] PublicHeaders = ["accept", "accept-encoding", "last-event-id", "range", "user-agent"];
+    private static readonly string[] PublicHeaders =
+        ["accept", "accept-encoding", "last-event-id", "range", "user-agent"];
 
     internal bool IsRepeatable => Content is not { IsRepeatable: false };
 
@@ -14,11 +16,13 @@ internal sealed record Hop(Url Url, string Method, Content? Content, int Redirec
     internal Hop WithKeys(List<Secret> secrets, bool isMasked = false) => Redirects > 0 ? this : this with
     {
         Url = secrets.Where(it => it.Place == Place.Query)
-            .Aggregate(Url, (url, key) => url.WithPair($"{Url.Escape(key.Name)}={(isMasked ? "***" : Url.Escape(key.Text))}")),
+            .Aggregate(Url, (url, key) =>
+                url.WithPair($"{Url.Escape(key.Name)}={(isMasked ? "***" : Url.Escape(key.Text))}")),
     };
 
     /// <summary>Returns the request without its body, and those of the call's headers that apply to it.</summary>
-    internal (HttpRequestMessage Message, IEnumerable<KeyValuePair<string, string>> Headers) NewRequest(Dictionary<string, string> headers) => (
+    internal (HttpRequestMessage Message, IEnumerable<KeyValuePair<string, string>> Headers) NewRequest(
+        Dictionary<string, string> headers) => (
         new HttpRequestMessage(new HttpMethod(Method), Url.ToUri()),
         headers.Where(it => HasLeftOrigin
             ? PublicHeaders.Contains(it.Key, StringComparer.OrdinalIgnoreCase)
@@ -41,7 +45,8 @@ internal sealed record Hop(Url Url, string Method, Content? Content, int Redirec
         }
         bool hasLeft = HasLeftOrigin || target.Origin != Url.Origin;
         target = hasLeft ? target.WithoutPairs(pair => secrets.Any(secret => secret.IsIn(pair))) : target;
-        return response.Status <= 303 ? new(target, Method == "HEAD" ? Method : "GET", null, Redirects + 1, true, hasLeft)
+        return response.Status <= 303
+            ? new(target, Method == "HEAD" ? Method : "GET", null, Redirects + 1, true, hasLeft)
             : hasLeft && Content is not null ? null
             : new Hop(target, Method, Content, Redirects + 1, HasLostBody, hasLeft);
     }

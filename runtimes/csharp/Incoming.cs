@@ -7,14 +7,17 @@ internal abstract class AsyncStream : Stream
     public override bool CanSeek => false;
     public override bool CanWrite => false;
     public override long Length => throw new NotSupportedException();
-    public override long Position { get => throw new NotSupportedException(); set => throw new NotSupportedException(); }
+    public override long Position { get => throw new NotSupportedException(); set =>
+        throw new NotSupportedException(); }
 
-    public abstract override ValueTask<int> ReadAsync(Memory<byte> buffer, CancellationToken cancellationToken = default);
+    public abstract override ValueTask<int> ReadAsync(Memory<byte> buffer, CancellationToken cancellationToken =
+        default);
 
     public override Task<int> ReadAsync(byte[] buffer, int offset, int count, CancellationToken cancellationToken) =>
         ReadAsync(buffer.AsMemory(offset, count), cancellationToken).AsTask();
 
-    public override int Read(byte[] buffer, int offset, int count) => ReadAsync(buffer, offset, count, default).GetAwaiter().GetResult();
+    public override int Read(byte[] buffer, int offset, int count) =>
+        ReadAsync(buffer, offset, count, default).GetAwaiter().GetResult();
 
     public override void Flush()
     {
@@ -27,7 +30,9 @@ internal abstract class AsyncStream : Stream
     public override void Write(byte[] buffer, int offset, int count) => throw new NotSupportedException();
 }
 
-/// <summary>One HTTP exchange, as the stream of its response's body. It fails if it makes no progress within the timeout.</summary>
+/// <summary>
+/// One HTTP exchange, as the stream of its response's body. It fails if it makes no progress within the timeout.
+/// </summary>
 internal sealed class Incoming : AsyncStream
 {
     private readonly CancellationTokenSource _stop = new();
@@ -71,7 +76,8 @@ internal sealed class Incoming : AsyncStream
         message.Content = content is null && message.Method.Method is "GET" or "HEAD" ? null : upload;
         foreach ((string name, string value) in request.Headers)
         {
-            _ = message.Headers.TryAddWithoutValidation(name, value) || (message.Content = upload).Headers.TryAddWithoutValidation(name, value);
+            _ = message.Headers.TryAddWithoutValidation(name, value)
+                || (message.Content = upload).Headers.TryAddWithoutValidation(name, value);
         }
         try
         {
@@ -82,7 +88,8 @@ internal sealed class Incoming : AsyncStream
                 await content.CopyAsync(_ => default, 0, exchange._stop.Token).ConfigureAwait(false);
             }
             // A stream of the user's may ignore the token.
-            exchange._response = await client.SendAsync(message, HttpCompletionOption.ResponseHeadersRead, exchange._stop.Token)
+            exchange._response =
+                await client.SendAsync(message, HttpCompletionOption.ResponseHeadersRead, exchange._stop.Token)
                 .WaitAsync(exchange._stop.Token).ConfigureAwait(false);
             exchange._stop.CancelAfter(Timeout.InfiniteTimeSpan);
             exchange._head = new ApiResponse(exchange._response);
@@ -108,8 +115,10 @@ internal sealed class Incoming : AsyncStream
         using (this)
         {
             // The declared length is only a hint, and must not let a server claim much memory for nothing.
-            var all = new ArrayBufferWriter<byte>((int)Math.Clamp(_response!.Content.Headers.ContentLength ?? 4096, 0, 1 << 22) + 1);
-            while (all.WrittenCount < limit && await ReadAsync(all.GetMemory()).ConfigureAwait(false) is > 0 and int count)
+            var all = new ArrayBufferWriter<byte>(
+                (int)Math.Clamp(_response!.Content.Headers.ContentLength ?? 4096, 0, 1 << 22) + 1);
+            while (all.WrittenCount < limit
+                && await ReadAsync(all.GetMemory()).ConfigureAwait(false) is > 0 and int count)
             {
                 all.Advance(count);
             }
@@ -120,7 +129,8 @@ internal sealed class Incoming : AsyncStream
     public override async ValueTask<int> ReadAsync(Memory<byte> buffer, CancellationToken cancellationToken = default)
     {
         ObjectDisposedException.ThrowIf(_isDisposed, this);
-        using CancellationTokenRegistration link = cancellationToken.UnsafeRegister(stop => ((CancellationTokenSource)stop!).Cancel(), _stop);
+        using CancellationTokenRegistration link =
+            cancellationToken.UnsafeRegister(stop => ((CancellationTokenSource)stop!).Cancel(), _stop);
         try
         {
             _stop.CancelAfter(_timeout);
@@ -149,18 +159,22 @@ internal sealed class Incoming : AsyncStream
     private Exception Translate(Exception error) =>
         Cancellation.IsCancellationRequested ? new OperationCanceledException(Cancellation)
         : _isDisposed ? new OperationCanceledException("The response was disposed of while it was being read.")
-        : _stop.IsCancellationRequested || error is OperationCanceledException ? new CallTimeoutException(Route, _timeout, _head)
+        : _stop.IsCancellationRequested || error is OperationCanceledException
+            ? new CallTimeoutException(Route, _timeout, _head)
         : new TransportException(Route, "the connection failed: " + error.GetBaseException().Message, _head, error)
         {
-            CouldNotConnect = error is HttpRequestException { HttpRequestError: HttpRequestError.ConnectionError or HttpRequestError.NameResolutionError },
+            CouldNotConnect =
+                error is HttpRequestException { HttpRequestError: HttpRequestError.ConnectionError or HttpRequestError.NameResolutionError },
         };
 
     /// <summary>A request's body. Each chunk counts as progress, so that a long upload does not time out.</summary>
     private sealed class Upload(Content? content, long? declared, Incoming exchange) : HttpContent
     {
-        protected override Task SerializeToStreamAsync(Stream stream, TransportContext? context) => SerializeToStreamAsync(stream, context, default);
+        protected override Task SerializeToStreamAsync(Stream stream, TransportContext? context) =>
+            SerializeToStreamAsync(stream, context, default);
 
-        protected override async Task SerializeToStreamAsync(Stream stream, TransportContext? context, CancellationToken cancellationToken)
+        protected override async Task SerializeToStreamAsync(
+            Stream stream, TransportContext? context, CancellationToken cancellationToken)
         {
             if (content is null || declared == 0)
             {
@@ -185,12 +199,14 @@ internal sealed class Incoming : AsyncStream
             {
                 await content.CopyAsync(WriteAsync, declared, abandoned.Token).ConfigureAwait(false);
             }
-            catch (OperationCanceledException) when (abandoned.IsCancellationRequested && !cancellationToken.IsCancellationRequested)
+            catch (OperationCanceledException) when (abandoned.IsCancellationRequested
+                && !cancellationToken.IsCancellationRequested)
             {
                 // The handler reads the response only after the declared length. The connection drops these bytes.
                 for (byte[] filler = new byte[1 << 16]; written < declared; written += filler.Length)
                 {
-                    await stream.WriteAsync(filler.AsMemory(0, (int)Math.Min(filler.Length, declared.Value - written)), cancellationToken)
+                    await stream.WriteAsync(
+                        filler.AsMemory(0, (int)Math.Min(filler.Length, declared.Value - written)), cancellationToken)
                         .ConfigureAwait(false);
                 }
             }

@@ -21,7 +21,8 @@ internal sealed class Inflating(Stream body, bool isGzip, Incoming response) : A
         List<string> codings = HeaderText.Split(text.ToLowerInvariant()).FindAll(it => it != "identity");
         return codings.Count > MaxCodings || !codings.All(it => it is "gzip" or "x-gzip" or "deflate")
             ? throw new Fault("has a content coding that cannot be decoded: " + Fault.Truncate(text))
-            : Enumerable.Reverse(codings).Aggregate(body, (inner, coding) => new Inflating(inner, coding != "deflate", response));
+            : Enumerable.Reverse(codings)
+                .Aggregate(body, (inner, coding) => new Inflating(inner, coding != "deflate", response));
     }
 
     /// <summary>Returns a buffered body without its codings, cut off at about a limit.</summary>
@@ -54,7 +55,8 @@ internal sealed class Inflating(Stream body, bool isGzip, Incoming response) : A
             [] => Null,
             _ when isGzip => new GZipStream(_source, CompressionMode.Decompress),
             // The method is 8, the window is at most 32 KB, and the check bits fit (RFC 1950).
-            [byte first, byte second] when (first & 0x8f) == 8 && ((first << 8) | second) % 31 == 0 => new ZLibStream(_source, CompressionMode.Decompress),
+            [byte first, byte second] when (first & 0x8f) == 8 && ((first << 8) | second) % 31 == 0 =>
+                new ZLibStream(_source, CompressionMode.Decompress),
             _ => new DeflateStream(_source, CompressionMode.Decompress),
         };
         if (_decoder == Null || buffer.IsEmpty)
@@ -69,7 +71,8 @@ internal sealed class Inflating(Stream body, bool isGzip, Incoming response) : A
                 return count;
             }
             byte[] rest = new byte[Proof.Length + 1];
-            int more = await _decoder.ReadAtLeastAsync(rest, rest.Length, throwOnEndOfStream: false, cancellationToken).ConfigureAwait(false);
+            int more = await _decoder.ReadAtLeastAsync(rest, rest.Length, throwOnEndOfStream: false, cancellationToken)
+                .ConfigureAwait(false);
             bool isComplete = isGzip
                 ? buffer[..count].ToArray().Concat(rest[..more]).SequenceEqual(Proof)
                 : !_source.HasEnded && await _source.ReadAsync(rest, cancellationToken).ConfigureAwait(false) == 0;
@@ -114,11 +117,13 @@ internal sealed class Inflating(Stream body, bool isGzip, Incoming response) : A
         internal async Task<byte[]> PeekAsync(CancellationToken cancellation)
         {
             byte[] start = new byte[2];
-            _held = start.AsMemory(0, await body.ReadAtLeastAsync(start, 2, throwOnEndOfStream: false, cancellation).ConfigureAwait(false));
+            _held = start.AsMemory(0, await body.ReadAtLeastAsync(start, 2, throwOnEndOfStream: false, cancellation)
+                .ConfigureAwait(false));
             return _held.ToArray();
         }
 
-        public override async ValueTask<int> ReadAsync(Memory<byte> buffer, CancellationToken cancellationToken = default)
+        public override async ValueTask<int> ReadAsync(Memory<byte> buffer, CancellationToken cancellationToken =
+            default)
         {
             if (_held.IsEmpty && !HasEnded)
             {

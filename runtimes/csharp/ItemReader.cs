@@ -25,7 +25,8 @@ internal sealed class ItemReader
     /// <summary>Throws a fault if the response cannot be this stream.</summary>
     internal ItemReader(ItemStream stream, Received first)
     {
-        (_stream, _transport, _route, _received, _call) = (stream, first.Request.Transport, first.Route, first, first.Incoming.Cancellation);
+        (_stream, _transport, _route, _received, _call) =
+            (stream, first.Request.Transport, first.Route, first, first.Incoming.Cancellation);
         _end = stream.End is null ? null : Encoding.UTF8.GetBytes(stream.End);
         _events = _route.Response.Body == Body.Events ? new EventParser(_transport.Options.MaxEventBytes) : null;
         Connect();
@@ -54,14 +55,17 @@ internal sealed class ItemReader
             catch (Fault fault)
             {
                 Message message = _route.Response;
-                fault.HidesValue((message.Key is null ? message.Codec : ((StructShape)message.Codec.Core).ShapeOf(message.Key)).IsRedacted);
+                fault.HidesValue((message.Key is null
+                    ? message.Codec : ((StructShape)message.Codec.Core).ShapeOf(message.Key)).IsRedacted);
                 fault.Passes(_count);
                 // APIs often send an error as an event, so the exception keeps the data.
                 ReadOnlyMemory<byte> kept = data.GetValueOrDefault();
-                throw new DecodeException(_route.Name, fault, _received.Head, Encoding.UTF8.GetString(kept.Span[..Math.Min(kept.Length, Failures.MaxBytes)]));
+                throw new DecodeException(_route.Name, fault, _received.Head,
+                    Encoding.UTF8.GetString(kept.Span[..Math.Min(kept.Length, Failures.MaxBytes)]));
             }
         }
-        catch (Exception error) when (_closed.IsCancellationRequested && error is OperationCanceledException or ObjectDisposedException)
+        catch (Exception error) when (_closed.IsCancellationRequested
+            && error is OperationCanceledException or ObjectDisposedException)
         {
             throw new OperationCanceledException("The stream was closed.", cancellation);
         }
@@ -81,11 +85,13 @@ internal sealed class ItemReader
             return;
         }
         string type = _received.Head.Lines("Content-Type").FirstOrDefault("");
-        if (_events is not null && !HeaderText.Trim(type.Split(';')[0]).Equals(EventsType, StringComparison.OrdinalIgnoreCase))
+        if (_events is not null
+            && !HeaderText.Trim(type.Split(';')[0]).Equals(EventsType, StringComparison.OrdinalIgnoreCase))
         {
             throw new Fault($"must be sent as {EventsType}, not \"{Fault.Truncate(type)}\"");
         }
-        _lines = new LineReader(Inflating.Decode(_received.Incoming, _received.Incoming), _events is not null, _transport.Options.MaxEventBytes);
+        _lines = new LineReader(Inflating.Decode(_received.Incoming, _received.Incoming), _events is not null,
+            _transport.Options.MaxEventBytes);
     }
 
     /// <summary>Returns the data of the next event or line, or null at the end.</summary>
@@ -98,12 +104,16 @@ internal sealed class ItemReader
             TransportException broken;
             try
             {
-                ReadOnlyMemory<byte>? data = await (_events?.NextAsync(_lines) ?? _lines.NextNotBlankAsync()).ConfigureAwait(false);
+                ReadOnlyMemory<byte>? data = await (_events?.NextAsync(_lines) ?? _lines.NextNotBlankAsync())
+                    .ConfigureAwait(false);
                 if (_end is null || data is not null)
                 {
-                    return _end is not null && data!.Value.Span.SequenceEqual(_end) ? default(ReadOnlyMemory<byte>?) : data;
+                    return _end is not null && data!.Value.Span.SequenceEqual(_end)
+                        ? default(ReadOnlyMemory<byte>?)
+                        : data;
                 }
-                broken = new TransportException(_route.Name, "the stream stopped before " + _stream.End, _received.Head);
+                broken =
+                    new TransportException(_route.Name, "the stream stopped before " + _stream.End, _received.Head);
             }
             catch (TransportException failure)
             {
@@ -131,7 +141,8 @@ internal sealed class ItemReader
         CancellationTokenRegistration link = _call.Register(_closed.Cancel);
         _closed.Token.Register(() => link.Unregister());
         await Task.Delay(wait, _closed.Token).ConfigureAwait(false);
-        _received = await Call.RunAsync(_transport, _route, () => request, it => it, _closed.Token).ConfigureAwait(false);
+        _received = await Call.RunAsync(_transport, _route, () => request, it => it, _closed.Token)
+            .ConfigureAwait(false);
         Connect();
     }
 }

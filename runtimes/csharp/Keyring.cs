@@ -32,7 +32,8 @@ internal sealed class Keyring
                 _schemes[scheme.Name] = parent._schemes[scheme.Name];
                 continue;
             }
-            _schemes[scheme.Name] = (scheme, given, scheme.Env is null ? null : ReadEnvironment(scheme, given as OAuthCredential));
+            _schemes[scheme.Name] =
+                (scheme, given, scheme.Env is null ? null : ReadEnvironment(scheme, given as OAuthCredential));
             // The first client's plain token would otherwise win over these newer credentials.
             _token = scheme.IsToken && isTokenInherited ? null : _token;
         }
@@ -61,14 +62,16 @@ internal sealed class Keyring
         }
         List<SecretSource>? First(bool usesEnvironment) =>
             route.Security.Select(way => Meet(route, way, usesEnvironment)).FirstOrDefault(it => it is not null);
-        string Ways() => string.Join(", or ", route.Security.Select(way => string.Join(" and ", way.Schemes.Select(Advice))));
+        string Ways() =>
+            string.Join(", or ", route.Security.Select(way => string.Join(" and ", way.Schemes.Select(Advice))));
         // An HTTP client of the user's may add the credentials.
         return First(false) ?? First(true) ?? (route.AllowsAnonymous || _transport.Options.HttpClient is not null
             ? []
             : throw new Fault("are missing: give the client's options " + Ways()).At("credentials"));
     }
 
-    private static string? Variable(string name) => Environment.GetEnvironmentVariable(name) is [_, ..] value ? value : null;
+    private static string? Variable(string name) =>
+        Environment.GetEnvironmentVariable(name) is [_, ..] value ? value : null;
 
     private static object? ReadEnvironment(SecurityScheme scheme, OAuthCredential? options) => scheme.Kind switch
     {
@@ -82,12 +85,16 @@ internal sealed class Keyring
             TokenUrl = options?.TokenUrl,
             OnRefreshToken = options?.OnRefreshToken,
         },
-        SchemeKind.Basic => Variable(scheme.Env + "_USERNAME") is { } name ? new BasicCredential(name, Variable(scheme.Env + "_PASSWORD") ?? "") : null,
+        SchemeKind.Basic =>
+            Variable(scheme.Env + "_USERNAME") is { } name
+                ? new BasicCredential(name, Variable(scheme.Env + "_PASSWORD") ?? "")
+                : null,
         _ => (Credential?)Variable(scheme.Env!),
     };
 
     /// <summary>What the caller gave for a scheme. Options for OAuth alone count as nothing.</summary>
-    private object? Own(string name) => _schemes[name].Given is OAuthCredential { IsEmpty: true } ? null : _schemes[name].Given;
+    private object? Own(string name) =>
+        _schemes[name].Given is OAuthCredential { IsEmpty: true } ? null : _schemes[name].Given;
 
     private string Advice(string name)
     {
@@ -120,7 +127,8 @@ internal sealed class Keyring
             {
                 continue;
             }
-            if (SourceOf(route, scheme, given ?? (usesEnvironment ? found : null), requirement.Scopes) is not { } source)
+            given ??= usesEnvironment ? found : null;
+            if (SourceOf(route, scheme, given, requirement.Scopes) is not { } source)
             {
                 return null;
             }
@@ -129,16 +137,18 @@ internal sealed class Keyring
         return sources;
     }
 
-    private SecretSource? SourceOf(Route route, SecurityScheme scheme, object? credential, string[] scopes) => credential switch
-    {
-        OAuthCredential oauth => oauth.Source(_transport, route, scheme, scopes),
-        Credential key => async cancellation => Secret.Of(scheme, await key.Provider(cancellation).ConfigureAwait(false)),
-        BasicCredential login => async cancellation =>
-            await login.Provider(cancellation).ConfigureAwait(false) is var (name, password) && !name.Contains(':')
-                ? Secret.Basic(name, password)
-                : throw new Fault("must not have a colon in its name").At(scheme.Setting),
-        _ => null,
-    };
+    private SecretSource? SourceOf(Route route, SecurityScheme scheme, object? credential, string[] scopes) =>
+        credential switch
+        {
+            OAuthCredential oauth => oauth.Source(_transport, route, scheme, scopes),
+            Credential key => async cancellation =>
+                Secret.Of(scheme, await key.Provider(cancellation).ConfigureAwait(false)),
+            BasicCredential login => async cancellation =>
+                await login.Provider(cancellation).ConfigureAwait(false) is var (name, password) && !name.Contains(':')
+                    ? Secret.Basic(name, password)
+                    : throw new Fault("must not have a colon in its name").At(scheme.Setting),
+            _ => null,
+        };
 
     /// <summary>Returns the first that the client has of the protocol's own credentials.</summary>
     private SecretSource? ForProtocol(Route route)
@@ -150,10 +160,12 @@ internal sealed class Keyring
         SecurityScheme? scheme = _schemes.Values.Select(it => it.Scheme).FirstOrDefault(it => it.IsToken);
         OAuthCredential? oauth = scheme is null ? null : OAuth(scheme.Name).Credential;
         BasicCredential? login = !route.Credentials.Contains(Scheme.Basic) ? null
-            : _transport.Options.App ?? (oauth is { ClientId: { } id, ClientSecret: { } secret } ? new(id, secret) : null);
+            : _transport.Options.App
+                ?? (oauth is { ClientId: { } id, ClientSecret: { } secret } ? new(id, secret) : null);
         // A token by client credentials would say no more than the app's key does.
         SecretSource? bearer = !route.Credentials.Contains(Scheme.Bearer) ? null
-            : SourceOf(route, PlainToken, _token, []) ?? (oauth is not null && (oauth.HasUser || login is null) ? SourceOf(route, scheme!, oauth, []) : null);
+            : SourceOf(route, PlainToken, _token, [])
+                ?? (oauth is not null && (oauth.HasUser || login is null) ? SourceOf(route, scheme!, oauth, []) : null);
         return bearer ?? SourceOf(route, PlainToken, login, []);
     }
 }

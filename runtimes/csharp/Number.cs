@@ -14,7 +14,8 @@ internal sealed record Number(string Text)
         {
             (BigInteger digits, int exponent) = Exact();
             string sign = digits.Sign < 0 ? "-" : "";
-            string text = BigInteger.Abs(digits).ToString(CultureInfo.InvariantCulture).PadLeft(Math.Max(0, 1 - exponent), '0');
+            string text = BigInteger.Abs(digits).ToString(CultureInfo.InvariantCulture)
+                .PadLeft(Math.Max(0, 1 - exponent), '0');
             return sign + (exponent < 0 ? text.Insert(text.Length + exponent, ".") : text + new string('0', exponent));
         }
     }

@@ -18,7 +18,8 @@ public sealed class OAuthCodeFlow
     }
 
     /// <summary>Returns the URL at which a user authorises the app, with a new state and verifier.</summary>
-    public OAuthAuthorization Authorize(string? redirectUri, params IEnumerable<string> scopes) => InvalidValueException.Guard(null, () =>
+    public OAuthAuthorization Authorize(string? redirectUri, params IEnumerable<string> scopes) =>
+        InvalidValueException.Guard(null, () =>
     {
         static string RandomText() => Base64Url.EncodeToString(RandomNumberGenerator.GetBytes(32));
         (string state, string verifier) = (RandomText(), RandomText());
@@ -35,14 +36,18 @@ public sealed class OAuthCodeFlow
         return new OAuthAuthorization(page.WithPair(query).ToString(), state, verifier);
     });
 
-    /// <summary>Exchanges the code for tokens. The redirect URI is the one that <see cref="Authorize"/> was given.</summary>
+    /// <summary>
+    /// Exchanges the code for tokens. The redirect URI is the one that <see cref="Authorize"/> was given.
+    /// </summary>
     /// <exception cref="OAuthTokenException">The server refused the code, or could not be reached.</exception>
-    public async Task<OAuthTokens> ExchangeAsync(string? redirectUri, string code, string verifier, CancellationToken cancellationToken = default)
+    public async Task<OAuthTokens> ExchangeAsync(
+        string? redirectUri, string code, string verifier, CancellationToken cancellationToken = default)
     {
         try
         {
             return await new TokenEndpoint(_transport, _credential, _scheme, _scheme.BaseUrl).PostAsync(
-                [("grant_type", "authorization_code"), ("code", code), ("redirect_uri", redirectUri), ("code_verifier", verifier)],
+                [("grant_type", "authorization_code"), ("code", code), ("redirect_uri", redirectUri),
+                    ("code_verifier", verifier)],
                 cancellationToken).ConfigureAwait(false);
         }
         catch (Fault fault)
@@ -55,7 +60,8 @@ public sealed class OAuthCodeFlow
 /// <summary>The start of one user's authorisation.</summary>
 public sealed class OAuthAuthorization
 {
-    internal OAuthAuthorization(string url, string state, string verifier) => (Url, State, Verifier) = (url, state, verifier);
+    internal OAuthAuthorization(string url, string state, string verifier) =>
+        (Url, State, Verifier) = (url, state, verifier);
 
     /// <summary>Where to send the user.</summary>
     public string Url { get; }
@@ -84,19 +90,23 @@ public sealed class OAuthTokens
 }
 
 /// <summary>Requests tokens (RFC 6749). A request is never retried, and follows no redirect.</summary>
-internal sealed class TokenEndpoint(Transport transport, OAuthCredential credential, SecurityScheme scheme, string? defaultBase)
+internal sealed class TokenEndpoint(
+    Transport transport, OAuthCredential credential, SecurityScheme scheme, string? defaultBase)
 {
     /// <summary>About 30 years. A much longer life would overflow a clock.</summary>
     private const double MaxLifeSeconds = 1e9;
 
     internal Url Url { get; } = Url.Endpoint(
-        credential.TokenUrl ?? scheme.TokenUrl ?? throw new Fault("must be given, because the spec has none").At("TokenUrl"),
+        credential.TokenUrl ?? scheme.TokenUrl
+            ?? throw new Fault("must be given, because the spec has none").At("TokenUrl"),
         transport.Options.BaseUrl ?? defaultBase)
         ?? throw new Fault("must be a path, or an http or https URL without credentials").At("TokenUrl");
 
-    internal async Task<OAuthTokens> PostAsync(List<(string Name, string? Value)> fields, CancellationToken cancellation)
+    internal async Task<OAuthTokens> PostAsync(
+        List<(string Name, string? Value)> fields, CancellationToken cancellation)
     {
-        List<string> hidden = [.. credential.Secrets, .. fields.Where(it => it.Name is "code" or "code_verifier").Select(it => it.Value ?? "")];
+        List<string> hidden = [.. credential.Secrets, .. fields.Where(it => it.Name is "code" or "code_verifier")
+            .Select(it => it.Value ?? "")];
         hidden.AddRange(hidden.ConvertAll(Url.Escape));
         var headers = new Dictionary<string, string> { ["Accept"] = Route.JsonType, ["Content-Type"] = Route.FormType };
         if (credential.ClientSecret is null)
@@ -113,7 +123,8 @@ internal sealed class TokenEndpoint(Transport transport, OAuthCredential credent
         try
         {
             Incoming response = await Incoming.SendAsync(
-                transport.Http, new Hop(Url, "POST", form).NewRequest(headers), form, form.Length, null, transport.Silence, cancellation)
+                transport.Http, new Hop(Url, "POST", form)
+                    .NewRequest(headers), form, form.Length, null, transport.Silence, cancellation)
                 .ConfigureAwait(false);
             await response.BufferAsync(Failures.MaxBytes).ConfigureAwait(false);
             return Read(response.Head.Status, JsonOf(response) ?? [], hidden);
@@ -129,7 +140,9 @@ internal sealed class TokenEndpoint(Transport transport, OAuthCredential credent
     {
         try
         {
-            return Inflating.Decode(response, Failures.MaxBytes) is { Length: < Failures.MaxBytes } body ? Json.TryParse(body) as JsonMap : null;
+            return Inflating.Decode(response, Failures.MaxBytes) is { Length: < Failures.MaxBytes } body
+                ? Json.TryParse(body) as JsonMap
+                : null;
         }
         catch (Exception error) when (error is Fault or TransportException)
         {
@@ -139,17 +152,23 @@ internal sealed class TokenEndpoint(Transport transport, OAuthCredential credent
 
     private static OAuthTokens Read(int status, JsonMap json, List<string> hidden)
     {
-        bool isBearer = json.Get("token_type") is not { } type || "bearer".Equals(type as string, StringComparison.OrdinalIgnoreCase);
+        bool isBearer = json.Get("token_type") is not { } type
+            || "bearer".Equals(type as string, StringComparison.OrdinalIgnoreCase);
         if (status / 100 == 2 && isBearer && json.Get("access_token") is string token && HeaderText.IsExact(token))
         {
             // Some servers send the number as a string.
-            bool hasLife = double.TryParse(Parameters.TextOf(json.Get("expires_in")), CultureInfo.InvariantCulture, out double seconds);
+            bool hasLife = double.TryParse(
+                Parameters.TextOf(json.Get("expires_in")), CultureInfo.InvariantCulture, out double seconds);
             return new(
                 token,
                 json.Get("refresh_token") is string { Length: > 0 } refresh ? refresh : null,
-                hasLife && !double.IsNaN(seconds) ? TimeSpan.FromSeconds(Math.Clamp(seconds, 0, MaxLifeSeconds)) : null);
+                hasLife && !double.IsNaN(seconds)
+                    ? TimeSpan.FromSeconds(Math.Clamp(seconds, 0, MaxLifeSeconds))
+                    : null);
         }
-        string? code = json.Get("error") is string { Length: <= 100 } text && HeaderText.IsExact(text) ? Secret.Mask(text, hidden) : null;
+        string? code = json.Get("error") is string { Length: <= 100 } text && HeaderText.IsExact(text)
+            ? Secret.Mask(text, hidden)
+            : null;
         throw new OAuthTokenException($"HTTP {status}, {code ?? "the response has no bearer token"}", status, code);
     }
 }

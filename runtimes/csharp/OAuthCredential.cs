@@ -25,7 +25,9 @@ public sealed class OAuthCredential
     /// <summary>Replaces the spec's token URL. One that starts with a slash is on the base URL's origin.</summary>
     public string? TokenUrl { get; init; }
 
-    /// <summary>Gets each new refresh token, so that you can store it. If it throws, so do the calls that waited.</summary>
+    /// <summary>
+    /// Gets each new refresh token, so that you can store it. If it throws, so do the calls that waited.
+    /// </summary>
     public Func<string, ValueTask>? OnRefreshToken { get; init; }
 
     internal bool HasUser => AccessToken is not null || RefreshToken is not null;
@@ -40,17 +42,21 @@ public sealed class OAuthCredential
     {
         if (ClientId is null || (ClientSecret ?? RefreshToken) is null || (TokenUrl ?? scheme.TokenUrl) is null)
         {
-            return AccessToken is null ? null : async cancellation => Secret.Of(scheme, await AccessToken.Provider(cancellation).ConfigureAwait(false));
+            return AccessToken is null ? null : async cancellation =>
+                Secret.Of(scheme, await AccessToken.Provider(cancellation).ConfigureAwait(false));
         }
         // The protocol's token is good for all its hosts, so it comes from the default one.
-        var endpoint = new TokenEndpoint(transport, this, scheme, scheme.IsToken ? scheme.BaseUrl : route.BaseUrl ?? scheme.BaseUrl);
+        var endpoint = new TokenEndpoint(transport, this, scheme, scheme.IsToken
+            ? scheme.BaseUrl : route.BaseUrl ?? scheme.BaseUrl);
         IReadOnlyList<string> asked = RefreshToken is null ? Scopes ?? needed : [];
         TokenCache cache = _caches.GetOrAdd(
-            (endpoint.Url, string.Join(' ', asked.Distinct().Order(StringComparer.Ordinal))), _ => new TokenCache(this));
+            (endpoint.Url, string.Join(' ', asked.Distinct().Order(StringComparer.Ordinal))), _ =>
+                new TokenCache(this));
         return async cancellation =>
         {
             string token = await cache.GetAsync(() => FetchAsync(endpoint, asked), cancellation).ConfigureAwait(false);
-            return Secret.Of(scheme, token) with { Hidden = [token, .. Secrets], OnRefused = () => cache.Refuse(token) };
+            return Secret.Of(scheme, token) with { Hidden = [token, .. Secrets], OnRefused = () =>
+                cache.Refuse(token) };
         };
     }
 
@@ -93,7 +99,9 @@ public sealed class OAuthCredential
                 if (!_usesGiven)
                 {
                     // The fetch has no token of its own, so cancelling one call does not fail the others.
-                    _pending = _pending is { IsCompleted: false } ? _pending : Task.Run(() => KeepAsync(fetch), CancellationToken.None);
+                    _pending = _pending is { IsCompleted: false }
+                        ? _pending
+                        : Task.Run(() => KeepAsync(fetch), CancellationToken.None);
                     return new(_pending.WaitAsync(cancellation));
                 }
             }
@@ -115,7 +123,9 @@ public sealed class OAuthCredential
             lock (_lock)
             {
                 _token = tokens.AccessToken;
-                _staleAt = tokens.ExpiresIn is { } life ? DateTime.UtcNow + (life < 2 * Margin ? life / 2 : life - Margin) : DateTime.MaxValue;
+                _staleAt = tokens.ExpiresIn is { } life
+                    ? DateTime.UtcNow + (life < 2 * Margin ? life / 2 : life - Margin)
+                    : DateTime.MaxValue;
             }
             await owner.RotateAsync(tokens.RefreshToken).ConfigureAwait(false);
             return tokens.AccessToken;

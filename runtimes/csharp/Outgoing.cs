@@ -44,7 +44,9 @@ internal sealed class Outgoing
         {
             throw;
         }
-        Url = Url.Join(transport.Options.BaseUrl ?? route.BaseUrl, _query.Count == 0 ? _path : $"{_path}?{string.Join('&', _query)}");
+        Url = Url.Join(transport.Options.BaseUrl ?? route.BaseUrl, _query.Count == 0
+            ? _path
+            : $"{_path}?{string.Join('&', _query)}");
         Start = new Hop(Url, route.Method, content);
         Head = new RequestHead(this);
     }
@@ -91,7 +93,9 @@ internal sealed class Outgoing
                 }
                 else
                 {
-                    Add(parameter, parameter.Name, parameter.Encoding == ParameterEncoding.Json ? Json.Print(value) : value);
+                    Add(parameter, parameter.Name, parameter.Encoding == ParameterEncoding.Json
+                        ? Json.Print(value)
+                        : value);
                 }
             }
             catch (Fault fault) when (fault.Passes(parameter.Key))
@@ -138,7 +142,8 @@ internal sealed class Outgoing
         Body.Text => WithType("text/plain", Content.Of(HeaderText.Utf8Of(Parameters.TextOf(json)))),
         Body.Bytes => WithType(Route.BytesType, Content.Of((byte[])json!)),
         Body.File => ContentOf((HttpFile)json!),
-        Body.Stream => WithType(Route.BytesType, Content.Of(upload ?? throw new Fault("must not be null").At("content"))),
+        Body.Stream =>
+            WithType(Route.BytesType, Content.Of(upload ?? throw new Fault("must not be null").At("content"))),
         Body.Form => WithType(Route.FormType, Content.Of(Encoding.UTF8.GetBytes(string.Join('&', _form)))),
         Body.Multipart => Multipart!.Finish(),
         _ => null,

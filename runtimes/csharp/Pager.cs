@@ -2,7 +2,9 @@ namespace Runtime;
 
 internal enum PagingKind { Cursor, After, Offset, Number, Link }
 
-/// <summary>The keys of the fields that link pages. A property that ends in <c>In</c> has the structs that lead to its field.</summary>
+/// <summary>
+/// The keys of the fields that link pages. A property that ends in <c>In</c> has the structs that lead to its field.
+/// </summary>
 internal sealed class Paging
 {
     internal PagingKind Kind { get; init; }
@@ -48,7 +50,8 @@ internal sealed class Pager
 
     internal Pager(Transport transport, Route route, object? arg)
     {
-        (_transport, _route, _arg, _paging, _result, _nextRoute) = (transport, route, arg, route.Paging!, route.Response.Codec, route);
+        (_transport, _route, _arg, _paging, _result, _nextRoute) =
+            (transport, route, arg, route.Paging!, route.Response.Codec, route);
         _next = () => new Outgoing(transport, route, arg, null);
     }
 
@@ -59,15 +62,21 @@ internal sealed class Pager
     internal async Task<(object? Page, IList Items)> NextAsync(CancellationToken cancellation)
     {
         (object? page, Received received) =
-            await Call.RunAsync(_transport, _nextRoute, _next!, it => (Responses.Result<object?>(it), it), cancellation).ConfigureAwait(false);
-        (Shape list, object? found) = _paging.IsList ? (_result, page) : Find(_result, page, _paging.ItemsIn, _paging.Items);
+            await Call.RunAsync(_transport, _nextRoute, _next!, it => (Responses.Result<object?>(it), it), cancellation)
+                .ConfigureAwait(false);
+        (Shape list, object? found) = _paging.IsList
+            ? (_result, page)
+            : Find(_result, page, _paging.ItemsIn, _paging.Items);
         IList items = found as IList ?? Array.Empty<object>();
         try
         {
             _next = _paging.Kind switch
             {
                 PagingKind.Cursor => ByCursor(page),
-                PagingKind.After => items.Count == 0 || SaysItIsLast(page) ? null : AfterLastItem(((CollectionShape)list.Core).Item, items),
+                PagingKind.After =>
+                    items.Count == 0 || SaysItIsLast(page)
+                        ? null
+                        : AfterLastItem(((CollectionShape)list.Core).Item, items),
                 PagingKind.Link => ByLink(page, received),
                 _ => ByPosition(page, items.Count),
             };
@@ -116,7 +125,8 @@ internal sealed class Pager
         }
         _nextRoute = _paging.Next();
         return () => new Outgoing(
-            _transport, _nextRoute, _nextRoute.Request.Codec.DecodeTree(new JsonMap { [_paging.Param] = shape.Write(cursor, Writing.Everything) }), null);
+            _transport, _nextRoute, _nextRoute.Request.Codec.DecodeTree(
+                new JsonMap { [_paging.Param] = shape.Write(cursor, Writing.Everything) }), null);
     }
 
     private Func<Outgoing> AfterLastItem(Shape item, IList items)
@@ -124,7 +134,8 @@ internal sealed class Pager
         object? key = Find(item, items[^1], _paging.CursorIn, _paging.Cursor).Value;
         if (key is null or "" || !IsNew(key))
         {
-            var fault = new Fault(key is null or "" ? "must have a value, which asks for the next page" : "repeats an earlier page's last key");
+            var fault = new Fault(key is null or ""
+                ? "must have a value, which asks for the next page" : "repeats an earlier page's last key");
             Locate(fault, _paging.CursorIn, _paging.Cursor).Passes(items.Count - 1);
             throw Locate(fault, _paging.ItemsIn, _paging.Items);
         }
@@ -134,7 +145,9 @@ internal sealed class Pager
     private Func<Outgoing>? ByPosition(object? page, int count)
     {
         Int128 latest = _position ?? IntegerShape.Widen(Request.Get(_arg!, _paging.Param) ?? _paging.First);
-        Int128? bound = Find(_result, page, _paging.BoundIn, _paging.Bound).Value is { } found ? IntegerShape.Widen(found) : null;
+        Int128? bound = Find(_result, page, _paging.BoundIn, _paging.Bound).Value is { } found
+            ? IntegerShape.Widen(found)
+            : null;
         bool isOffset = _paging.Kind == PagingKind.Offset;
         _position = latest + (isOffset ? count : 1);
         if (isOffset ? count == 0 || _position >= bound : bound is null ? count == 0 : latest >= bound)
@@ -161,7 +174,8 @@ internal sealed class Pager
     {
         // Each attempt adds the API keys again.
         Url WithoutKeys(Url url) => url.WithoutPairs(pair =>
-            received.Sent.Any(it => it.Place == Place.Query && it.Name == Encoding.UTF8.GetString(Url.Unescape(pair.Split('=')[0]))));
+            received.Sent.Any(it =>
+                it.Place == Place.Query && it.Name == Encoding.UTF8.GetString(Url.Unescape(pair.Split('=')[0]))));
 
         if (_seen.Count == 0)
         {
@@ -192,5 +206,6 @@ internal sealed class Pager
         }
     }
 
-    private Outgoing WithParam(object value) => new(_transport, _route, Request.With(_arg!, _paging.Param, value), null);
+    private Outgoing WithParam(object value) =>
+        new(_transport, _route, Request.With(_arg!, _paging.Param, value), null);
 }

@@ -47,9 +47,13 @@ internal static class Parameters
     }
 
     internal static string ToHeader(object? node) =>
-        node is List<object?> ? string.Join(',', MapItems(node, item => HeaderText.Item(TextOf(item)))) : HeaderText.Exact(TextOf(node));
+        node is List<object?>
+            ? string.Join(',', MapItems(node, item => HeaderText.Item(TextOf(item))))
+            : HeaderText.Exact(TextOf(node));
 
-    /// <summary>Passes on each single value, with a name such as <c>items[0][price]</c>. Returns false if there is none.</summary>
+    /// <summary>
+    /// Passes on each single value, with a name such as <c>items[0][price]</c>. Returns false if there is none.
+    /// </summary>
     internal static bool Flatten(string name, object? node, Action<string, object?> add)
     {
         RuntimeHelpers.EnsureSufficientExecutionStack();
@@ -114,10 +118,12 @@ internal static class Parameters
             items.ConvertAll<object?>(item => item),
         ];
         object[] readings = items.Count > 1 ? [.. lists, text] : [text, .. lists];
-        return (Literal(text) is not string and var literal ? [literal, .. readings] : readings).FirstOrDefault(Fits, text);
+        return (Literal(text) is not string and var literal ? [literal, .. readings] : readings)
+            .FirstOrDefault(Fits, text);
     }
 
-    private static object Literal(string text) => Json.TryParse(Encoding.UTF8.GetBytes(text)) is (Number or bool) and var node ? node : text;
+    private static object Literal(string text) =>
+        Json.TryParse(Encoding.UTF8.GetBytes(text)) is (Number or bool) and var node ? node : text;
 }
 
 /// <summary>Builds the body of a multipart form. Files are not read until it is sent.</summary>
@@ -150,7 +156,9 @@ internal sealed class Multipart
         }
         _pieces.Add(Text(type is null ? $"{head}\r\n\r\n" : $"{head}\r\nContent-Type: {type}\r\n\r\n"));
         _pieces.Add(file?.Unread()
-            ?? (item is byte[] bytes && parameter.Encoding == ParameterEncoding.None ? Content.Of(bytes) : Text(Parameters.TextOf(item))));
+            ?? (item is byte[] bytes && parameter.Encoding == ParameterEncoding.None
+                ? Content.Of(bytes)
+                : Text(Parameters.TextOf(item))));
         _pieces.Add(Text("\r\n"));
         return this;
     }
@@ -159,5 +167,6 @@ internal sealed class Multipart
 
     private static Content Text(string text) => Content.Of(HeaderText.Utf8Of(text));
 
-    private static string Quote(string name) => $"\"{name.Replace("\"", "%22").Replace("\r", "%0D").Replace("\n", "%0A")}\"";
+    private static string Quote(string name) =>
+        $"\"{name.Replace("\"", "%22").Replace("\r", "%0D").Replace("\n", "%0A")}\"";
 }

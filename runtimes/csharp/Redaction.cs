@@ -49,7 +49,8 @@ internal sealed class RedactedShape(Shape inner, Redaction redaction) : WrapperS
             return "";
         }
         string? visible =
-            redaction.Regex is not null && value is string text && Regex.Match(text, redaction.Regex) is { Success: true } match
+            redaction.Regex is not null && value is string text
+                && Regex.Match(text, redaction.Regex) is { Success: true } match
                 ? string.Join("***", redaction.Groups.Select(group => match.Groups[group].Value))
                 : null;
         if (!redaction.Hash || value is byte[])

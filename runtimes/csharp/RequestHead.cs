@@ -14,9 +14,11 @@ internal sealed class RequestHead
     {
         (_request, _headers, Length) = (request, request.Headers, request.Length);
         bool takesCredentials = request.Route.Credentials.Length + request.Route.Security.Length > 0;
-        foreach ((string name, Shape? shape, object? value) in request.Transport.Protocol.Settings.Where(it => takesCredentials && it.Value is not null))
+        foreach ((string name, Shape? shape, object? value) in request.Transport.Protocol.Settings.Where(it =>
+            takesCredentials && it.Value is not null))
         {
-            Put(_headers, name, () => shape is null ? (string?)value : Json.Print(shape.Write(value, Writing.Everything), isAscii: true));
+            Put(_headers, name, () =>
+                shape is null ? (string?)value : Json.Print(shape.Write(value, Writing.Everything), isAscii: true));
         }
         foreach ((string name, string value) in request.Transport.Headers)
         {
@@ -50,10 +52,12 @@ internal sealed class RequestHead
             }
             Settle(all);
         }
-        string[] cookies = [.. _request.Cookies, .. secrets.Where(it => it.Place == Place.Cookie).Select(it => $"{it.Name}={it.Text}")];
+        string[] cookies = [.. _request.Cookies, .. secrets.Where(it => it.Place == Place.Cookie)
+            .Select(it => $"{it.Name}={it.Text}")];
         if (cookies.Length > 0)
         {
-            all["Cookie"] = string.Join("; ", all.GetValueOrDefault("Cookie") is [_, ..] given ? [.. cookies, given] : cookies);
+            all["Cookie"] =
+                string.Join("; ", all.GetValueOrDefault("Cookie") is [_, ..] given ? [.. cookies, given] : cookies);
         }
         return all;
     }

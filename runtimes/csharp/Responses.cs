@@ -23,14 +23,17 @@ internal static class Responses
             else if (message.Body == Body.File)
             {
                 Stream content = Inflating.Decode(response, response);
-                bool hasLength = long.TryParse(response.Head.Header("Content-Length"), CultureInfo.InvariantCulture, out long length);
-                attachment = FileOf(response.Head, Content.Of(content, hasLength && content == response ? length : null, isOwned: true));
+                bool hasLength = long.TryParse(
+                    response.Head.Header("Content-Length"), CultureInfo.InvariantCulture, out long length);
+                attachment = FileOf(response.Head,
+                    Content.Of(content, hasLength && content == response ? length : null, isOwned: true));
             }
             else if (message.Body is not (Body.None or Body.Stream))
             {
                 bytes = Inflating.Decode(response, Array.MaxLength);
             }
-            return (T)Decode(route.Response.Codec, message, Case.Find(route.Results, status), response.Head, bytes, attachment)!;
+            return (T)Decode(
+                route.Response.Codec, message, Case.Find(route.Results, status), response.Head, bytes, attachment)!;
         }
         catch (Fault fault)
         {
@@ -42,7 +45,9 @@ internal static class Responses
     {
         try
         {
-            Stream content = IsEmpty(received) ? received.Incoming : Inflating.Decode(received.Incoming, received.Incoming);
+            Stream content = IsEmpty(received)
+                ? received.Incoming
+                : Inflating.Decode(received.Incoming, received.Incoming);
             return new(Result<T>(received), received.Head, content);
         }
         catch (Fault fault)
@@ -51,12 +56,16 @@ internal static class Responses
         }
     }
 
-    /// <summary>Decodes a value from a response's headers and its body, which is the attachment if there is one.</summary>
-    internal static object? Decode(Shape shape, Message message, Case? named, ApiResponse head, ReadOnlyMemory<byte> bytes, object? attachment = null)
+    /// <summary>
+    /// Decodes a value from a response's headers and its body, which is the attachment if there is one.
+    /// </summary>
+    internal static object? Decode(Shape shape, Message message, Case? named, ApiResponse head,
+        ReadOnlyMemory<byte> bytes, object? attachment = null)
     {
         if (message.Header is not null)
         {
-            return shape.Decode(Encoding.UTF8.GetBytes(head.Header(message.Header) ?? throw new Fault("must be sent in the header " + message.Header)));
+            return shape.Decode(Encoding.UTF8.GetBytes(head.Header(message.Header)
+                ?? throw new Fault("must be sent in the header " + message.Header)));
         }
         if (message.IsJson && message.IsWholeValue && named is null && !bytes.IsEmpty)
         {
@@ -77,8 +86,11 @@ internal static class Responses
         }
         else if (message.Body == Body.Text)
         {
-            bool isLatin = "iso-8859-1".Equals(HeaderText.Parameter(head, "Content-Type", "charset"), StringComparison.OrdinalIgnoreCase);
-            node = Assemble(message, head.Header, isLatin ? Encoding.Latin1.GetString(bytes.Span) : HeaderText.TextOf(bytes.Span));
+            bool isLatin = "iso-8859-1".Equals(
+                HeaderText.Parameter(head, "Content-Type", "charset"), StringComparison.OrdinalIgnoreCase);
+            node = Assemble(message, head.Header, isLatin
+                ? Encoding.Latin1.GetString(bytes.Span)
+                : HeaderText.TextOf(bytes.Span));
         }
         else
         {
@@ -100,19 +112,25 @@ internal static class Responses
     {
         string text = response.Lines("Retry-After") is [string line, ..]
             ? line
-            : Parameters.TextOf(((Json.TryParse(Encoding.UTF8.GetBytes(body ?? "")) as JsonMap)?.Get("error") as JsonMap)?.Get("retry_after"));
-        if (text is [>= '0' and <= '9', ..] && double.TryParse(text, NumberStyles.AllowDecimalPoint, CultureInfo.InvariantCulture, out double seconds))
+            : Parameters.TextOf(((Json.TryParse(Encoding.UTF8.GetBytes(body ?? "")) as JsonMap)?.Get(
+                "error") as JsonMap)?.Get("retry_after"));
+        if (text is [>= '0' and <= '9', ..]
+            && double.TryParse(text, NumberStyles.AllowDecimalPoint, CultureInfo.InvariantCulture, out double seconds))
         {
             return TimeSpan.FromSeconds(Math.Min(seconds, 1e11));
         }
-        return RetryConditionHeaderValue.TryParse(text, out RetryConditionHeaderValue? parsed) && parsed.Date - DateTimeOffset.UtcNow is { } wait
+        return RetryConditionHeaderValue.TryParse(text, out RetryConditionHeaderValue? parsed)
+            && parsed.Date - DateTimeOffset.UtcNow is { } wait
             ? TimeSpan.FromTicks(Math.Max(0, wait.Ticks))
             : null;
     }
 
-    private static object? Assemble(Message message, Func<string, string?> headers, object? body) => message.IsWholeValue
+    private static object? Assemble(Message message, Func<string, string?> headers, object? body) =>
+        message.IsWholeValue
         ? body
-        : WithHeaders(message, headers, message.Key is null ? Json.ExpectObject(body) : new JsonMap { [message.Key] = body });
+        : WithHeaders(message, headers, message.Key is null
+            ? Json.ExpectObject(body)
+            : new JsonMap { [message.Key] = body });
 
     private static JsonMap WithHeaders(Message message, Func<string, string?> headers, JsonMap fields)
     {
@@ -127,7 +145,8 @@ internal static class Responses
         return fields;
     }
 
-    private static bool IsEmpty(Received received) => received.HasNoContent || received.Head.Header("Content-Length") == "0";
+    private static bool IsEmpty(Received received) =>
+        received.HasNoContent || received.Head.Header("Content-Length") == "0";
 
     private static HttpFile FileOf(ApiResponse head, Content content) =>
         new(content) { Name = HeaderText.FileName(head), MediaType = head.Header("Content-Type") };

@@ -39,7 +39,8 @@ internal sealed class Route
     internal Failure? Failure { get; init; }
     internal Paging? Paging { get; init; }
 
-    internal bool Downloads => Response.Body is Body.Stream or Body.File || Results.Any(it => it.Message.Body == Body.File);
+    internal bool Downloads =>
+        Response.Body is Body.Stream or Body.File || Results.Any(it => it.Message.Body == Body.File);
 
     internal bool IsSuccess(int status) =>
         status / 100 == 2 || status == Status || Also.Contains(status) || Case.Find(Results, status) is not null;
@@ -52,7 +53,9 @@ internal sealed class Route
         IsSuccess(status) && ResultWith(status)?.Body is Body.Stream or Body.File or Body.Events or Body.Lines;
 }
 
-/// <summary>The route may be silent for some seconds, plus the argument's number under a key, or else plus <c>Unset</c>.</summary>
+/// <summary>
+/// The route may be silent for some seconds, plus the argument's number under a key, or else plus <c>Unset</c>.
+/// </summary>
 internal sealed class RouteTimeout
 {
     internal double Seconds { get; init; }
@@ -109,7 +112,8 @@ internal sealed class Case
     internal bool Nested { get; init; }
     internal Message Message { get; init; } = new();
 
-    internal static Case? Find(Case[] cases, int status) => Array.Find(cases, it => it.First <= status && status <= it.Last);
+    internal static Case? Find(Case[] cases, int status) =>
+        Array.Find(cases, it => it.First <= status && status <= it.Last);
 
     /// <summary>Returns the union's JSON, given that of the tag's value.</summary>
     internal object WithTag(object? value) => Message.Codec == Shapes.Void || value is null

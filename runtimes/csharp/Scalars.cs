@@ -138,13 +138,15 @@ internal sealed class IntegerShape(Int128 min, Int128 max, bool isString = false
         if (isString)
         {
             string text = reader.TokenType == JsonTokenType.String ? Json.Text(ref reader) : "";
-            return Int128.TryParse(text, CultureInfo.InvariantCulture, out Int128 parsed) && Number.Of(parsed).Text == text
+            return Int128.TryParse(text, CultureInfo.InvariantCulture, out Int128 parsed)
+                && Number.Of(parsed).Text == text
                 ? Narrow(parsed)
                 : throw Fault.Here("must be the digits of a 64-bit integer in a string", reader);
         }
         Json.Expect(ref reader, JsonTokenType.Number, "must be an integer");
         return reader.TryGetInt64(out long small) ? Narrow(small)
-            : Int128.TryParse(reader.ValueSpan, NumberStyles.AllowLeadingSign, CultureInfo.InvariantCulture, out Int128 large) ? Narrow(large)
+            : Int128.TryParse(reader.ValueSpan, NumberStyles.AllowLeadingSign, CultureInfo.InvariantCulture,
+                out Int128 large) ? Narrow(large)
             : throw Fault.Here("must be an integer of at most 64 bits", reader);
     }
 
@@ -197,9 +199,11 @@ internal abstract class OpenEnumShape(Shape values) : Shape
 
     protected abstract object ValueOf(object value);
 
-    internal override object Read(ref Utf8JsonReader reader, Reading reading) => Create(values.Read(ref reader, reading)!);
+    internal override object Read(ref Utf8JsonReader reader, Reading reading) =>
+        Create(values.Read(ref reader, reading)!);
 
-    internal override object? Write(object? value, Writing writing) => values.Write(ValueOf(NotNull<object>(value)), writing);
+    internal override object? Write(object? value, Writing writing) =>
+        values.Write(ValueOf(NotNull<object>(value)), writing);
 }
 
 /// <summary><c>http.File</c>. Calls pass the file itself, so only <see cref="ApiJson"/> uses its JSON form.</summary>
@@ -212,7 +216,8 @@ internal sealed class FileShape : StructShape
         new("media_type", new NullableShape(Shapes.String), Presence.Optional),
     ];
 
-    protected override object Create(object?[] v) => new HttpFile((byte[])v[0]!) { Name = (string?)v[1], MediaType = (string?)v[2] };
+    protected override object Create(object?[] v) =>
+        new HttpFile((byte[])v[0]!) { Name = (string?)v[1], MediaType = (string?)v[2] };
 
     protected override object?[] Split(object value)
     {

@@ -101,7 +101,9 @@ internal sealed class Reading(bool isResponse, object? attachment)
     }
 }
 
-/// <summary>The options of one encoding run. A request leaves out read-only fields that its path does not name.</summary>
+/// <summary>
+/// The options of one encoding run. A request leaves out read-only fields that its path does not name.
+/// </summary>
 internal sealed record Writing(bool IsRequest, object? Argument, string[] PathKeys)
 {
     internal static readonly Writing Everything = new(false, null, []);
@@ -134,7 +136,9 @@ internal sealed class KeyTable : IEqualityComparer<byte[]>, IAlternateEqualityCo
         _positions = positions.GetAlternateLookup<ReadOnlySpan<byte>>();
     }
 
-    /// <summary>Returns -1 for an unknown key. A server keeps to one order, so the previous key predicts this one.</summary>
+    /// <summary>
+    /// Returns -1 for an unknown key. A server keeps to one order, so the previous key predicts this one.
+    /// </summary>
     internal int Find(ReadOnlySpan<byte> key, int previous = -1)
     {
         int index = _successors[previous + 1];

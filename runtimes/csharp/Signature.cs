@@ -29,7 +29,8 @@ internal sealed record Signature
     internal string? ProblemWith(ReadOnlySpan<byte> body, Func<string, string?> headers, string secret)
     {
         static IEnumerable<string> After(string start, string[] entries) =>
-            entries.Select(it => it.Trim()).Where(it => it.StartsWith(start, StringComparison.Ordinal)).Select(it => it[start.Length..]);
+            entries.Select(it => it.Trim()).Where(it => it.StartsWith(start, StringComparison.Ordinal))
+                .Select(it => it[start.Length..]);
 
         if (headers(Header) is not { } text)
         {
@@ -39,8 +40,11 @@ internal sealed record Signature
         (string? id, string? time, IEnumerable<string> entries) = Kind switch
         {
             // Several lines of one header are joined with a comma, with or without a space.
-            SignatureKind.Standard => (headers(IdHeader), headers(TimestampHeader), After("v1,", text.Replace(",v1,", " v1,").Replace(", ", " ").Split(' '))),
-            SignatureKind.Stripe => (null, After("t=", text.Split(',')).FirstOrDefault(), After("v1=", text.Split(','))),
+            SignatureKind.Standard =>
+                (headers(IdHeader), headers(TimestampHeader),
+                    After("v1,", text.Replace(",v1,", " v1,").Replace(", ", " ").Split(' '))),
+            SignatureKind.Stripe =>
+                (null, After("t=", text.Split(',')).FirstOrDefault(), After("v1=", text.Split(','))),
             _ => ((string?)null, (string?)null, After(Prefix, [text]).Select(hex => hex.ToLowerInvariant())),
         };
         if (Kind == SignatureKind.Standard && (string.IsNullOrEmpty(id) || string.IsNullOrEmpty(time)))
@@ -48,7 +52,8 @@ internal sealed record Signature
             return $"the header {(string.IsNullOrEmpty(id) ? IdHeader : TimestampHeader)} is missing";
         }
         long now = DateTimeOffset.UtcNow.ToUnixTimeSeconds(), seconds = now;
-        if (Kind != SignatureKind.Hmac && !long.TryParse(time, NumberStyles.None, CultureInfo.InvariantCulture, out seconds))
+        if (Kind != SignatureKind.Hmac
+            && !long.TryParse(time, NumberStyles.None, CultureInfo.InvariantCulture, out seconds))
         {
             return $"the timestamp for {Header} is not a number of seconds";
         }
@@ -67,14 +72,19 @@ internal sealed record Signature
             : Encoding.UTF8.GetBytes(text);
         return key is [_, ..]
             ? key
-            : throw new ArgumentException(key is null ? "The secret must be base64, after any whsec_." : "The secret must not be empty.", nameof(secret));
+            : throw new ArgumentException(key is null
+                ? "The secret must be base64, after any whsec_."
+                : "The secret must not be empty.", nameof(secret));
     }
 
     private string Digest(byte[] key, string? id, string? time, ReadOnlySpan<byte> body)
     {
         using var hash = IncrementalHash.CreateHMAC(HashAlgorithmName.SHA256, key);
-        hash.AppendData(Encoding.UTF8.GetBytes(Kind == SignatureKind.Standard ? $"{id}.{time}." : Kind == SignatureKind.Stripe ? $"{time}." : ""));
+        hash.AppendData(Encoding.UTF8.GetBytes(Kind == SignatureKind.Standard
+            ? $"{id}.{time}." : Kind == SignatureKind.Stripe ? $"{time}." : ""));
         hash.AppendData(body);
-        return Kind == SignatureKind.Standard ? Convert.ToBase64String(hash.GetHashAndReset()) : Convert.ToHexStringLower(hash.GetHashAndReset());
+        return Kind == SignatureKind.Standard
+            ? Convert.ToBase64String(hash.GetHashAndReset())
+            : Convert.ToHexStringLower(hash.GetHashAndReset());
     }
 }

@@ -10,7 +10,10 @@ internal sealed class StrftimeShape : Shape
     private readonly List<(char Character, bool IsDirective)> _tokens = [];
     private readonly string _directives;
 
-    /// <summary>For each byte of the padded form, the ASCII character or the negated place of its number, if that is all there is.</summary>
+    /// <summary>
+    /// For each byte of the padded form, the ASCII character or the negated place of its number, if that is all there
+    /// is.
+    /// </summary>
     private readonly int[]? _template;
 
     internal StrftimeShape(string format)
@@ -62,7 +65,8 @@ internal sealed class StrftimeShape : Shape
     {
         DateTimeOffset given = NotNull<DateTimeOffset>(value);
         DateTime time = _directives.AsSpan().ContainsAny("HIMSfp") ? given.UtcDateTime : given.DateTime;
-        return string.Concat(_tokens.Select(it => it.IsDirective ? Print(it.Character, time) : it.Character.ToString()));
+        return string.Concat(
+            _tokens.Select(it => it.IsDirective ? Print(it.Character, time) : it.Character.ToString()));
     }
 
     /// <summary>Reads the usual form without a regex. Returns null for any other.</summary>
@@ -85,7 +89,8 @@ internal sealed class StrftimeShape : Shape
                 return null;
             }
         }
-        return parts is [> 0, > 0 and <= 12, > 0, < 24, < 60, < 60] && parts[2] <= DateTime.DaysInMonth(parts[0], parts[1])
+        return parts is [> 0, > 0 and <= 12, > 0, < 24, < 60, < 60]
+            && parts[2] <= DateTime.DaysInMonth(parts[0], parts[1])
             ? new DateTimeOffset(parts[0], parts[1], parts[2], parts[3], parts[4], parts[5], TimeSpan.Zero)
             : null;
     }
@@ -125,7 +130,8 @@ internal sealed class StrftimeShape : Shape
 
     private DateTimeOffset TimeOf(int[] parts)
     {
-        int Part(string letters, int fallback = -1) => _directives.AsSpan().IndexOfAny(letters) is >= 0 and int at ? parts[at] : fallback;
+        int Part(string letters, int fallback = -1) =>
+            _directives.AsSpan().IndexOfAny(letters) is >= 0 and int at ? parts[at] : fallback;
         static int FromMonday(DateTime day) => ((int)day.DayOfWeek + 6) % 7;
 
         int year = Part("Y", Part("y") < 0 ? 1900 : Part("y") + (Part("y") < 69 ? 2000 : 1900));
@@ -150,12 +156,14 @@ internal sealed class StrftimeShape : Shape
             date = new(year, Part("mbB", 1), Part("d", 1));
         }
         int hour = Part("H", (Part("I", 0) % 12) + ((Part("p", 1) - 1) * 12));
-        return new DateTimeOffset(date + new TimeSpan(0, hour, Part("M", 0), Part("S", 0), 0, Part("f", 0)), TimeSpan.Zero);
+        return new DateTimeOffset(
+            date + new TimeSpan(0, hour, Part("M", 0), Part("S", 0), 0, Part("f", 0)), TimeSpan.Zero);
     }
 
     private static string Print(char letter, DateTime time)
     {
-        static string Padded(int number, int width) => number.ToString(CultureInfo.InvariantCulture).PadLeft(width, '0');
+        static string Padded(int number, int width) =>
+            number.ToString(CultureInfo.InvariantCulture).PadLeft(width, '0');
         int weekday = (((int)time.DayOfWeek + 6) % 7) + 1;
         return letter switch
         {

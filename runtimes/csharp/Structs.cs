@@ -49,7 +49,9 @@ internal sealed class Field(string key, Shape shape, Presence presence)
     }
 }
 
-/// <summary>A struct. Each has a generated subclass, which converts between its record and its fields' values.</summary>
+/// <summary>
+/// A struct. Each has a generated subclass, which converts between its record and its fields' values.
+/// </summary>
 internal abstract class StructShape(bool isClosed = false) : Shape
 {
     private Layout? _layout;
@@ -232,7 +234,9 @@ internal abstract class StructShape(bool isClosed = false) : Shape
         object? node = field.Shape.Write(value, writing);
         if (field.HasKey)
         {
-            map[field.Key] = node is null && field.Presence == Presence.NotNull ? throw new Fault("must not be null") : node;
+            map[field.Key] = node is null && field.Presence == Presence.NotNull
+                ? throw new Fault("must not be null")
+                : node;
             return;
         }
         foreach ((string key, object? item) in Json.ExpectObject(node))
@@ -259,7 +263,8 @@ internal abstract class StructShape(bool isClosed = false) : Shape
         internal int[] NeverNull { get; } =
             Where(fields, it => it.Presence is Presence.Required or Presence.Extra && !it.Shape.IsNullable);
 
-        internal int[] ExtrasFor(string key) => Array.FindAll(Extras, index => Fields[index].Claims(key)) is [_, ..] claimed
+        internal int[] ExtrasFor(string key) =>
+            Array.FindAll(Extras, index => Fields[index].Claims(key)) is [_, ..] claimed
             ? claimed
             : [.. Extras.Where(index => Fields[index].Keys is null).Take(1)];
 

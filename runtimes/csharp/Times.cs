@@ -35,13 +35,15 @@ internal sealed class DateTimeShape : Shape
 
     private static DateTimeOffset? Parse(ReadOnlySpan<byte> text)
     {
-        if (text.Length < 20 || text[4] != '-' || text[7] != '-' || (text[10] | 0x20) != 't' || text[13] != ':' || text[16] != ':')
+        if (text.Length < 20 || text[4] != '-' || text[7] != '-' || (text[10] | 0x20) != 't' || text[13] != ':'
+            || text[16] != ':')
         {
             return null;
         }
         int second = Digits(text[17..19]);
         DateTime time = new DateTime(
-            Digits(text[..4]), Digits(text[5..7]), Digits(text[8..10]), Digits(text[11..13]), Digits(text[14..16]), second == 60 ? 59 : second)
+            Digits(text[..4]), Digits(text[5..7]), Digits(text[8..10]), Digits(text[11..13]), Digits(text[14..16]),
+                second == 60 ? 59 : second)
             .AddTicks(second == 60 ? TimeSpan.TicksPerSecond : 0);
         text = text[19..];
         if (text[0] == '.')
@@ -59,13 +61,16 @@ internal sealed class DateTimeShape : Shape
         {
             return new DateTimeOffset(time, TimeSpan.Zero);
         }
-        if (text is not [(byte)'+' or (byte)'-', _, _, (byte)':', _, _] || Digits(text[1..3]) is < 0 or > 23 || Digits(text[4..]) is < 0 or > 59)
+        if (text is not [(byte)'+' or (byte)'-', _, _, (byte)':', _, _] || Digits(text[1..3]) is < 0 or > 23
+            || Digits(text[4..]) is < 0 or > 59)
         {
             return null;
         }
         var offset = TimeSpan.FromMinutes(((Digits(text[1..3]) * 60) + Digits(text[4..])) * (text[0] == '-' ? -1 : 1));
         // A DateTimeOffset cannot be more than 14 hours from UTC.
-        return offset.Duration() > TimeSpan.FromHours(14) ? new(time - offset, TimeSpan.Zero) : new DateTimeOffset(time, offset);
+        return offset.Duration() > TimeSpan.FromHours(14)
+            ? new(time - offset, TimeSpan.Zero)
+            : new DateTimeOffset(time, offset);
     }
 
     internal override object Write(object? value, Writing writing)
@@ -73,7 +78,8 @@ internal sealed class DateTimeShape : Shape
         DateTimeOffset time = NotNull<DateTimeOffset>(value);
         long ticks = time.Ticks % TimeSpan.TicksPerSecond;
         string fraction = ticks == 0 ? "" : ticks % 10_000 == 0 ? ".fff" : ticks % 10 == 0 ? ".ffffff" : ".fffffff'00'";
-        return time.ToString($"yyyy-MM-dd'T'HH:mm:ss{fraction}{(time.Offset == TimeSpan.Zero ? "'Z'" : "zzz")}", CultureInfo.InvariantCulture);
+        return time.ToString($"yyyy-MM-dd'T'HH:mm:ss{fraction}{(time.Offset == TimeSpan.Zero ? "'Z'" : "zzz")}",
+            CultureInfo.InvariantCulture);
     }
 }
 
@@ -87,7 +93,8 @@ internal sealed class DateShape : Shape
             ? day
             : throw Fault.Here("must have a real date in the form 2024-05-31", reader);
 
-    internal override object Write(object? value, Writing writing) => NotNull<DateOnly>(value).ToString(Format, CultureInfo.InvariantCulture);
+    internal override object Write(object? value, Writing writing) =>
+        NotNull<DateOnly>(value).ToString(Format, CultureInfo.InvariantCulture);
 }
 
 /// <summary>A timestamp whose format no value fits.</summary>
@@ -95,5 +102,6 @@ internal sealed class UnusableTimeShape(string reason) : Shape
 {
     internal override object Read(ref Utf8JsonReader reader, Reading reading) => Write(null, Writing.Everything);
 
-    internal override object Write(object? value, Writing writing) => throw new Fault("has a format that cannot be used: " + reason);
+    internal override object Write(object? value, Writing writing) =>
+        throw new Fault("has a format that cannot be used: " + reason);
 }

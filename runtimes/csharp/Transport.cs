@@ -43,22 +43,28 @@ internal sealed class Transport
 
     /// <summary>The delay before another attempt, after this many retries.</summary>
     internal TimeSpan BackoffAfter(int retries) => TimeSpan.FromMilliseconds(
-        Math.Min(Math.ScaleB(Options.Backoff.TotalMilliseconds, retries), 30_000) * (0.75 + (Random.Shared.NextDouble() / 2)));
+        Math.Min(Math.ScaleB(Options.Backoff.TotalMilliseconds, retries),
+            30_000) * (0.75 + (Random.Shared.NextDouble() / 2)));
 
     internal Task<T> CallAsync<T>(Route route, object? arg, Stream? content, CancellationToken cancellation) =>
         Call.RunAsync(this, route, () => new Outgoing(this, route, arg, content), Responses.Result<T>, cancellation);
 
-    internal Task<Download<T>> DownloadAsync<T>(Route route, object? arg, Stream? content, CancellationToken cancellation) =>
+    internal Task<Download<T>> DownloadAsync<T>(
+        Route route, object? arg, Stream? content, CancellationToken cancellation) =>
         Call.RunAsync(this, route, () => new Outgoing(this, route, arg, content), Responses.Download<T>, cancellation);
 
-    internal Task<ApiResponse<T>> RespondAsync<T>(Route route, object? arg, Stream? content, CancellationToken cancellation) =>
+    internal Task<ApiResponse<T>> RespondAsync<T>(
+        Route route, object? arg, Stream? content, CancellationToken cancellation) =>
         Call.RunAsync(
-            this, route, () => new Outgoing(this, route, arg, content), it => new ApiResponse<T>(it.Head, Responses.Result<T>(it)), cancellation);
+            this, route, () => new Outgoing(this, route, arg, content), it =>
+                new ApiResponse<T>(it.Head, Responses.Result<T>(it)), cancellation);
 
-    internal async Task<ApiResponse> RespondAsync(Route route, object? arg, Stream? content, CancellationToken cancellation) =>
+    internal async Task<ApiResponse> RespondAsync(
+        Route route, object? arg, Stream? content, CancellationToken cancellation) =>
         await RespondAsync<object?>(route, arg, content, cancellation).ConfigureAwait(false);
 
-    internal async IAsyncEnumerable<T> PagesAsync<T>(Route route, object? arg, [EnumeratorCancellation] CancellationToken cancellation)
+    internal async IAsyncEnumerable<T> PagesAsync<T>(
+        Route route, object? arg, [EnumeratorCancellation] CancellationToken cancellation)
     {
         for (var pager = new Pager(this, route, arg); pager.HasMore;)
         {
@@ -66,7 +72,8 @@ internal sealed class Transport
         }
     }
 
-    internal async IAsyncEnumerable<T> ItemsAsync<T>(Route route, object? arg, [EnumeratorCancellation] CancellationToken cancellation)
+    internal async IAsyncEnumerable<T> ItemsAsync<T>(
+        Route route, object? arg, [EnumeratorCancellation] CancellationToken cancellation)
     {
         for (var pager = new Pager(this, route, arg); pager.HasMore;)
         {

@@ -36,7 +36,8 @@ internal abstract class SumShape(bool isOpen) : Shape
 
     protected KeyTable Tags => field ??= new(Members.Select(it => it.Tag));
 
-    private Dictionary<object, int> Positions => field ??= Members.Index().ToDictionary(it => it.Item.Identity, it => it.Index);
+    private Dictionary<object, int> Positions =>
+        field ??= Members.Index().ToDictionary(it => it.Item.Identity, it => it.Index);
 
     protected abstract Member[] Describe();
 
@@ -84,7 +85,9 @@ internal abstract class TaggedShape(string? key, bool isOpen) : SumShape(isOpen)
 
     protected byte[] KeyBytes { get; } = Encoding.UTF8.GetBytes(key ?? "");
 
-    /// <summary>Only the first tag was looked at, so a second is a fault. <see cref="Shape.Decode"/> then tries again.</summary>
+    /// <summary>
+    /// Only the first tag was looked at, so a second is a fault. <see cref="Shape.Decode"/> then tries again.
+    /// </summary>
     internal static void SkipTag(ref Utf8JsonReader reader, ref int count)
     {
         if (++count > 1)

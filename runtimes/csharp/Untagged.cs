@@ -12,7 +12,8 @@ internal sealed class Marker
 
     private object? Node => field ??= Narrowing.Parse(Json);
 
-    internal bool Admits(Utf8JsonReader reader) => Narrowing.Lacks(ref reader, KeyBytes) || ConstantShape.IsAt(ref reader, Node);
+    internal bool Admits(Utf8JsonReader reader) =>
+        Narrowing.Lacks(ref reader, KeyBytes) || ConstantShape.IsAt(ref reader, Node);
 }
 
 /// <summary>The values for which one member of a choice is worth reading.</summary>
@@ -30,7 +31,8 @@ internal sealed class Narrowing
 
     /// <summary>Moves to the value of a key. Returns true if there is none, or it is null.</summary>
     internal static bool Lacks(ref Utf8JsonReader reader, byte[] key) =>
-        reader.TokenType != JsonTokenType.StartObject || !Json.Find(ref reader, key) || reader.TokenType == JsonTokenType.Null;
+        reader.TokenType != JsonTokenType.StartObject || !Json.Find(ref reader, key)
+            || reader.TokenType == JsonTokenType.Null;
 
     internal bool Admits(ref Utf8JsonReader reader)
     {
@@ -97,7 +99,8 @@ internal abstract class UntaggedShape(bool isOpen = false) : SumShape(isOpen)
 
     protected Fault Mismatch(IEnumerable<int> candidates, Utf8JsonReader reader)
     {
-        var fault = Fault.Here("must fit one of " + string.Join(", ", candidates.Select(index => Members[index].Tag)), reader);
+        var fault =
+            Fault.Here("must fit one of " + string.Join(", ", candidates.Select(index => Members[index].Tag)), reader);
         fault.HidesValue(candidates.Any(index => Members[index].Shape?.IsRedacted == true));
         return fault;
     }
@@ -130,7 +133,8 @@ internal abstract class UntaggedShape(bool isOpen = false) : SumShape(isOpen)
         {
             (reading.ChecksConstraints, reading.DroppedKeys) = (checks, 0);
             if (Try(candidates[at], reader, reading) is { } match
-                && (best is null || (match.UnknownKeys, match.DroppedKeys).CompareTo((best.UnknownKeys, best.DroppedKeys)) < 0))
+                && (best is null
+                    || (match.UnknownKeys, match.DroppedKeys).CompareTo((best.UnknownKeys, best.DroppedKeys)) < 0))
             {
                 best = match;
             }
@@ -149,7 +153,9 @@ internal abstract class UntaggedShape(bool isOpen = false) : SumShape(isOpen)
         try
         {
             return Members[index].Shape is { } shape
-                ? new Match(Wrap(index, shape.Read(ref reader, reading)), isObject ? reading.UnknownKeys : 0, reading.DroppedKeys)
+                ? new Match(Wrap(index, shape.Read(ref reader, reading)), isObject
+                    ? reading.UnknownKeys
+                    : 0, reading.DroppedKeys)
                 : null;
         }
         catch (Fault)
@@ -160,7 +166,8 @@ internal abstract class UntaggedShape(bool isOpen = false) : SumShape(isOpen)
 
     private sealed class Subset(UntaggedShape whole, int[] candidates) : WrapperShape(whole)
     {
-        internal override object Read(ref Utf8JsonReader reader, Reading reading) => whole.ReadBest(candidates, ref reader, reading);
+        internal override object Read(ref Utf8JsonReader reader, Reading reading) =>
+            whole.ReadBest(candidates, ref reader, reading);
 
         internal override object? Write(object? value, Writing writing) => Inner.Write(value, writing);
     }
@@ -173,7 +180,8 @@ internal abstract class ChoiceShape(string? discriminator, bool isOpen) : Untagg
 
     /// <summary>The members that are objects, by their constant under the discriminator.</summary>
     private Dictionary<object, int> Named => field ??= Members.Index()
-        .SelectMany(it => it.Item.Narrowing!.Markers.Where(marker => marker.Key == discriminator), (it, marker) => (marker, it.Index))
+        .SelectMany(it => it.Item.Narrowing!.Markers.Where(marker => marker.Key == discriminator), (it, marker) =>
+            (marker, it.Index))
         .ToDictionary(it => Narrowing.Parse(it.marker.Json)!, it => it.Index);
 
     internal override object Read(ref Utf8JsonReader reader, Reading reading)
@@ -196,7 +204,8 @@ internal abstract class ChoiceShape(string? discriminator, bool isOpen) : Untagg
         return left is [int only] ? Wrap(only, Members[only].Shape!.Read(ref reader, reading))
             : left.Count > 0 ? ReadBest(left, ref reader, reading)
             : IsOpen && reader.TokenType != JsonTokenType.Null ? ReadUnknown(ref reader, reading)
-            : end == 0 && _discriminator is not null ? throw Fault.Here(Fault.OneOf(Named.Keys.Select(it => Json.Print(it))), marker).At(discriminator)
+            : end == 0 && _discriminator is not null
+                ? throw Fault.Here(Fault.OneOf(Named.Keys.Select(it => Json.Print(it))), marker).At(discriminator)
             : throw Mismatch(Enumerable.Range(0, Members.Length), reader);
     }
 }

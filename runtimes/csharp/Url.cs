@@ -1,6 +1,8 @@
 namespace Runtime;
 
-/// <summary>An HTTP URL whose path and query stay exactly as they are written, which <see cref="Uri"/> does not promise.</summary>
+/// <summary>
+/// An HTTP URL whose path and query stay exactly as they are written, which <see cref="Uri"/> does not promise.
+/// </summary>
 /// <param name="Origin">The scheme, the host and any port other than the default, in lower case.</param>
 /// <param name="Path">The percent-encoded path, which starts with a slash.</param>
 /// <param name="Query">The percent-encoded query without its question mark, or null.</param>
@@ -23,20 +25,26 @@ internal sealed record Url(string Origin, string Path, string? Query)
 
     /// <summary>Encodes a query or a form. A null value is left out.</summary>
     internal static string Form(params IEnumerable<(string Name, string? Value)> fields) =>
-        string.Join('&', fields.Where(it => it.Value is not null).Select(it => $"{Escape(it.Name)}={Escape(it.Value!)}"));
+        string.Join('&', fields.Where(it => it.Value is not null)
+            .Select(it => $"{Escape(it.Name)}={Escape(it.Value!)}"));
 
     internal static bool HasDotSegment(string path) => path.Split('/').Any(segment => segment is "." or "..");
 
-    /// <summary>Appends a path and a query to a base URL. An error omits the URL, which may contain a password.</summary>
+    /// <summary>
+    /// Appends a path and a query to a base URL. An error omits the URL, which may contain a password.
+    /// </summary>
     internal static Url Join(string? baseUrl, string target) =>
         baseUrl is null ? throw new Fault("must be given in the client's options").At("BaseUrl")
         : !baseUrl.AsSpan().ContainsAny('?', '#') && Parse(baseUrl.TrimEnd('/') + target) is { } url ? url
         : throw new Fault("must be an http or https URL without a query or credentials").At("BaseUrl");
 
     /// <summary>Returns an OAuth endpoint. One that starts with a slash is on the base URL's origin.</summary>
-    internal static Url? Endpoint(string text, string? baseUrl) => Parse(text.StartsWith('/') ? Join(baseUrl, "").Origin + text : text);
+    internal static Url? Endpoint(string text, string? baseUrl) =>
+        Parse(text.StartsWith('/') ? Join(baseUrl, "").Origin + text : text);
 
-    /// <summary>Resolves a reference by RFC 3986. Returns null if it has a user, or no request can be sent there.</summary>
+    /// <summary>
+    /// Resolves a reference by RFC 3986. Returns null if it has a user, or no request can be sent there.
+    /// </summary>
     internal Url? Resolve(byte[] reference)
     {
         int fragment = Array.IndexOf(reference, (byte)'#');
@@ -58,12 +66,16 @@ internal sealed record Url(string Origin, string Path, string? Query)
 
     /// <summary>Removes the pairs of the query, such as <c>a=1</c>, that pass a test.</summary>
     internal Url WithoutPairs(Func<string, bool> isDropped) =>
-        this with { Query = Query?.Split('&').Where(pair => !isDropped(pair)).ToArray() is [_, ..] kept ? string.Join('&', kept) : null };
+        this with { Query = Query?.Split('&').Where(pair => !isDropped(pair)).ToArray() is [_, ..] kept
+            ? string.Join('&', kept)
+            : null };
 
     /// <summary>True if the text is a correct <c>Host</c> header for this URL.</summary>
-    internal bool HasHost(string text) => Parse($"{(IsSecure ? "https" : "http")}://{text}/") == new Url(Origin, "/", null);
+    internal bool HasHost(string text) =>
+        Parse($"{(IsSecure ? "https" : "http")}://{text}/") == new Url(Origin, "/", null);
 
-    internal Uri ToUri() => new(ToString(), new UriCreationOptions { DangerousDisablePathAndQueryCanonicalization = true });
+    internal Uri ToUri() =>
+        new(ToString(), new UriCreationOptions { DangerousDisablePathAndQueryCanonicalization = true });
 
     public override string ToString() => Query is null ? Origin + Path : $"{Origin}{Path}?{Query}";
 
@@ -73,7 +85,8 @@ internal sealed record Url(string Origin, string Path, string? Query)
         int start = text.IndexOf("://", StringComparison.Ordinal) + 3;
         int end = start < 3 ? 0 : text.IndexOfAny(['/', '?'], start) is >= 0 and int found ? found : text.Length;
         if (text.AsSpan(0, end).ContainsAny("@\\ \t\r\n")
-            || !Uri.TryCreate(text[..end], UriKind.Absolute, out Uri? origin) || origin.Scheme is not ("http" or "https"))
+            || !Uri.TryCreate(text[..end], UriKind.Absolute, out Uri? origin)
+            || origin.Scheme is not ("http" or "https"))
         {
             return null;
         }
@@ -89,7 +102,8 @@ internal sealed record Url(string Origin, string Path, string? Query)
         {
             char c = (char)bytes[at];
             bool isStray = c == '%'
-                && !(at + 2 < bytes.Length && char.IsAsciiHexDigit((char)bytes[at + 1]) && char.IsAsciiHexDigit((char)bytes[at + 2]));
+                && !(at + 2 < bytes.Length && char.IsAsciiHexDigit((char)bytes[at + 1])
+                && char.IsAsciiHexDigit((char)bytes[at + 2]));
             _ = char.IsAsciiLetterOrDigit(c) || (kept.Contains(c) && !isStray)
                 ? text.Append(c)
                 : text.Append(CultureInfo.InvariantCulture, $"%{bytes[at]:X2}");

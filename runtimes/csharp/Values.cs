@@ -20,7 +20,8 @@ public readonly record struct Clearable<T>
     /// <summary>Sets the field, or clears it if <paramref name="value"/> is null.</summary>
     public static implicit operator Clearable<T>(T value) => new(value);
 
-    internal static Clearable<T> Unbox(object? value) => value is null ? default : new((value == Field.Cleared ? default : (T)value)!);
+    internal static Clearable<T> Unbox(object? value) =>
+        value is null ? default : new((value == Field.Cleared ? default : (T)value)!);
 
     /// <inheritdoc/>
     public override string ToString() => IsSet ? Value?.ToString() ?? "null" : "";
@@ -42,12 +43,15 @@ public readonly record struct ExactDecimal
 
     /// <summary>Converts the number, and rounds it to the 28 or 29 digits that the type holds.</summary>
     /// <exception cref="OverflowException">The number is too large.</exception>
-    public static explicit operator decimal(ExactDecimal value) => decimal.Parse(value.ToString(), CultureInfo.InvariantCulture);
+    public static explicit operator decimal(ExactDecimal value) =>
+        decimal.Parse(value.ToString(), CultureInfo.InvariantCulture);
 
     /// <summary>Reads a number such as <c>-12.50</c>, without an exponent.</summary>
     /// <exception cref="FormatException">The text has another form.</exception>
     public static ExactDecimal Parse(string text) =>
-        TryParse(text, out ExactDecimal value) ? value : throw new FormatException("The text is not a decimal such as -12.50.");
+        TryParse(text, out ExactDecimal value)
+            ? value
+            : throw new FormatException("The text is not a decimal such as -12.50.");
 
     /// <summary>Like <see cref="Parse"/>, but returns false for text of another form.</summary>
     public static bool TryParse([NotNullWhen(true)] string? text, out ExactDecimal value)

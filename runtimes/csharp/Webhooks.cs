@@ -18,7 +18,9 @@ internal sealed class Webhook
     internal Message Message { get; init; } = new();
 }
 
-/// <summary>A constant that tells a webhook from the others: a header's text, or the JSON under a key of the body.</summary>
+/// <summary>
+/// A constant that tells a webhook from the others: a header's text, or the JSON under a key of the body.
+/// </summary>
 internal sealed class Selector
 {
     internal bool IsHeader { get; init; }
@@ -35,12 +37,16 @@ internal abstract class WebhookReceiver<T>
 
     protected abstract Webhook[] Describe();
 
-    /// <summary>Makes the record of a webhook from its argument. For the index -1, that is an unknown one's body.</summary>
+    /// <summary>
+    /// Makes the record of a webhook from its argument. For the index -1, that is an unknown one's body.
+    /// </summary>
     protected abstract T Create(int index, object? v);
 
-    internal T Verify(ReadOnlyMemory<byte> body, IEnumerable<KeyValuePair<string, string>> headers, string secret, string? name)
+    internal T Verify(
+        ReadOnlyMemory<byte> body, IEnumerable<KeyValuePair<string, string>> headers, string secret, string? name)
     {
-        ILookup<string, string> lines = headers.ToLookup(it => it.Key, it => it.Value, StringComparer.OrdinalIgnoreCase);
+        ILookup<string, string> lines =
+            headers.ToLookup(it => it.Key, it => it.Value, StringComparer.OrdinalIgnoreCase);
         return Verify(body, header => lines.Contains(header) ? string.Join(", ", lines[header]) : null, secret, name);
     }
 
@@ -74,7 +80,8 @@ internal abstract class WebhookReceiver<T>
             }
             return found.Signature is not null && problems[found.Signature] is { } problem
                 ? throw new WebhookSignatureException(problem)
-                : Create(Array.IndexOf(All, found), found.Message.Codec.DecodeTree(Responses.AssembleJson(found.Message, Header, body)));
+                : Create(Array.IndexOf(All, found),
+                    found.Message.Codec.DecodeTree(Responses.AssembleJson(found.Message, Header, body)));
         }
         catch (Fault fault)
         {
@@ -82,15 +89,18 @@ internal abstract class WebhookReceiver<T>
         }
     }
 
-    internal Dictionary<string, string> Sign(ReadOnlyMemory<byte> body, string secret, string? name, string? id, DateTimeOffset? time)
+    internal Dictionary<string,
+        string> Sign(ReadOnlyMemory<byte> body, string secret, string? name, string? id, DateTimeOffset? time)
     {
         if (Candidates(name).Select(it => it.Signature).Distinct().ToArray() is not [var signature])
         {
-            throw new ArgumentException("The webhooks differ in their signatures, so give the name of one.", nameof(name));
+            throw new ArgumentException(
+                "The webhooks differ in their signatures, so give the name of one.", nameof(name));
         }
         if (id is not null && !HeaderText.IsExact(id))
         {
-            throw new ArgumentException("The id must be printable ASCII, not empty, and without spaces around it.", nameof(id));
+            throw new ArgumentException(
+                "The id must be printable ASCII, not empty, and without spaces around it.", nameof(id));
         }
         long seconds = (time ?? DateTimeOffset.UtcNow).ToUnixTimeSeconds();
         ArgumentOutOfRangeException.ThrowIfNegative(seconds, nameof(time));
@@ -101,15 +111,19 @@ internal abstract class WebhookReceiver<T>
     private static Webhook? Select(Webhook[] candidates, JsonMap? json, Func<string, string?> headers)
     {
         Webhook[] best = [.. candidates
-            .Where(it => it.Selectors.All(one => one.IsHeader ? headers(one.Name) == one.Text : Equals(json?.Get(one.Name), one.Node)))
+            .Where(it =>
+                it.Selectors.All(one =>
+                    one.IsHeader ? headers(one.Name) == one.Text : Equals(json?.Get(one.Name), one.Node)))
             .GroupBy(it => it.Selectors.Length)
             .MaxBy(it => it.Key) ?? Enumerable.Empty<Webhook>()];
         return best.Length > 1
-            ? throw new Fault("fits several webhooks, so give the name of the one to expect: " + Fault.Truncate(string.Join(", ", best.Select(it => it.Name))))
+            ? throw new Fault("fits several webhooks, so give the name of the one to expect: " + Fault.Truncate(
+                string.Join(", ", best.Select(it => it.Name))))
             : best.FirstOrDefault();
     }
 
-    private Webhook[] Candidates(string? name) => Array.FindAll(All, it => name is null || it.Name == name) is [_, ..] found
+    private Webhook[] Candidates(string? name) =>
+        Array.FindAll(All, it => name is null || it.Name == name) is [_, ..] found
         ? found
         : throw new ArgumentException($"The webhook's name {Fault.OneOf(All.Select(it => it.Name))}.", nameof(name));
 }

@@ -28,7 +28,9 @@ internal static class Calls
             if (result is Task task)
             {
                 await task;
-                (result, type) = type.IsGenericType ? (task.Get("Result"), type.GenericTypeArguments[0]) : (null, typeof(object));
+                (result, type) = type.IsGenericType
+                    ? (task.Get("Result"), type.GenericTypeArguments[0])
+                    : (null, typeof(object));
             }
             await ReportAsync(call, result, type, reply);
         }
@@ -64,14 +66,17 @@ internal static class Calls
     }
 
     private static Stream Upload(JsonElement upload) =>
-        upload.Text("text") is { } text ? new MemoryStream(Encoding.UTF8.GetBytes(text)) : new Filler(upload.Number("stream")!.Value);
+        upload.Text("text") is { } text
+            ? new MemoryStream(Encoding.UTF8.GetBytes(text))
+            : new Filler(upload.Number("stream")!.Value);
 
     private static async Task ReportAsync(JsonElement call, object? result, Type type, Reply reply)
     {
         bool isDownload = type.Name == typeof(Download<>).Name;
         if (call.Has("with_response") && (isDownload ? result!.Get("Response") : result) is ApiResponse response)
         {
-            (reply["status"], reply["headers"]) = (response.Status, response.Headers.ToDictionary(it => it.Key.ToLowerInvariant(), it => it.Value));
+            (reply["status"], reply["headers"]) =
+                (response.Status, response.Headers.ToDictionary(it => it.Key.ToLowerInvariant(), it => it.Value));
         }
         if (isDownload)
         {
@@ -88,7 +93,9 @@ internal static class Calls
         }
         if (isDownload || result is ApiResponse)
         {
-            (result, type) = type.IsGenericType ? (result!.Get("Result"), type.GenericTypeArguments[0]) : (null, typeof(object));
+            (result, type) = type.IsGenericType
+                ? (result!.Get("Result"), type.GenericTypeArguments[0])
+                : (null, typeof(object));
         }
         if (!call.Has("pages") && !call.Has("stream"))
         {
@@ -99,7 +106,8 @@ internal static class Calls
         {
             (result, type) = (field.GetValue(result), field.PropertyType);
         }
-        await (Task)typeof(Calls).GetMethod(nameof(CollectAsync))!.MakeGenericMethod(type.GenericTypeArguments).Call(null, call, result, reply)!;
+        await (Task)typeof(Calls).GetMethod(nameof(CollectAsync))!.MakeGenericMethod(type.GenericTypeArguments)
+            .Call(null, call, result, reply)!;
     }
 
     /// <summary>A stream of <c>x</c> that can be read only once.</summary>

@@ -17,7 +17,8 @@ internal static class Errors
                 TransportException => "transport",
                 OperationCanceledException => "cancelled",
                 WebhookSignatureException => "signature",
-                InvalidValueException or ArgumentException { ParamName: "secret" or "name" or "id" or "time" } => "invalid",
+                InvalidValueException or ArgumentException { ParamName: "secret" or "name" or "id" or "time" } =>
+                    "invalid",
                 _ => "other",
             },
         };
@@ -37,7 +38,8 @@ internal static class Errors
         }
         if (thrown is ApiException api)
         {
-            error["class"] = api.IsBadRequest ? "bad_request" : api.IsUnauthorized ? "unauthorized" : api.IsForbidden ? "forbidden"
+            error["class"] = api.IsBadRequest ? "bad_request" : api.IsUnauthorized ? "unauthorized" : api.IsForbidden
+                ? "forbidden"
                 : api.IsNotFound ? "not_found" : api.IsConflict ? "conflict" : api.IsUnprocessable ? "unprocessable"
                 : api.IsRateLimited ? "rate_limited" : api.IsServerError ? "server_error" : null;
             if (api.Response is { } response)
@@ -50,5 +52,7 @@ internal static class Errors
 
     /// <summary>All that <c>ToString</c> shows but the stack traces, which have only names from the source.</summary>
     private static string MessagesOf(Exception thrown) =>
-        $"{thrown.GetType()}: {thrown.Message}" + (thrown.InnerException is { } inner ? " ---> " + MessagesOf(inner) : "");
+        $"{thrown.GetType()}: {thrown.Message}" + (thrown.InnerException is { } inner
+            ? " ---> " + MessagesOf(inner)
+            : "");
 }

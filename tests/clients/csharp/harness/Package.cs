@@ -12,9 +12,11 @@ internal sealed record Raw(string Text)
 {
     private sealed class Converter : JsonConverter<Raw>
     {
-        public override Raw Read(ref Utf8JsonReader reader, Type type, JsonSerializerOptions options) => throw new NotSupportedException();
+        public override Raw Read(ref Utf8JsonReader reader, Type type, JsonSerializerOptions options) =>
+            throw new NotSupportedException();
 
-        public override void Write(Utf8JsonWriter writer, Raw value, JsonSerializerOptions options) => writer.WriteRawValue(value.Text, true);
+        public override void Write(Utf8JsonWriter writer, Raw value, JsonSerializerOptions options) =>
+            writer.WriteRawValue(value.Text, true);
     }
 }
 
@@ -25,18 +27,21 @@ internal static class Package
     private static Dictionary<string, string> s_names = null!;
 
     internal static void Load(string assembly, string names) =>
-        (s_assembly, s_names) = (Assembly.LoadFrom(assembly), JsonSerializer.Deserialize<Dictionary<string, string>>(File.ReadAllText(names))!);
+        (s_assembly, s_names) = (Assembly.LoadFrom(assembly), JsonSerializer.Deserialize<Dictionary<string,
+            string>>(File.ReadAllText(names))!);
 
     internal static Type Class(string name) => s_assembly.GetType(name, throwOnError: true)!;
 
     internal static Type Named(string specName) => Class(s_names[specName]);
 
     internal static string Pascal(string name) =>
-        string.Concat(name.Split(['_', '/', '.', '-'], StringSplitOptions.RemoveEmptyEntries).Select(it => char.ToUpperInvariant(it[0]) + it[1..]));
+        string.Concat(name.Split(['_', '/', '.', '-'], StringSplitOptions.RemoveEmptyEntries)
+            .Select(it => char.ToUpperInvariant(it[0]) + it[1..]));
 
     /// <summary>Finds a property, whose name has a final underscore if it is reserved.</summary>
     internal static PropertyInfo Property(this object owner, string name) => new[] { name + "_", name }
-        .Select(it => owner.GetType().GetProperty(it, BindingFlags.Public | BindingFlags.Instance | BindingFlags.IgnoreCase))
+        .Select(it =>
+            owner.GetType().GetProperty(it, BindingFlags.Public | BindingFlags.Instance | BindingFlags.IgnoreCase))
         .First(it => it is not null)!;
 
     internal static object? Get(this object owner, string name) => owner.Property(name).GetValue(owner);
@@ -45,7 +50,8 @@ internal static class Package
         method.Invoke(owner, BindingFlags.DoNotWrapExceptions, null, arguments, null);
 
     internal static object? Decode(Type type, JsonElement json) => IsOwn(type)
-        ? typeof(ApiJson).GetMethod("Deserialize", [typeof(string)])!.MakeGenericMethod(type).Call(null, json.GetRawText())
+        ? typeof(ApiJson).GetMethod("Deserialize", [typeof(string)])!.MakeGenericMethod(type)
+            .Call(null, json.GetRawText())
         : json.Deserialize(type);
 
     internal static Raw? Encode(Type type, object? value) => value is null ? null : new(IsOwn(type)
@@ -53,9 +59,11 @@ internal static class Package
         : JsonSerializer.Serialize(value, type));
 
     internal static JsonElement? At(this JsonElement json, string key) =>
-        json.ValueKind == JsonValueKind.Object && json.TryGetProperty(key, out JsonElement found) && found.ValueKind != JsonValueKind.Null ? found : null;
+        json.ValueKind == JsonValueKind.Object && json.TryGetProperty(key, out JsonElement found)
+            && found.ValueKind != JsonValueKind.Null ? found : null;
 
-    internal static bool Has(this JsonElement json, string key) => json.At(key) is { ValueKind: not JsonValueKind.False };
+    internal static bool Has(this JsonElement json, string key) =>
+        json.At(key) is { ValueKind: not JsonValueKind.False };
 
     internal static string? Text(this JsonElement json, string key) => json.At(key)?.GetString();
 

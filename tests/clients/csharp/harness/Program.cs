@@ -44,10 +44,12 @@ static async Task Answer(JsonElement request, Reply reply)
             reply["yes"] = true;
             break;
         case "peak_memory":
-            reply["bytes"] = 1024 * long.Parse(Regex.Match(File.ReadAllText("/proc/self/status"), @"VmHWM:\s*(\d+)").Groups[1].Value);
+            reply["bytes"] = 1024 * long.Parse(Regex.Match(File.ReadAllText("/proc/self/status"), @"VmHWM:\s*(\d+)")
+                .Groups[1].Value);
             break;
         case "authorize":
-            OAuthAuthorization started = new Session(request).CodeFlow().Authorize(request.Text("redirect_uri"), request.Texts("scopes") ?? []);
+            OAuthAuthorization started = new Session(request).CodeFlow()
+                .Authorize(request.Text("redirect_uri"), request.Texts("scopes") ?? []);
             (reply["url"], reply["state"], reply["verifier"]) = (started.Url, started.State, started.Verifier);
             break;
         case "exchange":

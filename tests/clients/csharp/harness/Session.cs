@@ -15,7 +15,8 @@ internal sealed class Session(JsonElement request)
     {
         object client = NewClient();
         string name = $"Create{Package.Pascal(request.Text("scheme")!)}CodeFlow";
-        return (OAuthCodeFlow)client.GetType().GetMethods().Single(it => it.Name.Equals(name, StringComparison.OrdinalIgnoreCase)).Call(client)!;
+        return (OAuthCodeFlow)client.GetType().GetMethods()
+            .Single(it => it.Name.Equals(name, StringComparison.OrdinalIgnoreCase)).Call(client)!;
     }
 
     internal async Task RunAsync(Reply reply)
@@ -24,13 +25,15 @@ internal sealed class Session(JsonElement request)
         reply["client"] = client.ToString();
         if (request.At("derive") is { } derived)
         {
-            object change = GetType().GetMethod(nameof(Change))!.MakeGenericMethod(Package.Class("Api.ApiClientOptions")).Call(this, derived)!;
+            object change = GetType().GetMethod(nameof(Change))!.MakeGenericMethod(Package.Class("Api.ApiClientOptions"))
+                .Call(this, derived)!;
             last = client.GetType().GetMethod("With")!.Call(client, change)!;
         }
         List<Reply> replies = [];
         if (request.Number("concurrent") is { } count)
         {
-            replies.AddRange(await Task.WhenAll(Enumerable.Range(0, (int)count).Select(_ => Task.Run(() => Calls.MakeAsync(request, last)))));
+            replies.AddRange(await Task.WhenAll(Enumerable.Range(0, (int)count)
+                .Select(_ => Task.Run(() => Calls.MakeAsync(request, last)))));
         }
         else
         {
@@ -65,7 +68,8 @@ internal sealed class Session(JsonElement request)
     }
 
     private static Credential? KeyOf(JsonElement json) =>
-        json.Texts("provider") is { } values ? Provider(values) : json.ValueKind == JsonValueKind.String ? json.GetString() : json.Text("access_token");
+        json.Texts("provider") is { } values ? Provider(values) : json.ValueKind == JsonValueKind.String
+            ? json.GetString() : json.Text("access_token");
 
     private object NewClient()
     {
@@ -96,16 +100,21 @@ internal sealed class Session(JsonElement request)
         ClientOptions options = old with
         {
             BaseUrl = settings.Text("base_url") ?? old.BaseUrl,
-            Token = settings.Texts("token_provider") is { } tokens ? Provider(tokens) : (Credential?)settings.Text("token") ?? old.Token,
+            Token = settings.Texts("token_provider") is { } tokens
+                ? Provider(tokens)
+                : (Credential?)settings.Text("token") ?? old.Token,
             App = settings.Texts("basic") is [string key, string secret] ? new(key, secret) : old.App,
             Headers = settings.At("headers")?.Deserialize<Dictionary<string, string>>() ?? old.Headers,
             Timeout = settings.Number("timeout_ms") is { } timeout ? TimeSpan.FromMilliseconds(timeout) : old.Timeout,
             Backoff = settings.Number("backoff_ms") is { } backoff ? TimeSpan.FromMilliseconds(backoff) : old.Backoff,
             MaxRetries = (int?)settings.Number("max_retries") ?? old.MaxRetries,
             MaxEventBytes = (int?)settings.Number("max_event_bytes") ?? old.MaxEventBytes,
-            HttpClient = settings.Has("proxy") || settings.Has("trust") ? _http = NewHttpClient(settings) : old.HttpClient,
+            HttpClient = settings.Has("proxy") || settings.Has("trust")
+                ? _http = NewHttpClient(settings)
+                : old.HttpClient,
         };
-        foreach (JsonProperty setting in new[] { "credentials", "settings" }.SelectMany(it => settings.At(it)?.EnumerateObject().ToArray() ?? []))
+        foreach (JsonProperty setting in new[] { "credentials", "settings" }.SelectMany(it =>
+            settings.At(it)?.EnumerateObject().ToArray() ?? []))
         {
             System.Reflection.PropertyInfo property = options.Property(Package.Pascal(setting.Name));
             JsonElement value = setting.Value;

@@ -12,7 +12,8 @@ using Own = Api.System;
 ];
 foreach ((string key, string text, bool fits) in patterns)
 {
-    var value = ApiJson.Deserialize<Own.Patterns>(JsonSerializer.Serialize(new Dictionary<string, string> { [key] = text }));
+    var value =
+        ApiJson.Deserialize<Own.Patterns>(JsonSerializer.Serialize(new Dictionary<string, string> { [key] = text }));
     Trace.Assert(Throws<InvalidValueException>(() => ApiJson.Serialize(value)) != fits, $"{key} {text}");
 }
 
@@ -25,7 +26,8 @@ Trace.Assert(task.Value == Own.Value.Values_ && ApiJson.Serialize(task) == """{"
 
 // The last value of a repeated key counts, even of a tag, and even if the first is invalid.
 Trace.Assert(ApiJson.Deserialize<Own.Task>("""{"task": "x", "task": 3}""").Task_ == 3);
-Trace.Assert(ApiJson.Deserialize<Own.Cases>("""{".tag": "new", ".tag": "value", "value": 1}""") == new Own.Cases.Value_(1));
+Trace.Assert(
+    ApiJson.Deserialize<Own.Cases>("""{".tag": "new", ".tag": "value", "value": 1}""") == new Own.Cases.Value_(1));
 
 // JsonSerializer converts a member, a struct of an enum and a nullable one as ApiJson does.
 Trace.Assert(JsonSerializer.Serialize(new Own.Cases.Value_(1)) == """{".tag":"value","value":1}""");
@@ -45,7 +47,8 @@ string folder = Directory.CreateDirectory(Path.Join(args[0], "saved")).FullName,
 File.WriteAllText(target, "old");
 string link = File.CreateSymbolicLink(Path.Join(folder, "link"), target).FullName;
 File.SetUnixFileMode(target, UnixFileMode.UserRead | UnixFileMode.UserWrite);
-Trace.Assert(Throws<IOException>(() => HttpFile.FromPath(target + ".missing").SaveToAsync(link).GetAwaiter().GetResult()));
+Trace.Assert(
+    Throws<IOException>(() => HttpFile.FromPath(target + ".missing").SaveToAsync(link).GetAwaiter().GetResult()));
 Trace.Assert(File.ReadAllText(target) == "old" && Directory.GetFiles(folder).Length == 2);
 await new HttpFile("new"u8.ToArray()).SaveToAsync(link);
 Trace.Assert(File.ReadAllText(target) == "new" && new FileInfo(link).LinkTarget == target);
