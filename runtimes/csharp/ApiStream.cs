@@ -6,6 +6,7 @@ namespace Runtime;
 /// of one that you may not enumerate.
 /// </remarks>
 /// <typeparam name="T">The type of the values.</typeparam>
+[SuppressMessage("Naming", "CA1711", Justification = "The spec and the manual call it a stream.")]
 public sealed class ApiStream<T> : IAsyncEnumerable<T>, IDisposable
 {
     private readonly IEnumerable<T> _values = [];

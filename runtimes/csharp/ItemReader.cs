@@ -104,8 +104,9 @@ internal sealed class ItemReader
             TransportException broken;
             try
             {
-                ReadOnlyMemory<byte>? data = await (_events?.NextAsync(_lines) ?? _lines.NextNotBlankAsync())
-                    .ConfigureAwait(false);
+                ReadOnlyMemory<byte>? data = _events is null
+                    ? await _lines.NextNotBlankAsync().ConfigureAwait(false)
+                    : await _events.NextAsync(_lines).ConfigureAwait(false);
                 if (_end is null || data is not null)
                 {
                     return _end is not null && data!.Value.Span.SequenceEqual(_end)

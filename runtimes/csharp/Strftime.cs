@@ -64,7 +64,7 @@ internal sealed class StrftimeShape : Shape
     internal override object Write(object? value, Writing writing)
     {
         DateTimeOffset given = NotNull<DateTimeOffset>(value);
-        DateTime time = _directives.AsSpan().ContainsAny("HIMSfp") ? given.UtcDateTime : given.DateTime;
+        DateTime time = "HIMSfp".Any(_directives.Contains) ? given.UtcDateTime : given.DateTime;
         return string.Concat(
             _tokens.Select(it => it.IsDirective ? Print(it.Character, time) : it.Character.ToString()));
     }

@@ -84,7 +84,7 @@ internal sealed record Url(string Origin, string Path, string? Query)
         text = text.Split('#')[0];
         int start = text.IndexOf("://", StringComparison.Ordinal) + 3;
         int end = start < 3 ? 0 : text.IndexOfAny(['/', '?'], start) is >= 0 and int found ? found : text.Length;
-        if (text.AsSpan(0, end).ContainsAny("@\\ \t\r\n")
+        if (text[..end].Any(c => c is <= ' ' or '@' or '\\')
             || !Uri.TryCreate(text[..end], UriKind.Absolute, out Uri? origin)
             || origin.Scheme is not ("http" or "https"))
         {

@@ -116,7 +116,8 @@ def build(project):
 
 def program(sources, references):
     usings = "".join(f"global using global::{name};\n" for name in USINGS)
-    return compiled("Program", sources | {"Usings.cs": usings}, references, "-optimize")
+    # As in any project, TRACE is defined. Without it, the compiler drops every `Trace.Assert`.
+    return compiled("Program", sources | {"Usings.cs": usings}, references, "-optimize", "-define:TRACE")
 
 
 def type_names(project):

@@ -24,6 +24,12 @@ def library(tmp_path_factory):
     return generate(ROOT / "specs", tmp_path_factory.mktemp("library"), package="Library")
 
 
+def test_a_failed_assertion_fails_its_program():
+    failing = program({"Program.cs": 'System.Diagnostics.Trace.Assert(args.Length > 0, "was checked");'}, [])
+    with pytest.raises(AssertionError, match="was checked"):
+        run(dotnet(), failing)
+
+
 def test_the_manuals_examples_for_the_library(library):
     assert run_on_mock(blocks(LIBRARY, "csharp"), library, ROOT / "specs").endswith(" items match\n")
 
