@@ -34,7 +34,6 @@ Func<int>[] decoders =
     () => JsonSerializer.Deserialize<Page>(body, options)!.Entries.Count,
 ];
 // They alternate, so that a busy machine slows both. The first half lets the JIT optimise them.
-// The lower quartile is reported, because a round may be shorter than the time that the process waits for a core.
 List<double>[] times = [[], []];
 for (int round = 0; round < 2000; round++)
 {
@@ -43,7 +42,7 @@ for (int round = 0; round < 2000; round++)
     times[round % 2].Add(Stopwatch.GetElapsedTime(started).TotalMilliseconds);
     ArgumentOutOfRangeException.ThrowIfNotEqual(count, int.Parse(args[1]));
 }
-double[] typical = [.. times.Select(all => all.Skip(500).Order().ElementAt(125))];
+double[] typical = [.. times.Select(all => all.Skip(500).Order().ElementAt(250))];
 Console.WriteLine($"decode {args[1]} entries: {typical[0]:F2} ms ({times[0][0]:F0} ms the first time), "
     + $"{typical[0] / typical[1]:F2} times JsonSerializer into plain classes ({typical[1]:F2} ms)");
 
